@@ -1,0 +1,66 @@
+package sim
+
+import (
+	"errors"
+	"math/big"
+)
+
+// Options choose how a run proceeds and what it records beyond its counts.
+type Options struct {
+	// EveryTick lets every pool decide at every tick, instead of skipping the stretches in which nothing changes.
+	EveryTick bool
+	// StopAtMiss ends the run at the first instant at which a job is dropped.
+	StopAtMiss bool
+
+	RecordCompletions bool // Result.Completions
+	RecordUsage       bool // Result.Usage
+	RecordPoolJobs    bool // PoolResult.Jobs
+	RecordSchedule    bool // Result.Schedule
+	// MaxSlices ends a run with ErrScheduleTooLong when its recorded schedule grows past it. 0 means 50 million.
+	MaxSlices int
+}
+
+// ErrScheduleTooLong ends a run whose schedule passes Options.MaxSlices. Under
+// ties LLF makes a slice a tick, so the same run may be quick without a schedule.
+var ErrScheduleTooLong = errors.New("the schedule has too many slices to record")
+
+// A Result is the books of one run.
+type Result struct {
+	Jobs   int    // jobs released
+	Misses []Miss // in order of time
+	Opened int    // machines reserved, used or not, over all pools
+	Peak   int    // most machines busy at one time
+	// Preemptions counts the times that an unfinished job lost its machine.
+	// Under LLF it grows with the length of time, and may pass 2^63.
+	Preemptions *big.Int
+	Pools       []PoolResult // in order of creation, the plan's own first
+
+	Completions []int64 // by JobID; 0 for a job that did not complete
+	Usage       []Usage
+	Schedule    Schedule // by start, then machine; a dropped job keeps the slices that it had
+}
+
+// A Miss is a job that was dropped, at the first time at which its laxity was negative.
+type Miss struct {
+	Job  JobID
+	Time int64
+}
+
+// Usage gives the machines busy and opened from Time until the next entry.
+type Usage struct {
+	Time         int64
+	Busy, Opened int
+}
+
+// A PoolResult is the books of one pool. A pool that only routes jobs opens nothing.
+type PoolResult struct {
+	Plan    Plan
+	Parent  int   // index in Result.Pools of the pool that spawned it; −1 for the first
+	Created int64 // when it was spawned
+	Opened  int
+	Peak    int
+	// In Result.Schedule the pool's machines are FirstMachine up to, not including, FirstMachine+UsedMachines.
+	FirstMachine, UsedMachines int
+	// Jobs are those that reached a Fixed pool, as it saw them, in order of arrival.
+	Jobs []Job
+}
