@@ -1,0 +1,132 @@
+// Package workloads makes instances: seeded random ones of each class, the hard
+// families behind the paper's lower bounds, and adversaries that watch a run.
+// A Catalog names them all, and takes new ones from other modules.
+package workloads
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/machmin/machmin/internal/suggest"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// An Entry describes a generator or an adversary: exactly one of Generate and Adversary is set.
+type Entry struct {
+	Name, Summary string
+	Theorem       string // the result that it shows, if any
+	// Class is the narrowest class that holds all its instances; "" means general.
+	// A parameter named "class" overrides it.
+	Class  sim.Class
+	Params []spec.Param
+	// Hard marks a construction or a find. It ignores the seed, so one run of it
+	// is enough, and it belongs in no random mean. Every adversary is hard.
+	Hard bool
+	// Check, if set, refuses values that are each allowed but do not go together.
+	Check func(values spec.Values) error
+
+	// Generate makes an instance, and must draw from random alone.
+	Generate func(values spec.Values, random *rand.Rand) (Instance, error)
+	// Adversary describes the opponent for these values.
+	Adversary func(values spec.Values) Adversary
+}
+
+// An Instance is what a generator makes.
+type Instance struct {
+	Jobs []sim.Job
+	// KnownOptimum, unless 0, is the optimum both with and without preemption.
+	KnownOptimum int
+}
+
+// An Adversary releases jobs according to what the policy has done so far.
+type Adversary struct {
+	// Optimum is its promise: whatever it releases fits on this many machines. A told policy is told this.
+	Optimum int
+	// NonPreemptiveOnly says that it has no play against a policy that preempts.
+	NonPreemptiveOnly bool
+	// PreemptiveOnly says that its promise holds only if jobs may be preempted.
+	PreemptiveOnly bool
+	// Source starts one game. It must number its jobs from 0 in order of release.
+	Source func() sim.Source
+}
+
+// A Catalog names generators and adversaries. Its zero value is empty.
+type Catalog struct {
+	entries []Entry
+}
+
+// Builtin returns a new catalogue of all that this package offers.
+func Builtin() *Catalog {
+	return &Catalog{entries: slices.Concat(randomEntries(), []Entry{packedEntry()})}
+}
+
+// Add refuses an entry that is incomplete, or whose name is taken.
+func (c *Catalog) Add(entry Entry) error {
+	_, defaultsErr := spec.Spec{Name: entry.Name}.Bind(entry.Params)
+	switch {
+	case !spec.ValidName(entry.Name):
+		return fmt.Errorf("workload name %q: expected a letter, then letters, digits, '-', '_' or '.'", entry.Name)
+	case slices.Contains(c.names(), entry.Name):
+		return fmt.Errorf("workload %q is already in the catalogue; choose another name", entry.Name)
+	case (entry.Generate == nil) == (entry.Adversary == nil):
+		return fmt.Errorf("workload %q must set exactly one of Generate and Adversary", entry.Name)
+	case entry.Class != "" && !slices.Contains(sim.Classes(), entry.Class):
+		return fmt.Errorf("workload %q: %w", entry.Name, suggest.Unknown("class", string(entry.Class), classNames()))
+	case defaultsErr != nil:
+		return fmt.Errorf("a default of workload %w", defaultsErr)
+	}
+	if entry.Class == "" {
+		entry.Class = sim.General
+	}
+	entry.Hard = entry.Hard || entry.Adversary != nil
+	c.entries = append(c.entries, entry)
+	return nil
+}
+
+// Entries lists the catalogue in the order in which it was filled.
+func (c *Catalog) Entries() []Entry { return slices.Clone(c.entries) }
+
+// Choose reads a spec such as "loose:n=1000,alpha=1/3". Its error joins one
+// *spec.KeyError for each faulty key.
+func (c *Catalog) Choose(text string) (Choice, error) {
+	typed, err := spec.Parse(text)
+	if err != nil {
+		return Choice{}, err
+	}
+	i := slices.Index(c.names(), typed.Name)
+	if i < 0 {
+		return Choice{}, suggest.Unknown("workload", typed.Name, c.names())
+	}
+	entry := c.entries[i]
+	values, err := typed.Bind(entry.Params)
+	if err == nil && entry.Check != nil {
+		err = entry.Check(values)
+		if _, named := errors.AsType[*spec.KeyError](err); err != nil && !named {
+			err = fmt.Errorf("%s: %w", entry.Name, err)
+		}
+	}
+	if err != nil {
+		return Choice{}, err
+	}
+	return Choice{entry, values}, nil
+}
+
+func (c *Catalog) names() []string {
+	names := make([]string, len(c.entries))
+	for i, entry := range c.entries {
+		names[i] = entry.Name
+	}
+	return names
+}
+
+// badKey is the error of a Check that can blame one key.
+func badKey(values spec.Values, key, expected string) error {
+	return &spec.KeyError{
+		Name: values.Full().Name,
+		Key:  key,
+		Err:  fmt.Errorf("%s is %s; expected %s", key, values.Text(key), expected),
+	}
+}
