@@ -1,0 +1,9 @@
+// Package optimum computes how few machines a set of jobs needs, with proofs.
+//
+// [Preemptive] is exact. Its [Solution] holds a witness that one machine fewer
+// is too few, which [CheckWitness] verifies, and gives a schedule, which
+// [sim.Schedule.Check] verifies. Neither check shares code with the solver.
+//
+// [Tracker] and [Density] follow the optimum m(t) and the density ρ(t) of the
+// jobs released so far, for online policies.
+package optimum

@@ -1,0 +1,53 @@
+package optimum
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/machmin/machmin/optimum/internal/horn"
+	"github.com/machmin/machmin/sim"
+)
+
+// A Solution is the preemptive optimum with its proofs.
+type Solution struct {
+	// Machines is the fewest machines on which every job can meet its deadline.
+	Machines int
+	// Witness is a list of disjoint intervals, in order of time, into which the jobs
+	// force more work than Machines − 1 machines can do. It is empty without jobs.
+	Witness []sim.Interval
+
+	jobs []sim.Job
+}
+
+// Preemptive returns the fewest machines that finish the jobs when they may be
+// preempted and may migrate. The result depends on the jobs alone.
+func Preemptive(ctx context.Context, jobs []sim.Job) (*Solution, error) {
+	if err := sim.ValidateJobs(jobs); err != nil {
+		return nil, err
+	}
+	machines, witness, err := horn.Solve(ctx, jobs)
+	if err != nil {
+		return nil, err
+	}
+	return &Solution{Machines: machines, Witness: witness, jobs: slices.Clone(jobs)}, nil
+}
+
+// Schedule returns a schedule on the solution's machines. It is built on each
+// call, since it can be far larger than the jobs.
+func (s *Solution) Schedule() (sim.Schedule, error) {
+	return horn.Schedule(context.Background(), s.jobs, s.Machines)
+}
+
+// MaxWork returns the most work that the machines can do within the jobs'
+// windows, with preemption: the maximum flow of Horn's network.
+func MaxWork(ctx context.Context, jobs []sim.Job, machines int) (*big.Int, error) {
+	if err := sim.ValidateJobs(jobs); err != nil {
+		return nil, err
+	}
+	work, err := horn.MaxWork(ctx, jobs, min(max(machines, 0), len(jobs)))
+	if err != nil {
+		return nil, err
+	}
+	return work.Big(), nil
+}
