@@ -1,0 +1,72 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+
+	"github.com/machmin/machmin/experiments/internal/figure"
+)
+
+const mostTicks = 8
+
+// apply makes an axis of about that length span the values, with a little room at both ends.
+func (a Axis) apply(axis *plot.Axis, values []float64, length float64) {
+	axis.Label.Text = strings.Join(figure.Font{Size: plotText}.Wrap(a.Label, length), "\n")
+	if a.Log {
+		values = slices.DeleteFunc(values, func(v float64) bool { return v <= 0 }) // an interval may reach below zero
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	if a.Log {
+		room := max(math.Pow(high/low, 0.04), 1.02)
+		axis.Min, axis.Max, axis.Scale = low/room, high*room, plot.LogScale{}
+		axis.Tick.Marker = figure.LogTicks(axis.Min, axis.Max, mostTicks)
+		return
+	}
+	if a.FromZero {
+		low = min(low, 0)
+	}
+	room := 0.04 * (high - low)
+	if room <= 1e-9*math.Abs(high) {
+		room = max(0.1*math.Abs(high), 0.1)
+	}
+	axis.Min, axis.Max = low-room, high+room
+	if low >= 0 && a.FromZero {
+		axis.Min = 0
+	}
+	axis.Tick.Marker = linearTicks(axis.Min, axis.Max, !slices.ContainsFunc(values, hasFraction))
+}
+
+func hasFraction(value float64) bool { return value != math.Trunc(value) }
+
+// linearTicks gives counts, such as machines, whole ticks alone; and fewer where labels are long.
+func linearTicks(low, high float64, whole bool) plot.ConstantTicks {
+	ticks := figure.LinearTicks(low, high, mostTicks+1)
+	if slices.ContainsFunc(ticks, func(t plot.Tick) bool { return len(t.Label) > 6 }) {
+		ticks = figure.LinearTicks(low, high, mostTicks/2+1)
+	}
+	if whole {
+		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return strings.Contains(t.Label, ".") && t.Value < 1e9 })
+	}
+	return ticks
+}
+
+// nameCategories labels 0, 1, 2 and so on, upright where the names would collide.
+func nameCategories(axis *plot.Axis, names []string) {
+	const longest, most = 70.0, 28
+	font := figure.Font{Size: plotText}
+	room := (plotWidth-70)/float64(len(names)) - 4
+	if slices.ContainsFunc(names, func(name string) bool { return font.Width(name) > room }) {
+		axis.Tick.Label.Rotation = math.Pi / 2
+		axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = text.XRight, text.YCenter
+		room = longest
+	}
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(names); i += 1 + len(names)/most {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: font.Fit(names[i], room)})
+	}
+	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = -0.5, float64(len(names))-0.5, plot.LinearScale{}, ticks
+}
