@@ -1,4 +1,179 @@
 package sim
 
-// A Pool is a set of machines, and a policy's handle on them.
-type Pool struct{}
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/machmin/machmin/sim/internal/laxity"
+)
+
+// A Pool is a set of machines with the jobs that were given to it, and a
+// policy's handle on both. Any method that names a job which is not active in
+// this pool, and any illegal move, ends the run at once.
+type Pool struct {
+	engine  *engine
+	plan    Plan
+	policy  Policy
+	index   int32
+	parent  int
+	created int64
+
+	machines   machines
+	busy, peak int
+	active     []Task
+	seats      []seat // of active
+	alarms     alarms
+	stretch    *laxity.Queue // set by DelegateLLF
+
+	// What the policy has yet to hear of.
+	isDue    bool
+	arrived  []Task
+	departed []Task
+
+	received []Job
+	schedule Schedule
+}
+
+// Now is the current time.
+func (p *Pool) Now() int64 { return p.engine.now }
+
+// Machines counts the machines that the pool has opened.
+func (p *Pool) Machines() int { return p.machines.opened }
+
+// Idle counts the opened machines that have no job.
+func (p *Pool) Idle() int { return p.machines.opened - p.busy }
+
+// Active returns the pool's unfinished jobs in order of release, then of row,
+// so a stable sort of it breaks ties as every built-in rule does. The slice is
+// the caller's. It costs O(n log n); AppendActive is the quick way.
+func (p *Pool) Active() []Task {
+	tasks := slices.Clone(p.active)
+	slices.SortFunc(tasks, func(a, b Task) int { return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.ID, b.ID)) })
+	return tasks
+}
+
+// AppendActive appends the pool's unfinished jobs to tasks, in no order that a policy may rely on.
+func (p *Pool) AppendActive(tasks []Task) []Task { return append(tasks, p.active...) }
+
+// Pending counts the pool's unfinished jobs.
+func (p *Pool) Pending() int { return len(p.active) }
+
+// Task returns an active job as it was when it reached this pool.
+func (p *Pool) Task(id JobID) Task { return p.engine.jobs.seats[p.seatOf(id)].Task }
+
+// Remaining is the work that a job has left.
+func (p *Pool) Remaining(id JobID) int64 {
+	remaining, _ := p.state(p.seatOf(id))
+	return remaining
+}
+
+// Laxity is how much longer a job can wait. It stays the same while the job runs.
+func (p *Pool) Laxity(id JobID) int64 { return p.Task(id).Deadline - p.Now() - p.Remaining(id) }
+
+// Running reports whether a job has a machine.
+func (p *Pool) Running(id JobID) bool {
+	_, running := p.state(p.seatOf(id))
+	return running
+}
+
+// Fail ends the run with err. It does not return.
+func (p *Pool) Fail(err error) {
+	p.engine.fail(err)
+	panic(abort{})
+}
+
+func (p *Pool) refuse(id JobID, problem string) {
+	p.engine.refuse(id, problem)
+	panic(abort{})
+}
+
+func (p *Pool) seatOf(id JobID) seat {
+	s := p.engine.jobs.find(id)
+	switch {
+	case s == unreleased:
+		p.refuse(id, "is not released")
+	case s == gone:
+		p.refuse(id, "has already completed or been dropped")
+	case p.engine.jobs.seats[s].pool != p:
+		p.refuse(id, fmt.Sprintf("is not in pool %q", p.plan.Name))
+	}
+	return s
+}
+
+func (p *Pool) state(s seat) (remaining int64, running bool) {
+	job := &p.engine.jobs.seats[s]
+	if p.stretch != nil {
+		return p.stretch.State(s, p.Now())
+	}
+	return job.remainingAt(p.Now()), job.machine != noMachine
+}
+
+func (e *engine) spawn(plan Plan, parent *Pool) *Pool {
+	pool := &Pool{engine: e, plan: plan, index: int32(len(e.pools)), parent: -1, created: e.now}
+	if parent != nil {
+		pool.parent = int(parent.index)
+		pool.plan.NonPreemptive = plan.NonPreemptive || parent.plan.NonPreemptive
+	}
+	if plan.Rule == nil {
+		pool.Fail(errors.New("a plan has no rule"))
+	}
+	e.pools = append(e.pools, pool)
+	pool.reserve(plan.Machines)
+	e.acting = pool
+	pool.policy = plan.Rule(pool)
+	e.acting = parent
+	return pool
+}
+
+// receive makes the job this pool's. Its policy hears of it in this instant.
+func (p *Pool) receive(s seat) {
+	job := &p.engine.jobs.seats[s]
+	job.pool, job.place = p, int32(len(p.active))
+	p.active, p.seats = append(p.active, job.Task), append(p.seats, s)
+	p.arrived = append(p.arrived, job.Task)
+	p.engine.noteMove(s)
+	p.engine.call(p)
+}
+
+func (p *Pool) forget(job *jobState) {
+	last := len(p.active) - 1
+	p.engine.jobs.seats[p.seats[last]].place = job.place
+	p.active[job.place], p.seats[job.place] = p.active[last], p.seats[last]
+	p.active, p.seats = p.active[:last], p.seats[:last]
+}
+
+// handleEvents tells the policy what happened in this instant, and lets it decide.
+func (p *Pool) handleEvents() {
+	if len(p.arrived) > 1 {
+		slices.SortFunc(p.arrived, func(a, b Task) int { return cmp.Compare(a.ID, b.ID) })
+	}
+	if p.engine.options.RecordPoolJobs && p.plan.Sizing == Fixed {
+		for _, task := range p.arrived {
+			p.received = append(p.received, task.Job)
+		}
+	}
+	if p.stretch != nil {
+		p.beginStretch()
+	}
+	p.engine.acting = p
+	for _, task := range p.departed {
+		p.policy.Remove(task)
+	}
+	if len(p.arrived) > 0 {
+		p.policy.Release(p.arrived)
+	}
+	p.policy.Decide()
+	p.engine.acting = nil
+	if p.stretch != nil {
+		p.settleStretch()
+	}
+	p.arrived, p.departed, p.isDue = p.arrived[:0], p.departed[:0], false
+	p.peak = max(p.peak, p.busy)
+}
+
+func (p *Pool) addBusy(change int) {
+	p.busy += change
+	p.engine.books.busy += change
+}

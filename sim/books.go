@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/machmin/machmin/internal/wide"
+)
+
+const defaultMaxSlices = 50_000_000
+
+// books are the counts and records from which a Result is made.
+type books struct {
+	released           int
+	opened, busy, peak int
+	preemptions        int64
+	misses             []Miss
+	completions        []int64
+	usage              []Usage
+	slices             int
+}
+
+func (e *engine) recordDeparture(id JobID, completed bool) {
+	if !completed {
+		e.books.misses = append(e.books.misses, Miss{id, e.now})
+	} else if e.options.RecordCompletions {
+		e.books.completions = reach(e.books.completions, int(id))
+		e.books.completions[id] = e.now
+	}
+}
+
+// recordSlice ends the slice that the job has under way.
+func (e *engine) recordSlice(job *jobState) {
+	if !e.options.RecordSchedule || job.since == e.now {
+		return
+	}
+	if e.books.slices++; e.books.slices > cmp.Or(e.options.MaxSlices, defaultMaxSlices) {
+		e.fail(ErrScheduleTooLong)
+	}
+	job.ranIn.schedule = append(job.ranIn.schedule, Slice{job.ID, job.ranOn, job.since, e.now})
+}
+
+func (e *engine) closeInstant() {
+	b := &e.books
+	b.peak = max(b.peak, b.busy)
+	if last := len(b.usage) - 1; e.options.RecordUsage && (last < 0 || b.usage[last].Busy != b.busy || b.usage[last].Opened != b.opened) {
+		b.usage = append(b.usage, Usage{e.now, b.busy, b.opened})
+	}
+}
+
+func (e *engine) result() *Result {
+	b := &e.books
+	result := &Result{Jobs: b.released, Misses: b.misses, Opened: b.opened, Peak: b.peak, Usage: b.usage}
+	slices.SortFunc(result.Misses, func(a, b Miss) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Job, b.Job)) })
+	if e.options.RecordCompletions {
+		result.Completions = reach(b.completions, len(e.jobs.seatOf)-1)
+	}
+	preemptions, firstMachine := wide.From(b.preemptions), 0
+	for _, pool := range e.pools {
+		if pool.stretch != nil {
+			preemptions = preemptions.Add(pool.stretch.Preemptions())
+		}
+		for _, s := range pool.seats { // left by Options.StopAtMiss
+			if job := &e.jobs.seats[s]; job.ranIn != nil {
+				e.recordSlice(job)
+			}
+		}
+		for _, slice := range pool.schedule {
+			slice.Machine += firstMachine
+			result.Schedule = append(result.Schedule, slice)
+		}
+		used := max(len(pool.machines.slots), pool.peak)
+		result.Pools = append(result.Pools, PoolResult{
+			Plan: pool.plan, Parent: pool.parent, Created: pool.created, Opened: pool.machines.opened, Peak: pool.peak,
+			FirstMachine: firstMachine, UsedMachines: used, Jobs: pool.received,
+		})
+		firstMachine += used
+	}
+	result.Preemptions = preemptions.Big()
+	slices.SortFunc(result.Schedule, func(a, b Slice) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Machine, b.Machine))
+	})
+	return result
+}

@@ -1,0 +1,213 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Run plays the plan against the source until no job and no event is left. The
+// same plan and jobs give the same result. A missed deadline is a result; an
+// illegal move (a *Fault where it concerns a job) or a panic is an error.
+func Run(ctx context.Context, plan Plan, source Source, options Options) (result *Result, err error) {
+	e := &engine{source: source, options: options, now: -1, releaseAt: -1}
+	defer func() {
+		if cause := recover(); cause != nil {
+			result, err = nil, e.explainPanic(cause)
+		}
+	}()
+	e.askSource()
+	e.now = max(e.releaseAt, 0)
+	e.spawn(plan, nil)
+	for instants := 0; e.err == nil && e.step(); instants++ {
+		if instants%1024 == 0 && ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+	}
+	if e.err != nil {
+		return nil, e.err
+	}
+	return e.result(), nil
+}
+
+type engine struct {
+	source    Source
+	releaseAt int64 // when the source acts next; −1 for never
+	options   Options
+
+	now    int64
+	events eventQueue
+	jobs   roster
+	pools  []*Pool
+	due    []*Pool // to be called in this instant, oldest first
+	acting *Pool   // whose policy has control
+	moved  []seat  // jobs started, stopped or handed over in this instant
+
+	wakeUps int // asked for since a job last came or left
+	books   books
+	err     error
+}
+
+// step plays one instant, and reports whether the run goes on.
+func (e *engine) step() bool {
+	next, ok := e.events.peek()
+	if !ok {
+		return false
+	}
+	e.now = next.time
+	for event, ok := e.events.popAt(e.now); ok; event, ok = e.events.popAt(e.now) {
+		e.apply(event)
+	}
+	// A pool hands jobs only to younger pools, so one pass serves all.
+	for i := 0; i < len(e.due) && e.err == nil; i++ {
+		e.due[i].handleEvents()
+	}
+	e.due = e.due[:0]
+	e.commitMoves()
+	e.closeInstant()
+	e.askSource()
+	if e.options.EveryTick && e.jobs.active() > 0 {
+		e.events.set(event{time: e.now + 1, kind: tick})
+	}
+	return !e.options.StopAtMiss || len(e.books.misses) == 0
+}
+
+func (e *engine) apply(event event) {
+	switch event.kind {
+	case completion, expiry:
+		e.depart(event.subject, event.kind == completion)
+	case stretchEnd:
+		e.pools[event.subject].advanceStretch()
+	case release:
+		e.releaseAt = -1
+		for _, task := range e.source.Release(view{e}) {
+			e.admit(task)
+		}
+	case wakeUp:
+		e.pools[event.subject].wake()
+	case tick:
+		for _, pool := range e.pools {
+			e.call(pool)
+		}
+	}
+}
+
+func (e *engine) askSource() {
+	time, ok := e.source.Next(view{e})
+	switch {
+	case !ok:
+		e.releaseAt = -1
+		e.events.cancel(release, 0)
+	case time <= e.now || time > MaxTime:
+		e.fail(fmt.Errorf("the next release is at %d; expected a time from %d to 2^60", time, e.now+1))
+	case time != e.releaseAt:
+		e.releaseAt = time
+		e.events.set(event{time: time, kind: release})
+	}
+}
+
+func (e *engine) admit(task Task) {
+	switch err := task.Validate(); {
+	case err != nil:
+		e.refuse(task.ID, "is not valid: "+err.Error())
+	case task.Release != e.now:
+		e.refuse(task.ID, fmt.Sprintf("is released, though its release is %d", task.Release))
+	case task.ID < 0 || task.ID >= MaxJobs:
+		e.refuse(task.ID, fmt.Sprintf("is past the limit of %d jobs", MaxJobs))
+	case e.jobs.wasReleased(task.ID):
+		e.refuse(task.ID, "is released twice")
+	default:
+		e.books.released++
+		e.wakeUps = 0
+		e.pools[0].receive(e.jobs.add(task))
+	}
+}
+
+// depart ends a job that completed or expired.
+func (e *engine) depart(s seat, completed bool) {
+	job := &e.jobs.seats[s]
+	pool := job.pool
+	if job.machine != noMachine {
+		e.recordSlice(job)
+		pool.vacate(job)
+	}
+	e.recordDeparture(job.ID, completed)
+	e.wakeUps = 0
+	pool.departed = append(pool.departed, job.Task)
+	pool.forget(job)
+	e.jobs.remove(s)
+	e.call(pool)
+}
+
+// call has the pool's policy called in this instant.
+func (e *engine) call(pool *Pool) {
+	if pool.isDue {
+		return
+	}
+	pool.isDue = true
+	place := len(e.due)
+	for place > 0 && e.due[place-1].index > pool.index {
+		place--
+	}
+	e.due = slices.Insert(e.due, place, pool)
+}
+
+// commitMoves books what the policies decided. Only the net move of an instant
+// counts: to stop a job and start it again on its machine is no preemption.
+func (e *engine) commitMoves() {
+	for _, s := range e.moved {
+		job := &e.jobs.seats[s]
+		job.moved = false
+		if job.ranIn != nil && (job.ranIn != job.pool || job.ranOn != job.machine) {
+			if job.ranIn.plan.NonPreemptive {
+				e.refuse(job.ID, "is preempted by a non-preemptive policy")
+			}
+			e.books.preemptions++
+			e.recordSlice(job)
+			job.remaining, job.ranIn = job.remainingAt(e.now), nil
+		}
+		switch {
+		case job.pool.stretch != nil:
+			e.events.cancel(expiry, s)
+		case job.machine == noMachine:
+			e.events.set(event{job.Deadline - job.remaining + 1, expiry, s})
+		case job.ranIn == nil:
+			job.ranIn, job.ranOn, job.since, job.started = job.pool, job.machine, e.now, true
+			e.events.set(event{e.now + job.remaining, completion, s})
+		}
+	}
+	e.moved = e.moved[:0]
+}
+
+func (e *engine) noteMove(s seat) {
+	if job := &e.jobs.seats[s]; !job.moved {
+		job.moved = true
+		e.moved = append(e.moved, s)
+	}
+}
+
+// refuse ends the run for an illegal move with a job.
+func (e *engine) refuse(id JobID, problem string) {
+	if e.err == nil {
+		e.err = &Fault{Job: id, Time: e.now, Problem: problem}
+	}
+}
+
+// fail ends the run for any other cause.
+func (e *engine) fail(cause error) {
+	if e.err == nil {
+		e.err = fmt.Errorf("at time %d, %w", e.now, cause)
+	}
+}
+
+// abort is what Pool.Fail and an illegal move panic with, to leave a policy
+// that would otherwise loop on a move that has no effect.
+type abort struct{}
+
+func (e *engine) explainPanic(cause any) error {
+	if _, deliberate := cause.(abort); !deliberate {
+		e.fail(errors.New("panic: " + fmt.Sprint(cause) + panicSite()))
+	}
+	return e.err
+}

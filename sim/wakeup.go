@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/machmin/machmin/internal/minheap"
+)
+
+// How many wake-ups may be asked for while no job comes or leaves.
+const (
+	maxWakeUpsInARow   = 50_000_000
+	maxWakeUpsAfterEnd = 1000
+)
+
+// WakeAt has Decide called at a later time, whatever else happens before. A run
+// ends with an error if its policies go on asking after the last job has left,
+// or ask 50 million times while no job comes or leaves.
+func (p *Pool) WakeAt(time int64) {
+	p.mustAct()
+	e := p.engine
+	e.wakeUps++
+	switch {
+	case time <= e.now:
+		p.Fail(fmt.Errorf("pool %q asks for a wake-up at %d, which is not in the future", p.plan.Name, time))
+	case e.wakeUps > maxWakeUpsAfterEnd && e.jobs.active() == 0 && e.releaseAt < 0:
+		p.Fail(errors.New("the policy asks for wake-ups for ever, though no job is left; ask only while Pending is above 0"))
+	case e.wakeUps > maxWakeUpsInARow:
+		p.Fail(errors.New("the policy asks for wake-ups for ever: 50 million while no job came or left; ask for the time of its next change"))
+	case time > MaxTime:
+		return // every job has left by then
+	}
+	p.alarms.add(time)
+	e.events.set(event{p.alarms.first(), wakeUp, p.index})
+}
+
+// WakeNextTick has Decide called one tick from now.
+func (p *Pool) WakeNextTick() { p.WakeAt(p.Now() + 1) }
+
+func (p *Pool) wake() {
+	p.alarms.dropThrough(p.Now())
+	if p.alarms.times.Len() > 0 {
+		p.engine.events.set(event{p.alarms.first(), wakeUp, p.index})
+	}
+	p.engine.call(p)
+}
+
+// alarms are the times at which a pool wants to be woken.
+type alarms struct {
+	times  minheap.Heap[int32]
+	spare  []int32
+	latest int64 // the last to be asked for, which policies tend to repeat
+}
+
+func (a *alarms) add(time int64) {
+	if time == a.latest {
+		return
+	}
+	a.latest = time
+	item := int32(a.times.Len())
+	if last := len(a.spare) - 1; last >= 0 {
+		item, a.spare = a.spare[last], a.spare[:last]
+	}
+	a.times.Set(item, minheap.Key{Major: time})
+}
+
+func (a *alarms) first() int64 {
+	_, key := a.times.Min()
+	return key.Major
+}
+
+func (a *alarms) dropThrough(time int64) {
+	for a.times.Len() > 0 && a.first() <= time {
+		item, _ := a.times.Pop()
+		a.spare = append(a.spare, item)
+	}
+}
