@@ -43,12 +43,11 @@ type Instance struct {
 
 // An Adversary releases jobs according to what the policy has done so far.
 type Adversary struct {
-	// Optimum is its promise: whatever it releases fits on this many machines. A told policy is told this.
+	// Optimum is its promise: with preemption, whatever it releases fits on this
+	// many machines. A told policy is told this while they play.
 	Optimum int
 	// NonPreemptiveOnly says that it has no play against a policy that preempts.
 	NonPreemptiveOnly bool
-	// PreemptiveOnly says that its promise holds only if jobs may be preempted.
-	PreemptiveOnly bool
 	// Source starts one game. It must number its jobs from 0 in order of release.
 	Source func() sim.Source
 }
@@ -60,7 +59,7 @@ type Catalog struct {
 
 // Builtin returns a new catalogue of all that this package offers.
 func Builtin() *Catalog {
-	return &Catalog{entries: slices.Concat(randomEntries(), []Entry{packedEntry()})}
+	return &Catalog{entries: slices.Concat(randomEntries(), []Entry{packedEntry()}, familyEntries(), adversaryEntries())}
 }
 
 // Add refuses an entry that is incomplete, or whose name is taken.

@@ -1,0 +1,122 @@
+package workloads
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// The largest sizes whose jobs stay within sim.MaxJobs and sim.MaxTime.
+const (
+	maxStaircase = 1586
+	maxLLFRounds = 13
+)
+
+// familyEntries are the lower bounds that need not watch the policy.
+func familyEntries() []Entry {
+	return []Entry{
+		{
+			Name: "staircase", Class: sim.Unit, Theorem: "Table 1, the lower bound e",
+			Summary: "unit jobs with one deadline, ever more of them as it nears",
+			Params:  []spec.Param{spec.Int("n", "steps, and the deadline", 10, 1, maxStaircase)},
+			Hard:    true, Generate: fixed(staircase),
+		},
+		{
+			Name: "llf-rounds", Class: sim.General, Theorem: "Theorem 21",
+			Summary: "optimum 2, and LLF needs c + 1",
+			Params:  []spec.Param{spec.Int("c", "machines on which LLF fails", 3, 2, maxLLFRounds)},
+			Hard:    true, Generate: fixed(llfRounds),
+		},
+		{
+			Name: "deadline-ordered", Class: sim.CommonDeadline, Theorem: "Theorem 22",
+			Summary: "optimum m, and EDF needs a machine for each of the n jobs",
+			Params:  []spec.Param{spec.Int("m", "the optimum", 2, 2, sim.MaxJobs-1), jobCountParam(10)},
+			Hard:    true, Generate: fixed(deadlineOrdered), Check: checkDeadlineOrdered,
+		},
+		{
+			Name: "edf-trap", Class: sim.Agreeable,
+			Summary: "optimum 2, and EDF needs p + 1",
+			Params:  []spec.Param{spec.Int("p", "short jobs, which hold up the long one", 10, 1, sim.MaxJobs-1)},
+			Hard:    true, Generate: fixed(edfTrap),
+		},
+		doublingEntry(),
+	}
+}
+
+func fixed(construct func(spec.Values) []sim.Job) func(spec.Values, *rand.Rand) (Instance, error) {
+	return func(values spec.Values, _ *rand.Rand) (Instance, error) {
+		return Instance{Jobs: construct(values)}, nil
+	}
+}
+
+func copies(count int64, job sim.Job) []sim.Job { return slices.Repeat([]sim.Job{job}, int(count)) }
+
+func power(base, exponent int64) int64 {
+	result := int64(1)
+	for range exponent {
+		result *= base
+	}
+	return result
+}
+
+// staircase reconstructs the bound e, which the paper only cites.
+func staircase(values spec.Values) []sim.Job {
+	n := values.Int("n")
+	var jobs []sim.Job
+	for t := range n {
+		jobs = append(jobs, copies(n*n/(n-t), job(t, 1, n))...)
+	}
+	return jobs
+}
+
+// llfRounds adds a long job each round, and with waves of short jobs of less
+// laxity keeps LLF from finishing it. The paper's indices of the rounds disagree; these work.
+func llfRounds(values spec.Values) []sim.Job {
+	c := values.Int("c")
+	rounds := max(c+1, 4)
+	deadline := power(c, rounds+2)
+	var jobs []sim.Job
+	start, length := int64(0), deadline/c*(c-1)
+	for range rounds {
+		jobs = append(jobs, job(start, length, deadline))
+		short := length / (c * c * (c - 1))
+		for end := start + length; start < end; start += c * short {
+			jobs = append(jobs, copies(c, job(start, short, start+c*short))...)
+		}
+		length /= c
+	}
+	return jobs
+}
+
+// deadlineOrdered is the paper's J_{n−m}, scaled to whole numbers. Its other
+// J_k do not fit m machines.
+func deadlineOrdered(values spec.Values) []sim.Job {
+	m, steps := values.Int("m"), values.Int("n")-values.Int("m")
+	size, deadline := power(m-1, steps), power(m, steps)
+	jobs := copies(m, job(0, size, deadline))
+	for range steps {
+		size = size / (m - 1) * m
+		jobs = append(jobs, job(0, size, deadline))
+	}
+	return jobs
+}
+
+func checkDeadlineOrdered(values spec.Values) error {
+	m, n := values.Int("m"), values.Int("n")
+	most := m
+	for room := sim.MaxTime; room >= m; room /= m {
+		most++
+	}
+	if n <= m || n > most {
+		return badKey(values, "n", fmt.Sprintf("%d to %d at m = %d, since the deadline m^(n−m) must stay within 2^60", m+1, most, m))
+	}
+	return nil
+}
+
+func edfTrap(values spec.Values) []sim.Job {
+	p := values.Int("p")
+	return append(copies(p, job(0, 1, p)), job(0, p+1, p+1))
+}
