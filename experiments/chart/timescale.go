@@ -1,0 +1,159 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/sim"
+)
+
+// A timeScale spaces its knots evenly from left to right, and is linear between them.
+type timeScale struct {
+	knots       []int64
+	left, right float64
+}
+
+// newTimeScale is linear, unless that would hide a quarter of the windows of a
+// small instance. The hard families nest their windows over many powers of ten.
+func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
+	start, end := jobs[0].Release, jobs[0].Deadline
+	for _, job := range jobs {
+		start, end = min(start, job.Release), max(end, job.Deadline)
+	}
+	linear := timeScale{[]int64{start, end}, left, right}
+	if len(jobs) > MaxGanttJobs || 4*linear.hidden(jobs) <= len(jobs) {
+		return linear
+	}
+	var knots []int64
+	for _, job := range jobs {
+		knots = append(knots, job.Release, job.Deadline)
+	}
+	slices.Sort(knots)
+	if uneven := (timeScale{slices.Compact(knots), left, right}); 2*uneven.hidden(jobs) <= linear.hidden(jobs) {
+		return uneven
+	}
+	return linear
+}
+
+func (s timeScale) hidden(jobs []sim.Job) (count int) {
+	for _, job := range jobs {
+		if s.x(job.Deadline)-s.x(job.Release) < 2 {
+			count++
+		}
+	}
+	return count
+}
+
+func (s timeScale) uneven() bool { return len(s.knots) > 2 }
+func (s timeScale) start() int64 { return s.knots[0] }
+func (s timeScale) end() int64   { return s.knots[len(s.knots)-1] }
+
+// x subtracts in integers first, since a float64 cannot tell ticks apart near 2^60.
+func (s timeScale) x(tick int64) float64 {
+	tick = min(max(tick, s.start()), s.end())
+	next, _ := slices.BinarySearch(s.knots, tick)
+	next = max(next, 1)
+	within := float64(tick-s.knots[next-1]) / float64(s.knots[next]-s.knots[next-1])
+	return s.left + (s.right-s.left)*(float64(next-1)+within)/float64(len(s.knots)-1)
+}
+
+type timeTick struct {
+	x, labelX float64
+	lines     []string
+}
+
+// ticks marks round times, as many as their labels leave room for.
+func (s timeScale) ticks(format func(int64) string) []timeTick {
+	if s.uneven() {
+		return s.place(s.knots, func(tick int64) []string { return []string{format(tick)} })
+	}
+	span := float64(s.end() - s.start())
+	if first, isDate := parseDate(format(s.start())); isDate {
+		step := dateStep(span / 10)
+		return s.place(s.multiples(step, first.Unix()-s.start()), dateLabels(format, step))
+	}
+	widest := 0.0
+	for _, tick := range []int64{s.start(), s.end() - 1, s.end()} {
+		widest = max(widest, figure.Font{Size: ganttText}.Width(format(tick)))
+	}
+	count := max((s.right-s.left)/(widest+32), 3)
+	step := int64(figure.RoundStep(max(span/count, 1)))
+	return s.place(s.multiples(step, 0), func(tick int64) []string { return []string{format(tick)} })
+}
+
+// multiples lists the times t on the scale for which step divides t + shift.
+func (s timeScale) multiples(step, shift int64) (times []int64) {
+	past := ((s.start()+shift)%step + step) % step
+	for tick := s.start() + (step-past)%step; tick <= s.end(); tick += step {
+		times = append(times, tick)
+	}
+	return times
+}
+
+// place keeps labels on the page, and drops those that would touch the one before.
+func (s timeScale) place(times []int64, label func(tick int64) []string) (ticks []timeTick) {
+	font, free := figure.Font{Size: ganttText}, 0.0
+	for _, at := range times {
+		tick, half := timeTick{x: s.x(at), lines: label(at)}, 0.0
+		for i, line := range tick.lines {
+			tick.lines[i] = font.Fit(line, ganttWidth/3)
+			half = max(half, font.Width(tick.lines[i])/2)
+		}
+		tick.labelX = min(max(tick.x, half+2), ganttWidth-half-2)
+		if tick.labelX-half >= free {
+			ticks, free = append(ticks, tick), tick.labelX+half+10
+		}
+	}
+	return ticks
+}
+
+const day = 24 * 3600
+
+// parseDate reads the clock on the wall from a timestamp, whatever its zone.
+func parseDate(text string) (time.Time, bool) {
+	if len(text) < len(time.DateTime) {
+		return time.Time{}, false
+	}
+	date, err := time.Parse(time.DateTime, strings.Replace(text[:len(time.DateTime)], "T", " ", 1))
+	return date, err == nil
+}
+
+// dateStep is the least round number of seconds that reaches least.
+func dateStep(least float64) int64 {
+	for _, step := range []int64{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, day, 2 * day, 7 * day, 14 * day} {
+		if float64(step) >= least {
+			return step
+		}
+	}
+	return int64(math.Ceil(least/(28*day))) * 28 * day
+}
+
+// dateLabels gives the day alone, or the time with each new day and the zone beneath it.
+func dateLabels(format func(int64) string, step int64) func(tick int64) []string {
+	var lastDay string
+	return func(tick int64) []string {
+		text := format(tick)
+		date, isDate := parseDate(text)
+		if !isDate {
+			return []string{text}
+		}
+		thisDay, clock := date.Format(time.DateOnly), date.Format("15:04")
+		if step >= day {
+			return []string{thisDay}
+		}
+		if step < 60 {
+			clock = date.Format(time.TimeOnly)
+		}
+		if lastDay == "" {
+			clock += text[len(time.DateTime):]
+		}
+		if thisDay == lastDay {
+			return []string{clock}
+		}
+		lastDay = thisDay
+		return []string{clock, thisDay}
+	}
+}
