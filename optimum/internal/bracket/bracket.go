@@ -1,0 +1,113 @@
+// Package bracket closes in on the non-preemptive optimum from both sides. It decides
+// which jobs, which number of machines and which method get the next steps.
+package bracket
+
+import (
+	"context"
+
+	"github.com/machmin/machmin/optimum/internal/branch"
+	"github.com/machmin/machmin/optimum/internal/dispatch"
+	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/optimum/internal/equalp"
+	"github.com/machmin/machmin/sim"
+)
+
+// A Search holds a proved lower bound, and a schedule for each part of an instance.
+type Search struct {
+	jobs  []sim.Job
+	parts []*part
+	lower int
+}
+
+// New starts a search from bounds that cost O(n log n). The jobs must be valid.
+func New(jobs []sim.Job) *Search {
+	s := &Search{jobs: jobs, parts: split(jobs)}
+	for _, p := range s.parts {
+		s.Raise(p.volumeBound())
+	}
+	return s
+}
+
+// Raise takes note of a lower bound that was proved elsewhere.
+func (s *Search) Raise(lower int) { s.lower = max(s.lower, lower) }
+
+// Lower is the best lower bound so far.
+func (s *Search) Lower() int { return s.lower }
+
+// Upper is the number of machines of Schedule.
+func (s *Search) Upper() int {
+	upper := 0
+	for _, p := range s.parts {
+		upper = max(upper, p.upper)
+	}
+	return upper
+}
+
+// Schedule is the best schedule so far, one slice a job in the order of the jobs.
+func (s *Search) Schedule() sim.Schedule {
+	starts := make([]int64, len(s.jobs))
+	for _, p := range s.parts {
+		for j, row := range p.rows {
+			starts[row.Index] = p.origin + p.starts[j]*p.unit
+		}
+	}
+	return dispatch.Assign(s.jobs, starts)
+}
+
+// Tighten works until the bounds meet, the steps are spent or ctx ends. The methods
+// that take polynomial time come first and cost no steps.
+func (s *Search) Tighten(ctx context.Context, steps int64) {
+	free := effort.NewMeter(ctx, 0)
+	for _, p := range s.parts {
+		if p.upper > s.lower && equalp.Applies(p.jobs) {
+			s.solveEqual(free, p)
+		}
+	}
+	for _, p := range s.parts {
+		s.applyRules(free, p)
+	}
+	meter := effort.NewMeter(ctx, steps)
+	for _, p := range s.parts {
+		for p.upper > s.lower && !meter.Exhausted() {
+			switch starts, outcome := branch.Fit(meter, p.jobs, p.upper-1); outcome {
+			case effort.Feasible:
+				p.offer(starts)
+			case effort.Infeasible:
+				s.Raise(p.upper)
+			}
+		}
+	}
+}
+
+// solveEqual finds the optimum of a part with equal processing times. It lies close
+// to the lower bound, so the strides up from there double before they bisect.
+func (s *Search) solveEqual(meter *effort.Meter, p *part) {
+	for stride := 0; s.lower < p.upper; stride = 2*stride + 1 {
+		stride = min(stride, (p.upper-s.lower)/2)
+		switch starts, outcome := equalp.Fit(meter, p.jobs, s.lower+stride); outcome {
+		case effort.Feasible:
+			p.offer(starts)
+		case effort.Infeasible:
+			s.Raise(s.lower + stride + 1)
+		case effort.Undecided:
+			return
+		}
+	}
+}
+
+// applyRules tries each list rule on the lower bound, and then bisects for its best.
+func (s *Search) applyRules(meter *effort.Meter, p *part) {
+	if p.upper <= s.lower {
+		return
+	}
+	p.rules = dispatch.Rules(p.jobs)
+	for _, rule := range p.rules {
+		for low, machines := s.lower, s.lower; low < p.upper && !meter.Cancelled(); machines = (low + p.upper) / 2 {
+			if starts, forced := rule(machines, 0); forced == 0 {
+				p.offer(starts)
+			} else {
+				low = machines + 1
+			}
+		}
+	}
+}

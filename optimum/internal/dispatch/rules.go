@@ -1,0 +1,105 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// A Rule drafts start times for a number of machines in about O(n log n). A job
+// that finds no machine in time is forced: it starts at its latest start all the same.
+// So a draft always keeps the windows, and it overloads only near the forced jobs.
+// The rule gives up, with no starts, once it has forced more than limit jobs.
+type Rule func(machines, limit int) (starts []int64, forced int)
+
+// Rules returns the list rules for the jobs, each forwards and backwards in time.
+// A rule sorts the jobs when it is first used.
+func Rules(jobs []sim.Job) []Rule {
+	forward := []func([]sim.Job) Rule{
+		func(jobs []sim.Job) Rule { return eager(jobs, LatestStart) },
+		func(jobs []sim.Job) Rule { return patient(jobs, ByLatestStart(jobs)) },
+		func(jobs []sim.Job) Rule { return eager(jobs, func(job sim.Job) int64 { return job.Deadline }) },
+	}
+	var rules []Rule
+	for _, build := range forward {
+		rules = append(rules, lazily(jobs, build), lazily(jobs, backwards(build)))
+	}
+	return rules
+}
+
+func lazily(jobs []sim.Job, build func([]sim.Job) Rule) Rule {
+	var rule Rule
+	return func(machines, limit int) ([]int64, int) {
+		if rule == nil {
+			rule = build(jobs)
+		}
+		return rule(machines, limit)
+	}
+}
+
+func backwards(build func([]sim.Job) Rule) func([]sim.Job) Rule {
+	return func(jobs []sim.Job) Rule {
+		rule := build(Mirror(jobs))
+		return func(machines, limit int) ([]int64, int) {
+			starts, forced := rule(machines, limit)
+			return Unmirror(jobs, starts), forced
+		}
+	}
+}
+
+// eager never idles a machine while a job waits, and takes the job of least urgency value.
+func eager(jobs []sim.Job, urgency func(sim.Job) int64) Rule {
+	releases := ByRelease(jobs)
+	return func(machines, limit int) (starts []int64, forced int) {
+		starts = make([]int64, len(jobs))
+		free, ready := make(Heap, machines), make(Heap, 0, min(len(jobs), 32))
+		var now int64
+		for next := 0; next < len(jobs) || len(ready) > 0; {
+			if now = max(now, free[0].Time); len(ready) == 0 {
+				now = max(now, releases[next].Time)
+			}
+			for ; next < len(jobs) && releases[next].Time <= now; next++ {
+				ready.Push(Entry{urgency(jobs[releases[next].Index]), releases[next].Index})
+			}
+			j := ready.Pop().Index
+			if starts[j] = min(now, LatestStart(jobs[j])); starts[j] < now {
+				if forced++; forced > limit {
+					return nil, forced
+				}
+			}
+			free.ReplaceTop(Entry{Time: starts[j] + jobs[j].Processing})
+		}
+		return starts, forced
+	}
+}
+
+// patient takes the jobs in the given order, released or not, so a machine may wait
+// for an urgent job. Each goes to the machine on which it leaves the least idle time.
+func patient(jobs []sim.Job, order []Entry) Rule {
+	return func(machines, limit int) (starts []int64, forced int) {
+		starts = make([]int64, len(jobs))
+		free := make([]int64, machines)
+		for _, entry := range order {
+			job := jobs[entry.Index]
+			idle, _ := slices.BinarySearch(free, job.Release+1)
+			machine := max(0, idle-1)
+			start := max(job.Release, free[machine])
+			if start > LatestStart(job) {
+				if forced++; forced > limit {
+					return nil, forced
+				}
+				start = LatestStart(job)
+			}
+			starts[entry.Index] = start
+			Postpone(free, machine, max(free[machine], start+job.Processing))
+		}
+		return starts, forced
+	}
+}
+
+// Postpone raises one of the sorted times at which machines come free, and keeps them sorted.
+func Postpone(free []int64, machine int, until int64) {
+	passed, _ := slices.BinarySearch(free[machine+1:], until)
+	copy(free[machine:], free[machine+1:machine+1+passed])
+	free[machine+passed] = until
+}
