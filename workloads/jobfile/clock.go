@@ -1,0 +1,134 @@
+package jobfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// A clock brings the times of one file to one unit, and refuses a mix that has no common meaning.
+type clock struct {
+	*builder
+	notation *notation
+	columns  []column // whose headers may name a unit, the release first
+
+	firstLine int  // of the first release that was read; it decides kind and base
+	kind      kind // of the releases and deadlines
+	base      unit // that all times are brought to; 0 while plain numbers need none
+	isPlain   bool // every column holds numbers that can stand as they are
+
+	line          int
+	rowWasRounded bool
+	sawNumber     bool // a plain number that has no unit from its header or the user
+	sawUnit       bool // a duration, timestamp or rate, beside which such a number counts seconds
+}
+
+// unixTimes is where plain releases start to look like seconds from 1970: in 1973.
+const unixTimes = 100_000_000
+
+func (c *clock) startRow(line int) { c.line, c.rowWasRounded = line, false }
+
+func (c *clock) start(first reading) {
+	c.firstLine, c.kind, c.base = c.line, first.kind, second
+	if first.kind == kindNumber {
+		c.base = cmp.Or(c.columns[0].unit, c.unit)
+		c.inferBase(first)
+	}
+	c.isPlain = first.kind == kindNumber && c.Rate == "" && c.rule.kind == ruleGiven
+	for _, col := range c.columns {
+		c.isPlain = c.isPlain && c.unitOf(col) == c.base
+	}
+	c.sawUnit = first.kind != kindNumber
+}
+
+// inferBase gives releases without a unit that of another column, unless they look like Unix times.
+func (c *clock) inferBase(first reading) {
+	for _, col := range c.columns {
+		if c.base == 0 && col.unit != 0 {
+			if c.base = col.unit; first.whole >= unixTimes && col.unit > second {
+				c.base = second
+			}
+			c.note("column %s is read as %s, and plain numbers whose header names no unit as %s; --time-unit sets the latter",
+				col.name, col.unit, c.base)
+		}
+	}
+}
+
+func (c *clock) unitOf(col column) unit { return cmp.Or(col.unit, c.unit, c.base) }
+
+// realUnit is the base for a value that has a unit of its own.
+func (c *clock) realUnit() unit {
+	c.sawUnit = true
+	return cmp.Or(c.base, second)
+}
+
+// instant reads a release or a deadline.
+func (c *clock) instant(text string, col column) (fixed, error) {
+	r, err := c.notation.read(text, hour)
+	if err != nil {
+		return fixed{}, err
+	}
+	if c.firstLine == 0 {
+		c.start(r)
+	}
+	if r.kind != c.kind && (r.isDate() || c.kind >= kindLocal) {
+		return fixed{}, c.mismatch(r.kind)
+	}
+	if r.kind == kindZoned && c.zone == nil {
+		c.file.timeline.offsets = append(c.file.timeline.offsets, offsetChange{r.whole, r.offset})
+	}
+	return c.toBase(r, col)
+}
+
+func (c *clock) mismatch(found kind) error {
+	remedy := "releases and deadlines must be written alike, and deadlines are absolute times"
+	if found >= kindLocal && c.kind >= kindLocal {
+		remedy = "give --timezone for those without one"
+	}
+	return conflict{fmt.Errorf("is %v, but the release on line %d is %v; %s", found, c.firstLine, c.kind, remedy)}
+}
+
+// length reads a processing time, a wait or a requested time.
+func (c *clock) length(text string, col column) (fixed, error) {
+	lead := cmp.Or(col.unit, c.unit)
+	if lead == 0 && c.kind == kindDuration { // beside releases such as 08:30
+		lead = hour
+	}
+	r, err := c.notation.read(text, lead)
+	if err != nil {
+		return fixed{}, err
+	}
+	if r.isDate() {
+		return fixed{}, errors.New("is a timestamp, where a length of time is expected, such as 5400 or 1h30m")
+	}
+	return c.toBase(r, col)
+}
+
+func (c *clock) slack() (fixed, error) { return c.toBase(c.rule.slack, column{}) }
+
+func (c *clock) toBase(r reading, col column) (value fixed, err error) {
+	if r.kind != kindNumber {
+		r, err = r.convert(second, c.realUnit())
+	} else {
+		c.sawNumber = c.sawNumber || col.unit == 0 && c.unit == 0 && r.positive()
+		r, err = r.convert(c.unitOf(col), c.base)
+	}
+	c.noteRounding(c.line, r)
+	c.rowWasRounded = c.rowWasRounded || r.precision == rounded
+	return r.fixed, err
+}
+
+// finish records what was learned, and says what was assumed.
+func (c *clock) finish() {
+	timeline := &c.file.timeline
+	timeline.kind, timeline.unit, timeline.zone = c.kind, c.base, c.zone
+	if c.sawUnit {
+		timeline.unit = c.realUnit()
+	}
+	if c.sawUnit && c.sawNumber && timeline.unit == second {
+		c.note("times that are plain numbers are read as seconds; --time-unit sets another unit")
+	}
+	if c.notation.sawShortYear && c.DateOrder == "" {
+		c.note("dates with a year of two digits are read with the year last; --date-order ymd puts it first")
+	}
+}

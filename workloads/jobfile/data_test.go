@@ -1,0 +1,41 @@
+package jobfile_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+func TestPublicLogs(t *testing.T) {
+	folder := os.Getenv("MACHMIN_DATA")
+	if folder == "" {
+		t.Skip("MACHMIN_DATA does not name the folder of public logs")
+	}
+	charging := jobfile.Options{
+		ReleaseColumn: "arrival", DeadlineColumn: "departure", ProcessingColumn: "delivered_energy (kWh)",
+		Rate: "6.656", SkipInvalid: true,
+	}
+	for _, c := range []struct {
+		path          string
+		opts          jobfile.Options
+		jobs, skipped int
+	}{
+		{"swf/NASA-iPSC-1993-3.1-cln.swf.gz", jobfile.Options{Deadline: "stretch=2"}, 303_638, 173},
+		{"swf/NASA-iPSC-1993-3.1-cln.swf.gz", jobfile.Options{Deadline: "slack=1h", IgnoreWidth: true}, 18_239 - 173, 173},
+		{"swf/KTH-SP2-1996-2.1-cln.swf.gz", jobfile.Options{Deadline: "observed"}, 218_025, 9},
+		{"swf/easy_mediumWL_smallPF.swf", jobfile.Options{Deadline: "observed", IgnoreWidth: true}, 800, 0},
+		{"ev/acn-caltech-2019-05-01_2019-08-31.csv.gz", charging, 3475, 52},
+		{"ev/acn-jpl-2019-05-01_2019-08-31.csv.gz", charging, 6025, 1},
+		{"sacct/slurm2sql-1.txt", jobfile.Options{Deadline: "observed"}, 3, 0},
+		{"batsim/test_batsim_paper_workload_seed1.json", jobfile.Options{Deadline: "requested", IgnoreWidth: true}, 800, 0},
+	} {
+		file, err := jobfile.Open(filepath.Join(folder, c.path), c.opts)
+		if err != nil {
+			t.Error(err)
+		} else if len(file.Jobs) != c.jobs || file.Skipped() != c.skipped {
+			t.Errorf("%s: %d jobs, skipped %v; want %d and %d", c.path, len(file.Jobs), file.SkipReasons(), c.jobs, c.skipped)
+		}
+	}
+}

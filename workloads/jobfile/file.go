@@ -1,0 +1,76 @@
+// Package jobfile reads jobs from the files that people have: CSV as any
+// spreadsheet saves it, and the cluster logs SWF, sacct and Batsim JSON, plain
+// or gzipped. It also reads and writes schedules in those files' own ids and times.
+//
+// Times become ticks exactly: a tick is the file's unit, or the finest decimal
+// place in use, down to the sixth. A value that can be read in two ways is an
+// error that names the option to settle it; what was rounded or assumed is in File.Notes.
+package jobfile
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// A File is the jobs of one input, in the order of its rows, with what it takes to speak of them in its own terms.
+type File struct {
+	Jobs []sim.Job
+
+	names    names
+	timeline timeline
+	skips    []SkipReason
+	notes    []string
+}
+
+// A SkipReason counts the rows that were left out for one reason.
+type SkipReason struct {
+	Reason    string `json:"reason"`
+	Rows      int    `json:"rows"`
+	FirstLine int    `json:"first_line"`
+}
+
+// ID returns the job's id in the file, or its row number from 0 if there are no
+// ids. The k jobs made from one row are ID#1 to ID#k.
+func (f *File) ID(job sim.JobID) string { return string(f.names.appendName(nil, job)) }
+
+// Skipped counts the rows that were left out.
+func (f *File) Skipped() int {
+	total := 0
+	for _, skip := range f.skips {
+		total += skip.Rows
+	}
+	return total
+}
+
+// SkipReasons says why rows were left out, in the order in which the reasons first came up.
+func (f *File) SkipReasons() []SkipReason { return slices.Clone(f.skips) }
+
+// Notes are sentences on how the file was read that a user should see beside any result, such as that wide jobs were split.
+func (f *File) Notes() []string { return slices.Clone(f.notes) }
+
+// FormatTime writes a tick in the file's own unit, or as an ISO 8601 timestamp if the file has dates.
+func (f *File) FormatTime(tick int64) string { return string(f.timeline.appendTime(nil, tick)) }
+
+// JSONTime is FormatTime as a JSON value: a number where the file has numbers, else a string.
+func (f *File) JSONTime(tick int64) json.RawMessage {
+	if text := f.timeline.appendTime(nil, tick); json.Valid(text) {
+		return text
+	}
+	return strconv.AppendQuote(nil, f.FormatTime(tick))
+}
+
+// FormatDuration writes a length of time as 1h30m where the file is known to count seconds, else in the file's own unit.
+func (f *File) FormatDuration(ticks int64) string { return f.timeline.formatDuration(ticks) }
+
+// Date is FormatTime, except that it also gives a timestamp for an SWF log whose header says when it starts.
+func (f *File) Date(tick int64) string {
+	epoch, value := f.timeline.epoch, fromTicks(tick, f.timeline.places)
+	if epoch == nil || value.whole > 1<<33 {
+		return f.FormatTime(tick)
+	}
+	return time.Unix(epoch.Unix()+value.whole, 1000*value.micro).In(epoch.Location()).Format(time.RFC3339Nano)
+}

@@ -1,0 +1,143 @@
+package jobfile
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/machmin/machmin/sim"
+)
+
+var errNotNumber = errors.New("is not a number")
+
+// wholeNumber reads up to 18 digits and nothing else. Nearly every cell takes this path.
+func wholeNumber(text string) (n int64, ok bool) {
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = 10*n + int64(digit)
+	}
+	return n, text != "" && len(text) <= 18
+}
+
+// cutDigits splits text after its leading digits.
+func cutDigits(text string) (digits, rest string) {
+	end := 0
+	for end < len(text) && text[end]-'0' <= 9 {
+		end++
+	}
+	return text[:end], text[end:]
+}
+
+func cutSign(text string) (rest string, negative bool) {
+	if rest, negative = strings.CutPrefix(text, "-"); negative {
+		return rest, true
+	}
+	if rest, negative = strings.CutPrefix(text, "−"); negative {
+		return rest, true
+	}
+	return strings.TrimPrefix(text, "+"), false
+}
+
+// parseDecimal reads a number with an optional sign, decimal point and exponent.
+func parseDecimal(text string) (reading, error) {
+	unsigned, negative := cutSign(text)
+	whole, rest := cutDigits(unsigned)
+	var fraction string
+	if strings.HasPrefix(rest, ".") {
+		fraction, rest = cutDigits(rest[1:])
+	}
+	if whole == "" && fraction == "" {
+		return reading{}, errNotNumber
+	}
+	if rest != "" {
+		exponent, err := strconv.ParseInt(rest[1:], 10, 10)
+		if err != nil || rest[0] != 'e' && rest[0] != 'E' {
+			return reading{}, errNotNumber
+		}
+		whole, fraction = movePoint(whole, fraction, int(exponent))
+	}
+	r, err := fromDigits(whole, fraction)
+	if negative {
+		r.fixed = fixed{}.minus(r.fixed)
+	}
+	return r, err
+}
+
+func movePoint(whole, fraction string, right int) (newWhole, newFraction string) {
+	padding := strings.Repeat("0", max(right, -right))
+	digits, point := padding+whole+fraction+padding, len(padding)+len(whole)+right
+	return digits[:point], digits[point:]
+}
+
+// fromDigits rounds to the nearest millionth, except that it never rounds a time of 10^-12 or more to nothing.
+func fromDigits(whole, fraction string) (reading, error) {
+	var r reading
+	if whole = strings.TrimLeft(whole, "0"); whole != "" {
+		var err error
+		if r.whole, err = strconv.ParseInt(whole, 10, 64); err != nil || r.whole > sim.MaxTime {
+			return reading{}, errPastLimit
+		}
+	}
+	kept := min(len(fraction), maxPlaces)
+	r.micro, _ = wholeNumber(fraction[:kept])
+	r.micro *= powerOfTen(maxPlaces - kept)
+	dropped := strings.TrimRight(fraction[kept:], "0")
+	if dropped == "" {
+		return r, nil
+	}
+	r.precision = rounded
+	if isFloatNoise(len(whole), dropped) {
+		r.precision = denoised
+	}
+	if dropped[0] >= '5' || r.fixed == (fixed{}) && r.precision == rounded {
+		r.fixed = r.plus(fixed{micro: 1})
+	}
+	return r, nil
+}
+
+// isFloatNoise recognises the tail of 0.30000000000000004 or 2.0999999999999996:
+// zeros or nines up to the twelfth significant digit, and to the eighth decimal at least.
+func isFloatNoise(wholeDigits int, dropped string) bool {
+	run := max(12-maxPlaces-wholeDigits, 2)
+	return len(dropped) > run && (strings.Trim(dropped[:run], "0") == "" || strings.Trim(dropped[:run], "9") == "")
+}
+
+// groupMarks may stand between thousands whatever the decimal mark is.
+const groupMarks = " '’_\u00a0\u202f\u2009"
+
+// plainNumber rewrites a number that has the given decimal mark, and perhaps
+// marks between its thousands, as parseDecimal takes it. It returns "" if the marks do not fit.
+func plainNumber(text string, mark byte) string {
+	unsigned, _ := cutSign(text)
+	sign := text[:len(text)-len(unsigned)]
+	whole, rest := cutDigits(unsigned)
+	if whole != "" && len(whole) <= 3 && whole[0] != '0' {
+		for group, after := cutGroup(rest, mark); group != ""; group, after = cutGroup(rest, mark) {
+			whole, rest = whole+group, after
+			if len(whole) > 24 {
+				return ""
+			}
+		}
+	}
+	switch {
+	case rest != "" && rest[0] == mark:
+		return sign + whole + "." + rest[1:]
+	case rest == "" || rest[0] == 'e' || rest[0] == 'E':
+		return sign + whole + rest
+	}
+	return ""
+}
+
+func cutGroup(text string, decimalMark byte) (group, rest string) {
+	for _, separator := range groupMarks + ".," {
+		if after, found := strings.CutPrefix(text, string(separator)); found && separator != rune(decimalMark) {
+			if group, rest = cutDigits(after); len(group) == 3 {
+				return group, rest
+			}
+		}
+	}
+	return "", text
+}
