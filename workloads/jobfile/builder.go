@@ -37,6 +37,7 @@ type builder struct {
 // reserve makes room for the rows that a file is expected to have.
 func (b *builder) reserve(rows int) {
 	b.file.Jobs, b.lines = make([]sim.Job, 0, rows), make([]int32, 0, rows)
+	b.file.names.ids.expected = rows
 }
 
 // add keeps a row that can be a job. Until finish, the job's Deadline holds the row's term.

@@ -20,7 +20,7 @@ func (s *settings) csvColumns() []wantedColumn {
 	case ruleGiven:
 		return append(wanted, wantedColumn{cmp.Or(s.DeadlineColumn, "deadline"), "--deadline-column, or make deadlines with --deadline RULE"})
 	case ruleObserved:
-		return append(wanted, wantedColumn{cmp.Or(s.WaitColumn, "wait"), "--wait-column, since --deadline observed needs the wait"})
+		return append(wanted, wantedColumn{cmp.Or(s.WaitColumn, "wait"), "--wait-column, or give the time of the end as --deadline-column in place of --deadline observed"})
 	case ruleRequested:
 		return append(wanted, wantedColumn{cmp.Or(s.RequestedColumn, "requested"), "--requested-column, since --deadline requested needs it"})
 	default:
@@ -34,6 +34,9 @@ type csvReader struct {
 	table                         *table
 	clock                         clock
 	id, release, run, term, count column
+
+	termIsStart bool // the file says when each job started, instead of how long it waited
+	hashed      int  // jobs whose row starts with #
 }
 
 // A cellError is a value that could not be read.
@@ -58,6 +61,12 @@ func (b *builder) readCSV(lines *textfile.Lines, h header) {
 	r.table.values = []column{r.release, r.run, r.term, r.count}
 	r.table.walk(r.readRow)
 	r.clock.finish()
+	if r.table.assumed != "" {
+		b.note("%s", r.table.assumed)
+	}
+	if r.hashed > 0 && r.hashed < len(b.lines) {
+		b.note("a row whose id starts with # is read as a job, not as a comment: %s", plural(r.hashed, "row"))
+	}
 }
 
 func (r *csvReader) locateColumns(h header) {
@@ -65,6 +74,10 @@ func (r *csvReader) locateColumns(h header) {
 	r.release, r.run = h.locate(wanted[0], true, faults), h.locate(wanted[1], true, faults)
 	r.id, r.term = column{at: -1}, column{at: -1}
 	if len(wanted) > 2 {
+		start := wantedColumn{name: "start"}
+		if r.rule.kind == ruleObserved && r.WaitColumn == "" && h.matches(wanted[2]) == nil && h.matches(start) != nil {
+			wanted[2], r.termIsStart = start, true
+		}
 		r.term = h.locate(wanted[2], true, faults)
 	}
 	if !r.IgnoreIDs {
@@ -100,6 +113,9 @@ func (r *csvReader) readRow(line int, cells []string, final bool) (doubt error) 
 	}
 	if r.isValid(&job, cells) {
 		r.add(&job)
+		if r.id.at == 0 && job.id[0] == '#' {
+			r.hashed++
+		}
 	}
 	return nil
 }
@@ -125,7 +141,7 @@ func (r *csvReader) readValues(job *row, cells []string) *cellError {
 	if job.run, err = r.readRun(cellAt(cells, r.run.at)); err != nil {
 		return &cellError{r.run, err}
 	}
-	if job.term, err = r.readTerm(cellAt(cells, r.term.at)); err != nil {
+	if job.term, err = r.readTerm(cellAt(cells, r.term.at), job.release); err != nil {
 		return &cellError{r.term, err}
 	}
 	if text := cellAt(cells, r.count.at); text != "" {
@@ -164,7 +180,11 @@ func (r *csvReader) readRun(text string) (fixed, error) {
 	return run, err
 }
 
-func (r *csvReader) readTerm(text string) (fixed, error) {
+func (r *csvReader) readTerm(text string, release fixed) (fixed, error) {
+	if r.termIsStart {
+		start, err := r.clock.instant(text, r.term)
+		return start.minus(release), err
+	}
 	switch r.rule.kind {
 	case ruleGiven:
 		return r.clock.instant(text, r.term)
@@ -203,6 +223,8 @@ func (r *csvReader) isValid(job *row, cells []string) bool {
 		r.invalid(job.line, "no positive count", "%s is not positive", show(r.count))
 	case job.id == "" && r.id.at >= 0:
 		r.invalid(job.line, "no id", "column %s is empty; give every row an id, or give --ignore-ids", r.id.name)
+	case r.termIsStart && job.term.negative():
+		r.invalid(job.line, "a start before the release", "%s is before %s", show(r.term), show(r.release))
 	case r.rule.kind != ruleGiven && job.term.negative():
 		r.invalid(job.line, "a negative value in column "+r.term.name, "%s is negative", show(r.term))
 	case r.rule.kind != ruleGiven || !job.release.plus(job.run).after(job.term):

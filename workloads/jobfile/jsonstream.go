@@ -52,6 +52,9 @@ func countLineEnds(text []byte) int {
 func (s *jsonStream) decode(target any, line *int) error {
 	var raw json.RawMessage
 	if err := s.decoder.Decode(&raw); err != nil {
+		// The decoder stays before the value, so the blanks that lead to it are counted here.
+		s.line()
+		s.lines += countLineEnds(s.ahead[:len(s.ahead)-len(bytes.TrimLeft(s.ahead, " \t\r\n"))])
 		return cutOff(err)
 	}
 	*line = s.line() - countLineEnds(raw)

@@ -15,6 +15,7 @@ import (
 // mostly are, it stores only the first; after that, all in one block of bytes.
 type idList struct {
 	rows     int
+	expected int // rows, a guess
 	first    int64
 	text     []byte
 	ends     []int // nil while the ids are consecutive
@@ -32,7 +33,7 @@ func (l *idList) add(id string) {
 		if n, ok := canonicalNumber(id); ok && l.extend(n) {
 			return
 		}
-		l.spellOut()
+		l.spellOut(len(id))
 	}
 	if l.rows > 0 && !l.unsorted {
 		last := l.stored(l.rows - 1)
@@ -60,8 +61,8 @@ func (l *idList) extend(n int64) bool {
 	return true
 }
 
-func (l *idList) spellOut() {
-	l.ends = make([]int, 0, l.rows+1)
+func (l *idList) spellOut(idLength int) {
+	l.ends, l.text = make([]int, 0, l.expected), make([]byte, 0, l.expected*min(idLength+5, 16))
 	for row := range l.rows {
 		l.text = strconv.AppendInt(l.text, l.first+int64(row), 10)
 		l.ends = append(l.ends, len(l.text))
@@ -184,7 +185,7 @@ func (n *names) find(index *idIndex, name string) (sim.JobID, error) {
 	}
 	first, copies := n.jobsOf(row)
 	switch {
-	case number <= int64(copies) && (number > 0 || copies == 1):
+	case number <= int64(copies) && (number == 0) == (copies == 1):
 		return first + sim.JobID(max(number-1, 0)), nil
 	case copies == 1:
 		return 0, errUnknownJob

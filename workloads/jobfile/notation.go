@@ -66,10 +66,10 @@ func newNotation(s *settings) *notation {
 // read takes a number, a duration or a timestamp. In a bare 1:30, lead is the unit of the 1.
 func (n *notation) read(text string, lead unit) (reading, error) {
 	r, err := n.number(text)
-	if !errors.Is(err, errNotNumber) {
+	if err == nil || !errors.Is(err, errNotNumber) {
 		return r, err
 	}
-	if d, rest, ok := cutDate(text); ok && !strings.HasPrefix(rest, ":") {
+	if d, rest, ok := cutDate(yearBeforeClock(text)); ok && !strings.HasPrefix(rest, ":") {
 		return n.timestamp(d, rest)
 	}
 	if r, err = parseDuration(text, lead); !errors.Is(err, errNotDuration) && !errors.Is(err, errNotNumber) {
@@ -86,6 +86,11 @@ func (n *notation) number(text string) (reading, error) {
 	if whole, ok := wholeNumber(text); ok {
 		return reading{fixed: fixed{whole: whole}}, nil
 	}
+	if n.mark == '.' { // the short way for decimals
+		if r, err := parseDecimal(text); err == nil {
+			return r, nil
+		}
+	}
 	plain, err := n.plain(text)
 	if err != nil {
 		return reading{}, err
@@ -100,9 +105,6 @@ func (n *notation) plain(text string) (string, error) {
 	}
 	if strings.IndexByte(text, ':') >= 0 {
 		return "", errNotNumber
-	}
-	if n.mark == '.' && isNumber(text) {
-		return text, nil
 	}
 	byPoint, byComma := plainNumber(text, '.'), plainNumber(text, ',')
 	pointFits, commaFits := isNumber(byPoint), isNumber(byComma)

@@ -53,8 +53,8 @@ func parseDecimal(text string) (reading, error) {
 		return reading{}, errNotNumber
 	}
 	if rest != "" {
-		exponent, err := strconv.ParseInt(rest[1:], 10, 10)
-		if err != nil || rest[0] != 'e' && rest[0] != 'E' {
+		exponent, err := strconv.ParseInt(rest[1:], 10, 10) // stops at ±512, which is far past either limit
+		if errors.Is(err, strconv.ErrSyntax) || rest[0] != 'e' && rest[0] != 'E' {
 			return reading{}, errNotNumber
 		}
 		whole, fraction = movePoint(whole, fraction, int(exponent))
@@ -76,8 +76,11 @@ func movePoint(whole, fraction string, right int) (newWhole, newFraction string)
 func fromDigits(whole, fraction string) (reading, error) {
 	var r reading
 	if whole = strings.TrimLeft(whole, "0"); whole != "" {
-		var err error
-		if r.whole, err = strconv.ParseInt(whole, 10, 64); err != nil || r.whole > sim.MaxTime {
+		var ok bool
+		if r.whole, ok = wholeNumber(whole); !ok {
+			r.whole, _ = strconv.ParseInt(whole, 10, 64) // stops at 2^63 − 1
+		}
+		if r.whole > sim.MaxTime {
 			return reading{}, errPastLimit
 		}
 	}

@@ -42,6 +42,8 @@ type sacctReader struct {
 	widths                                        []column
 	freeText                                      int // the first column that may hold the delimiter; −1 if none
 
+	hasLongText bool // a column whose text may take several lines
+
 	runs           map[sacctRun]bool
 	steps, running int
 }
@@ -92,6 +94,7 @@ func (r *sacctReader) locateFields(h header) {
 		}
 	}
 	r.freeText = h.field("JobName", "Constraints", "Comment", "SubmitLine", "AdminComment", "WorkDir").at
+	r.hasLongText = h.field("SubmitLine", "Comment", "AdminComment").at >= 0
 }
 
 func (r *sacctReader) checkFields(h header) {
@@ -118,7 +121,7 @@ func (r *sacctReader) checkFields(h header) {
 func (r *sacctReader) readRow(line int, cells []string, final bool) (doubt error) {
 	cells = r.rejoin(cells)
 	if len(cells) < len(r.table.header.cells) && !r.hasAllFields(cells) || r.table.isOverfull(cells) {
-		if !r.table.isDecoration(cells) {
+		if !r.table.isDecoration(cells) && !r.continuesText(cells) {
 			r.invalid(line, reasonShape, "%s, but the header has %d", plural(len(cells), "field"), len(r.table.header.cells))
 		}
 		return nil
@@ -138,6 +141,12 @@ func (r *sacctReader) readRow(line int, cells []string, final bool) (doubt error
 		r.badCell(line, failed.column.name, cellAt(cells, failed.column.at), failed.err)
 	}
 	return nil
+}
+
+// continuesText tells whether a short line is more of the last row's command or comment: it does not start with a job's id.
+func (r *sacctReader) continuesText(cells []string) bool {
+	digits, rest := cutDigits(cells[0])
+	return r.hasLongText && (digits == "" || strings.Contains(rest, " "))
 }
 
 func (r *sacctReader) hasAllFields(cells []string) bool {
@@ -187,8 +196,8 @@ func (r *sacctReader) readValues(job *logRow, cells []string) (failed *cellError
 		}
 		return unknown()
 	}
-	job.submit = read(r.submit, r.clock.instant)
-	start, end := read(r.start, r.clock.instant), read(r.end, r.clock.instant)
+	job.submit = read(r.submit, r.readInstant)
+	start, end := read(r.start, r.readInstant), read(r.end, r.readInstant)
 	job.wait, job.run, job.requested = unknown(), read(r.elapsed, readSacctLength), read(r.limit, readSacctLength)
 	if !start.negative() {
 		job.wait = start.minus(job.submit)
@@ -208,6 +217,14 @@ func (r *sacctReader) readValues(job *logRow, cells []string) (failed *cellError
 		return &cellError{r.submit, errNotTime}
 	}
 	return failed
+}
+
+func (r *sacctReader) readInstant(text string, c column) (fixed, error) {
+	instant, err := r.clock.instant(text, c)
+	if err == nil && r.clock.kind == kindDuration || errors.Is(err, errNotTime) {
+		err = errors.New("is not a date with a time; run sacct with SLURM_TIME_FORMAT=standard")
+	}
+	return instant, err
 }
 
 // readSacctLength reads [days-][hours:]minutes:seconds, or the plain number of a Raw field.

@@ -68,20 +68,20 @@ func (b *builder) readSWF(lines *textfile.Lines) {
 	rows := &records{lines: lines, delimiter: delimiter, noQuotes: true}
 	r := swfReader{builder: b, notation: newNotation(b.settings)}
 	r.notation.usualMark = '.'
-	titles := 0
+	hasTitle := false
 	for !b.faults.stopped && rows.next() {
 		switch first := rows.cells[0]; {
 		case isSWFComment(first) || first == "" && delimiter == ';':
 			r.readComment(strings.Join(rows.cells, " "))
-		case !r.inBody && !isNumber(first) && len(rows.cells) < 2*swfFields+10 && !isSWFRow(rows.cells):
-			titles++
+		case !r.inBody && !isNumber(first) && !isSWFRow(rows.cells):
+			hasTitle = hasTitle || len(rows.cells) < swfFields
 		default:
 			r.inBody = true
 			r.readRow(rows.line, rows.cells)
 		}
 	}
 	rows.report(&b.faults)
-	if !r.inBody && titles > 1 {
+	if !r.inBody && hasTitle {
 		b.faults.stop(0, "no line has the %d numbers of an SWF row", swfFields)
 	}
 	r.setEpoch()

@@ -2,6 +2,7 @@ package jobfile
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -15,6 +16,9 @@ type table struct {
 	notation *notation
 	faults   *faultList
 	values   []column // those that hold numbers or times
+
+	assumed  string // what assumeMark took for granted, as a note
+	sawExact bool   // a row with just as many cells as the header
 }
 
 // A heldRow waits for a later row to show how its numbers or dates are meant.
@@ -86,23 +90,38 @@ func (t *table) learn(cells []string) {
 	}
 }
 
-// assumeMark settles 1,234 and 1.234 by custom where there is one: semicolons go
-// with decimal commas, and a point is a decimal point unless there are semicolons.
+// assumeMark settles 1,234 and 1.234 by custom where there is one: semicolons go with decimal
+// commas, commas between cells go with decimal points, and elsewhere a point is a decimal point.
 func (t *table) assumeMark(cells []string) {
 	custom := byte('.')
 	if t.header.delimiter == ';' {
 		custom = ','
 	}
 	for _, c := range t.values {
-		if text := cellAt(cells, c.at); strings.IndexByte(text, custom) >= 0 && isNumber(plainNumber(text, custom)) {
-			t.notation.mark = custom
+		text := cellAt(cells, c.at)
+		plain, hasComma := plainNumber(text, custom), strings.Contains(text, ",")
+		if !isNumber(plain) || !hasComma && !strings.Contains(text, ".") {
+			continue
+		}
+		if t.header.delimiter == ',' || strings.IndexByte(text, custom) >= 0 {
+			if t.notation.mark = custom; hasComma {
+				t.assumed = fmt.Sprintf("%s is read as %s, since no number in the file shows its decimal mark; --decimal says which", quote(text), plain)
+			}
+			return
 		}
 	}
 }
 
-// isOverfull tells whether a row has something to the right of the last header, so that its cells may have shifted.
+// isOverfull tells whether a row has more cells than the header, so that they may have shifted. Empty ones
+// at the end are harmless, unless this row alone has them and its last column, perhaps a remark, may have been empty.
 func (t *table) isOverfull(cells []string) bool {
-	return len(cells) > len(t.header.cells) && strings.Join(cells[len(t.header.cells):], "") != ""
+	width := len(t.header.cells)
+	if len(cells) <= width {
+		t.sawExact = t.sawExact || len(cells) == width
+		return false
+	}
+	lastIsValue := slices.ContainsFunc(t.values, func(c column) bool { return c.at == width-1 })
+	return strings.Join(cells[width:], "") != "" || t.sawExact && !lastIsValue && cells[width-1] != ""
 }
 
 const overfullFormat = "%d fields, but the header has %d; a value that holds the delimiter, such as a decimal comma, needs quotes"

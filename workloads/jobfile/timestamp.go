@@ -3,6 +3,7 @@ package jobfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -66,6 +67,19 @@ func cutDate(text string) (d date, rest string, ok bool) {
 	return d, rest, true
 }
 
+// yearBeforeClock rewrites what date(1) prints, "Thu Feb 1 08:05:00 UTC 2024", as cutDate takes it.
+func yearBeforeClock(text string) string {
+	if text[0]-'0' <= 9 {
+		return text
+	}
+	words := strings.Fields(skipWeekday(text))
+	last := len(words) - 1
+	if _, isYear := wholeNumber(cellAt(words, last)); !isYear || last < 3 || !strings.Contains(words[2], ":") {
+		return text
+	}
+	return strings.Join(slices.Insert(words[:last], 2, words[last]), " ")
+}
+
 // dottedOrder is day first unless the user says otherwise: no country writes 02.01.2024 for February.
 const dottedOrder = "d.m.y"
 
@@ -73,8 +87,9 @@ const dottedOrder = "d.m.y"
 func cutDateField(text string) (value, width int, rest string) {
 	digits, rest := cutDigits(text)
 	if n, ok := wholeNumber(digits); ok && len(digits) <= 4 && len(digits) != 3 {
-		for _, ordinal := range [...]string{"st", "nd", "rd", "th"} {
-			rest = strings.TrimPrefix(rest, ordinal)
+		switch rest[:min(len(rest), 2)] {
+		case "st", "nd", "rd", "th":
+			rest = rest[2:]
 		}
 		return int(n), len(digits), rest
 	}
@@ -88,6 +103,9 @@ func cutDateField(text string) (value, width int, rest string) {
 }
 
 func cutWord(text string) (word, rest string) {
+	if text == "" || text[0] < 'A' {
+		return "", text
+	}
 	rest = strings.TrimLeftFunc(text, unicode.IsLetter)
 	return text[:len(text)-len(rest)], rest
 }
@@ -151,6 +169,9 @@ func parseTimeOfDay(text string) (reading, error) {
 
 // cutHalfOfDay returns 'a' or 'p' for a leading AM or PM, else 0.
 func cutHalfOfDay(text string) (half byte, rest string) {
+	if text == "" || text[0]|' ' != 'a' && text[0]|' ' != 'p' {
+		return 0, text
+	}
 	for _, name := range [...]string{"am", "pm", "a.m.", "p.m."} {
 		if len(text) >= len(name) && strings.EqualFold(text[:len(name)], name) {
 			return name[0], strings.TrimLeft(text[len(name):], " ")
@@ -194,6 +215,7 @@ func parseOffset(text string) (int32, bool) {
 	if text == "" {
 		return 0, true
 	}
+	text, zone, _ := strings.Cut(text, " ") // a zone's name after the offset adds nothing
 	unsigned, west := cutSign(text)
 	hours, minutes, hasColon := strings.Cut(unsigned, ":")
 	if !hasColon {
@@ -201,7 +223,7 @@ func parseOffset(text string) (int32, bool) {
 	}
 	h, okHours := wholeNumber(hours)
 	m, okMinutes := wholeNumber(minutes)
-	if unsigned == text || !okHours || h > 18 || minutes != "" && (!okMinutes || len(minutes) != 2 || m > 59) {
+	if unsigned == text || strings.ContainsAny(zone, " :") || !okHours || h > 18 || minutes != "" && (!okMinutes || len(minutes) != 2 || m > 59) {
 		return 0, false
 	}
 	if west {

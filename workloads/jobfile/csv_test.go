@@ -1,0 +1,160 @@
+package jobfile_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	const clean = "id,release,processing,deadline\né,0,1.5,4\nb,1,2,3.5\n"
+	var cases []readCase
+	for name, text := range map[string]string{
+		"clean":                clean,
+		"gzip":                 gzipped(t, clean),
+		"marked":               "\ufeff" + clean,
+		"Windows-1252":         strings.ReplaceAll(clean, "é", "\xe9"),
+		"CR":                   strings.ReplaceAll(clean, "\n", "\r"),
+		"CR CR LF":             strings.ReplaceAll(clean, "\n", "\r\r\n"),
+		"DOS end":              clean + "\x1a",
+		"no last line end":     strings.TrimSpace(clean),
+		"tabs":                 strings.ReplaceAll(clean, ",", "\t"),
+		"aligned with spaces":  strings.ReplaceAll(clean, ",", "   "),
+		"padded":               strings.ReplaceAll(clean, ",", " ,\u00a0"),
+		"trailing delimiters":  strings.ReplaceAll(clean, "\n", ",,\n"),
+		"semicolons":           "sep=;\nid;release;processing;deadline\né;0;1,5;4\nb;1;2;3,5\n",
+		"quoted":               `"id", "release","processing","deadline"` + "\n" + `"é","0","1,5","4"` + "\nb,1,2,\"3,5\" \n",
+		"headers":              "Deadline (s), ID ,Release Time [s],processingTime_s\n4,é,0,1.5\n3.5,b,1,2\n",
+		"wrapped header":       "id,\"Release\ntime\",processing,deadline\né,0,1.5,4\nb,1,2,3.5\n",
+		"title":                "\"Jobs, May\n\n,,,\nrelease processing deadline by day\n" + clean,
+		"comment on columns":   "# id,release,processing,deadline\n" + clean,
+		"comments":             "# id,release,processing,deadline\né,0,1.5,4\n# late, slow, old, odd, rare\n# one\nb,1,2,3.5\n",
+		"empty rows":           "id,release,processing,deadline\n\n,,,\né,0,1.5,4\n  \nb,1,2,3.5\n,,,\n",
+		"joined":               "id,release,processing,deadline\né,0,1.5,4\n\ufeffid,release,processing,deadline\nb,1,2,3.5\n",
+		"markdown":             "| id | release | processing | deadline |\n|---|---|---|---|\n| é | 0 | 1.5 | 4 |\n| b | 1 | 2 | 3.5 |\n",
+		"other columns":        ",id,release,processing,deadline,note\n0,é,0,1.5,4,\"a, \"\"b\"\"\nc\"\n1,b,1,2,3.5,5\" disk\n",
+		"spellings of numbers": "id,release,processing,deadline\né,-0.0,15e-1,+4.\nb,001,2.000000000,3.4999999999999996\n",
+	} {
+		cases = append(cases, readCase{name, text, "", "é(0,15,40) b(10,20,35)", ""})
+	}
+	runReadCases(t, cases)
+}
+
+func TestCSV(t *testing.T) {
+	const loose = "release;processing;deadline\n"
+	runReadCases(t, []readCase{
+		{"no rows", plainHeader, "", "", ""},
+		{"no bytes", "", "", "", "empty"},
+		{"copies", "id,count," + plainHeader + "a,2,0,1,2\nb,,0,2,2\n", "", "a#1(0,1,2) a#2(0,1,2) b(0,2,2)", ""},
+		{"copies beside ids like theirs", "id,count," + plainHeader + "a,2,0,1,2\na#1,1,0,2,2\n", "", "a##1(0,1,2) a##2(0,1,2) a#1(0,2,2)", ""},
+		{"an id is no comment", "id," + plainHeader + "#7,0,1,2\n", "", "#7(0,1,2)", ""},
+		{"a row made a comment", "id," + plainHeader + "#7,0,1,2\n8,0,1,2\n", "", "#7(0,1,2) 8(0,1,2)", "not as a comment"},
+		{"ids ignored", "id," + plainHeader + "a,0,1,2\na,0,1,2\n", "ignore-ids=true", "0(0,1,2) 1(0,1,2)", ""},
+		{"rows keep their numbers", plainHeader + "0,1,2\n0,3,2\n0,2,2\n", "skip-invalid=true", "0(0,1,2) 2(0,2,2)", "more work than fits"},
+		{"a skipped row sets no tick", plainHeader + "0,1,2\n0,2.5,2\n0,NA,2\n", "skip-invalid=true", "0(0,1,2)", `{no value in column "processing" 1 4}`},
+		{"named columns", "Job,In,Work,Out\nx,0,1,2\n", "id-column=job;release-column=in;processing-column=work;deadline-column=out", "x(0,1,2)", ""},
+		{"the limit", plainHeader + "0,1152921504606846976,1152921504606846976\n", "", "0(0,1152921504606846976,1152921504606846976)", ""},
+		{"six places", plainHeader + "1,1,2\n0,0.000001,1\n", "", "0(1000000,1000000,2000000) 1(0,1,1000000)", ""},
+		{"thirds", plainHeader + "0.66666667,0.66666667,1.33333334\n", "", "0(666667,666667,1333334)", "3 times with more than six decimals"},
+		{"a tiny time", plainHeader + "0,0.0000001,1\n", "", "0(0,1,1000000)", "rounded"},
+		{"thousands", plainHeader + "\"1,000\",1 000,\"2,000.5\"\n", "", "0(10000,10000,20005)", ""},
+		{"thousands alone", plainHeader + "\"1,000\",5,\"2,000\"\n", "", "0(1000,5,2000)", `"1,000" is read as 1000`},
+		{"a later row shows thousands", loose + "1.000;1;2.000\n0;0,5;1\n", "", "0(10000,10,20000) 1(0,5,10)", ""},
+		{"a later row shows decimals", loose + "1.000;1;2.000\n0;0.5;1\n", "", "0(10,10,20) 1(0,5,10)", ""},
+		{"commas go with semicolons", loose + "0;1,234;2\n", "", "0(0,1234,2000)", `"1,234" is read as 1.234`},
+		{"the user says which mark", loose + "0;1.234;2000\n", "decimal=comma", "0(0,1234,2000)", ""},
+		{"stretch rounds to the last tick", "release,processing\n0,1\n0,0.1\n", "deadline=stretch=1.25", "0(0,10,13) 1(0,1,2)", ""},
+		{"slack", "release,processing\n5,1\n", "deadline=slack=2.5", "0(50,10,85)", ""},
+		{"slack in hours", "release,processing\n5,1\n", "deadline=slack=1h;time-unit=min", "0(5,1,66)", ""},
+		{"observed", "release,wait,processing\n5,2,1\n", "deadline=observed", "0(5,1,8)", ""},
+		{"observed from the start", "release,start,processing\n5,7,1\n", "deadline=observed", "0(5,1,8)", ""},
+		{"requested", "release,processing,requested\n5,2,1\n5,2,3\n", "deadline=requested", "0(5,2,7) 1(5,2,8)", ""},
+		{"a rule over deadlines", plainHeader + "0,2,1\n", "deadline=stretch=2", "0(0,2,4)", "takes the place"},
+		{"rate", plainHeader + "0,6.656,3600\n0,0.001,9\n0,1.00000001,600\n", "rate=6.656;time-unit=s", "0(0,3600,3600) 1(0,1,9) 2(0,541,600)", ""},
+		{"rate keeps all decimals", plainHeader + "0,1.0000001,9000\n", "rate=1;time-unit=s", "0(0,3601,9000)", ""},
+		{"rate then stretch", "release,processing\n0,1\n", "rate=7;deadline=stretch=2;time-unit=min", "0(0,9,18)", ""},
+		{"units of headers", "release (h),processing (min),deadline (h)\n1,90,3\n", "", "0(10,15,30)", ""},
+		{"one unit for all", "release,processing (min),deadline\n1,90,300\n", "", "0(1,90,300)", "as minutes"},
+		{"Unix times", "release,processing (min),deadline\n1700000000,1,1700000060\n", "", "0(1700000000,60,1700000060)", "as seconds"},
+		{"times of day", plainHeader + "08:00,1:30,5:15 PM\n", "", "0(28800,5400,62100)", ""},
+	})
+}
+
+func TestCSVFaults(t *testing.T) {
+	const ids = "id," + plainHeader
+	many := plainHeader + strings.Repeat("0,0,1\n", 8)
+	packed := gzipped(t, plainHeader+strings.Repeat("0,1,2\n", 50))
+	runFaultCases(t, []faultCase{
+		{"several", plainHeader + "0,x,2\n\n5,1,3\n0,3,2\n-1,1,2\n", "", `in:2: column "processing": "x" is not…in:4: deadline 3 is before release 5` +
+			"…in:5: processing 3 does not fit…in:6: release -1 is negative…--skip-invalid"},
+		{"more than are shown", many, "", "in:6: processing 0 is not positive\nand 3 more"},
+		{"missing columns", "A title\narrival,kWh,dedline\n1,2,3\n", "", `in:2: no column "release"…"arrival", "kWh", "dedline"…--release-column…--processing-column…--deadline-column`},
+		{"no header", "0,1,2\n", "", "must name the columns"},
+		{"a column twice", "Release,release ,RELEASE,processing,deadline\n", "release-column=RElease", "columns 1 and 2"},
+		{"unquoted decimal commas", plainHeader + "0,1,5,4\n", "", "in:2: 4 fields, but the header has 3"},
+		{"a shift into an empty column", "release,processing,deadline,note\n0,1,4,\n0,1,5,4,\n", "", "in:3: 5 fields"},
+		{"a short row", plainHeader + "0,1\n", "", `in:2: column "deadline": "" has no value`},
+		{"an open quote", ids + "\"a,0,1,2\nb,0,1,2\n", "", "in:2: a quote opens"},
+		{"a quote that swallows rows", ids + "\"a,0,1,2\n\"b,0,1,2\n", "", "in:2: a quote opens"},
+		{"repeated ids", ids + "1,0,1,2\n2,0,1,2\n1,0,1,2\n", "skip-invalid=true", `in:4: id "1" is repeated from line 2`},
+		{"an id twice in a row", ids + "a,0,1,2\na,0,1,2\n", "", `in:3: id "a" is repeated from line 2`},
+		{"no id", ids + ",0,1,2\n", "", `in:2: column "id" is empty`},
+		{"a fraction of a copy", "count," + plainHeader + "1.5,0,1,2\n", "", "is not a whole number"},
+		{"too many copies", "count," + plainHeader + "15000000,0,1,2\n15000000,0,1,2\n", "skip-invalid=true", "in:3: …limit of 20 million"},
+		{"a vast count", "count," + plainHeader + "1e30,0,1,2\n", "skip-invalid=true", "limit of 20 million"},
+		{"a vast time", plainHeader + "0,1,1152921504606846977\n", "skip-invalid=true", "in:2: …limit of 2^60"},
+		{"a vast exponent", plainHeader + "0,1,1e9999\n", "skip-invalid=true", "limit of 2^60"},
+		{"decimals that overflow", plainHeader + "0,1,200000000000000000\n0,0.5,1\n", "", "in:2: …a tick 0.1"},
+		{"a stretch that overflows", "release,processing\n0,1000000000000000000\n", "deadline=stretch=1000", "limit of 2^60"},
+		{"a long line", plainHeader + "0,1,2\n" + strings.Repeat("1", 1<<20+1), "", "in:3: …limit of 1 MB"},
+		{"a doubtful mark", "release;processing;deadline\n0;1.234;5\n", "skip-invalid=true", `in:2: column "processing": "1.234"…--decimal`},
+		{"two marks", "release;processing;deadline\n0;1,5;5\n0;1.5;5\n", "skip-invalid=true", "in:3: …decimal mark ','"},
+		{"a doubtful clock", plainHeader + "0,1:30,9000\n", "", "minutes and seconds…--time-unit"},
+		{"nothing readable", plainHeader + "a,b,c\n", "skip-invalid=true", "no job is left"},
+		{"a cut-off gzip", packed[:len(packed)-6], "skip-invalid=true", "cut off"},
+		{"a damaged gzip", packed[:len(packed)-6] + "\x00\x00\x00\x00\x00\x00", "", "damaged"},
+		{"a workbook", "PK\x03\x04rest", "", "save the sheet as CSV"},
+		{"two sources of deadlines", plainHeader, "deadline=observed;deadline-column=due", "give one"},
+	})
+}
+
+func TestDurations(t *testing.T) {
+	for text, seconds := range map[string]int{
+		"1h30m": 5400, "1.5h": 5400, "1,5 h": 5400, "90 min": 5400, "1 hour, 30 minutes": 5400, "01:30:00": 5400, "PT1H30M": 5400,
+		"1-02:03:04": 93784, "1 day, 2:03:04": 93784, "1 days 02:03:04": 93784, "P1DT2H3M4S": 93784, "26:03:04": 93784,
+		"1-02:03": 93780, "2000ms": 2, "1w": 604800,
+	} {
+		file := mustRead(t, fmt.Sprintf("release,processing\n0,%q\n", text), "deadline=slack=0")
+		if got := file.Jobs[0].Processing; got != int64(seconds) {
+			t.Errorf("%s is %d seconds, want %d", text, got, seconds)
+		}
+	}
+	for _, text := range []string{"1h30", "30m1h", "1:75:00", "P1M", "h", "1,000 s", "1y", "1:2:3:4", "0x10", "Inf"} {
+		if file, err := read(t, fmt.Sprintf("release,processing\n0,%q\n", text), "deadline=slack=0"); err == nil {
+			t.Errorf("%s is read as %s", text, describe(file))
+		}
+	}
+}
+
+func TestOptionsAreCheckedWhenSet(t *testing.T) {
+	for _, c := range [][3]string{
+		{"dedline", "observed", `did you mean "deadline"`},
+		{"deadline", "obsreved", `did you mean "observed"`},
+		{"deadline", "stretch=0.5", "at least 1"},
+		{"deadline", "slack=-1h", "not negative"},
+		{"deadline", "slack", "needs a duration"},
+		{"format", "xlsx", "csv, swf, sacct, batsim"},
+		{"rate", "0", "positive"},
+		{"time-unit", "years", "ms, s, min"},
+		{"timezone", "Local", "Europe/Berlin"},
+		{"skip-invalid", "maybe", "true or false"},
+	} {
+		var opts jobfile.Options
+		wantError(t, opts.Set(c[0], c[1]), c[2])
+		if opts != (jobfile.Options{}) {
+			t.Errorf("a refused %s left %+v", c[0], opts)
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package jobfile_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// fuzzJobs wants an error that names the file, or valid jobs whose ids and times survive a schedule's round trip.
+func fuzzJobs(f *testing.F, options []string, seeds ...string) {
+	f.Helper()
+	for i, seed := range seeds {
+		f.Add(seed, uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		file, err := read(t, text, options[int(choice)%len(options)])
+		if err != nil {
+			wantError(t, err, "in:")
+			return
+		}
+		if err := sim.ValidateJobs(file.Jobs); err != nil {
+			t.Fatal(err)
+		}
+		if len(file.Jobs) <= 1000 {
+			roundTrip(t, file)
+		}
+	})
+}
+
+func FuzzCSV(f *testing.F) {
+	fuzzJobs(f, []string{"", "skip-invalid=true", "rate=6.6;timezone=Europe/Berlin", "deadline=stretch=1.5", "deadline=slack=1h;time-unit=h", "deadline=observed"},
+		"id,count,"+plainHeader+"=a,2,0,1.5,4\n\"b\nc\",1,1e1,2,\"1,000.5\"\n",
+		"Title\r\nrelease;processing (min);deadline\r\n01/02/2024 8:00 PM;1,5;13/02/2024\r\n",
+		plainHeader+"2024-03-31T01:00:00.5+01:00,2.25,31 Mar 2024 12:00\n",
+		"release\tprocessing\n08:30\t1-02:03:04\n9:00\tPT1H\n",
+		"\xff\xfer\x00e\x00",
+		"release,processing,wait\n1,1h30m,2\n")
+}
+
+var logOptions = []string{"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5"}
+
+func FuzzSWF(f *testing.F) {
+	fuzzJobs(f, logOptions, "; UnixStartTime: 100\n"+swfRow("1 0 0 5 2 2 9 1")+swfRow("1 0.5 1 5 -1 1 9 2"), gzipped(f, swfRow("1 0 0 5 2 2 9 1")))
+}
+
+func FuzzSacct(f *testing.F) {
+	fuzzJobs(f, logOptions, sacctHeader+sacctJob+"6.0"+sacctJob, "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
+}
+
+func FuzzBatsim(f *testing.F) { fuzzJobs(f, logOptions[1:], batsimWorkload) }
+
+func FuzzSchedule(f *testing.F) {
+	f.Add(scheduleHeader + "'=a#1,0,0,1\n=a#2,1,0.5,1.5\nb,0,1,2\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		file := mustRead(t, "id,count,"+plainHeader+"=a,2,0,1,2\nb,1,0,1,1e14\n", "")
+		schedule, err := file.ReadSchedule(strings.NewReader(text), "s")
+		if err := sim.ValidateJobs(file.Jobs); err != nil || file.FormatTime(file.Jobs[0].Deadline) != "2" {
+			t.Fatalf("the jobs became %v", file.Jobs)
+		}
+		for _, slice := range schedule {
+			if err != nil || slice.Job < 0 || int(slice.Job) >= len(file.Jobs) {
+				t.Fatalf("got %v, %v", slice, err)
+			}
+		}
+	})
+}
