@@ -91,3 +91,21 @@ func (p Param) check(text string) (string, error) {
 	}
 	return p.normalize(text)
 }
+
+// Declare checks what a catalogue entry declares: its name, and its parameters' names and defaults.
+func Declare(name string, params []Param) error {
+	const allowed = "a letter, then letters, digits, '-', '_' and '.'"
+	if !ValidName(name) {
+		return fmt.Errorf("%q cannot be a name; expected %s", name, allowed)
+	}
+	for i, param := range params {
+		if !ValidName(param.Name) {
+			return fmt.Errorf("%s: %q cannot name a parameter; expected %s", name, param.Name, allowed)
+		}
+		if slices.ContainsFunc(params[:i], func(p Param) bool { return p.Name == param.Name }) {
+			return fmt.Errorf("%s: the parameter %q is declared twice", name, param.Name)
+		}
+	}
+	_, err := Spec{Name: name}.Bind(params)
+	return err
+}

@@ -70,6 +70,14 @@ func (h *Heap[Item]) Remove(item Item) {
 	}
 }
 
+// Clear drops every item.
+func (h *Heap[Item]) Clear() {
+	for _, e := range h.entries {
+		h.places[e.item] = 0
+	}
+	h.entries = h.entries[:0]
+}
+
 // sift moves the hole up or down to where e belongs, and puts e there.
 func (h *Heap[Item]) sift(hole int, e entry[Item]) {
 	entries, places := h.entries, h.places

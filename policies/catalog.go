@@ -1,0 +1,124 @@
+package policies
+
+import (
+	"cmp"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/machmin/machmin/internal/suggest"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// An Entry names a policy, builds it, and states its guarantee. Set exactly one
+// of Rule, Told and Online. They are called side by side, so keep a run's state in its sim.Policy.
+type Entry struct {
+	Name    string
+	Summary string
+	Params  []spec.Param
+	// NonPreemptive policies may not stop a job, and are measured against the non-preemptive optimum.
+	NonPreemptive bool
+
+	// Rule is a plain rule, which runs on any number of machines. It gains the
+	// parameter augment: given that, it is told the optimum m and runs on ⌈augment·m⌉.
+	Rule func(v spec.Values) sim.Rule
+	// Told is a policy that is told the optimum.
+	Told func(v spec.Values, optimum int) sim.Plan
+	// Online is a policy that finds its own number of machines.
+	Online func(v spec.Values) sim.Plan
+
+	// Class is where the bound holds; general if empty. For sim.Loose, α is the parameter alpha, or else 1/2.
+	Class sim.Class
+	// OnlyInClass marks a policy that is undefined on other jobs.
+	OnlyInClass bool
+	// Bound is the proved ratio for these parameters on that many jobs. Where
+	// nothing is claimed it is nil, or returns nil. For a plain rule it bounds the machines needed.
+	Bound   func(v spec.Values, jobs int) *big.Rat
+	Formula string // Bound in words
+	Theorem string // where it is proved
+
+	newTracker func() tracker // the m(t) that Double must use, if not the preemptive one
+}
+
+const augment = "augment"
+
+// completed fills in what an entry leaves to the catalogue.
+func (e Entry) completed() Entry {
+	e.Class = cmp.Or(e.Class, sim.General)
+	if e.Rule != nil {
+		e.Params = append(slices.Clone(e.Params), spec.Above(augment, "be told the optimum m, and run on ⌈augment·m⌉ machines", "", 0))
+	}
+	return e
+}
+
+func (e Entry) validate() error {
+	builders := 0
+	for _, isSet := range []bool{e.Rule != nil, e.Told != nil, e.Online != nil} {
+		if isSet {
+			builders++
+		}
+	}
+	if builders != 1 {
+		return fmt.Errorf("policy %q must set exactly one of Rule, Told and Online", e.Name)
+	}
+	if !slices.Contains(sim.Classes(), e.Class) {
+		return fmt.Errorf("policy %q has the unknown class %q", e.Name, e.Class)
+	}
+	return spec.Declare(e.Name, e.Params)
+}
+
+// A Catalog is a list of policies by name. Its zero value is empty. Once filled, it is safe for concurrent use.
+type Catalog struct {
+	entries []Entry
+}
+
+// Add lists a policy. It refuses a name that is taken, and an entry that is malformed.
+func (c *Catalog) Add(entry Entry) error {
+	entry = entry.completed()
+	if _, taken := c.find(entry.Name); taken || entry.Name == doubleName {
+		return fmt.Errorf("the policy name %q is already in the catalogue", entry.Name)
+	}
+	if err := entry.validate(); err != nil {
+		return err
+	}
+	c.entries = append(c.entries, entry)
+	return nil
+}
+
+// Entries returns the policies in the order in which they were added.
+func (c *Catalog) Entries() []Entry { return slices.Clone(c.entries) }
+
+// Choose reads a spec such as "agreeable:alpha=1/3". For faulty arguments its error joins one *spec.KeyError each.
+func (c *Catalog) Choose(text string) (Choice, error) {
+	s, err := spec.Parse(text)
+	if err != nil {
+		return Choice{}, err
+	}
+	entry, known := c.find(s.Name)
+	if !known {
+		names := make([]string, len(c.entries))
+		for i, entry := range c.entries {
+			names[i] = entry.Name
+		}
+		return Choice{}, suggest.Unknown("policy", s.Name, names)
+	}
+	if s.Name == doubleName {
+		if entry, err = c.doubleOf(s); err != nil {
+			return Choice{}, err
+		}
+	}
+	values, err := s.Bind(entry.Params)
+	if err != nil {
+		return Choice{}, err
+	}
+	return Choice{entry, values}, nil
+}
+
+func (c *Catalog) find(name string) (Entry, bool) {
+	i := slices.IndexFunc(c.entries, func(entry Entry) bool { return entry.Name == name })
+	if i < 0 {
+		return Entry{}, false
+	}
+	return c.entries[i], true
+}

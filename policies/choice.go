@@ -1,0 +1,64 @@
+package policies
+
+import (
+	"math/big"
+
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// A Choice is a policy with its parameters settled. Catalog.Choose makes one.
+type Choice struct {
+	entry  Entry
+	values spec.Values
+}
+
+// String is the spec that chooses it again.
+func (c Choice) String() string { return c.values.Given().String() }
+
+// Entry is its entry in the catalogue. For double, the class and the bound are those for the wrapped policy.
+func (c Choice) Entry() Entry { return c.entry }
+
+// Values are its parameters, defaults included.
+func (c Choice) Values() spec.Values { return c.values }
+
+// IsRule reports whether it is a plain rule, which runs on any number of machines.
+func (c Choice) IsRule() bool { return c.entry.Rule != nil && !c.values.Has(augment) }
+
+// IsTold reports whether it must be told the optimum.
+func (c Choice) IsTold() bool { return c.entry.Online == nil && !c.IsRule() }
+
+// Plan builds the policy. m is a plain rule's number of machines, or the optimum for a told policy. An online policy ignores it.
+func (c Choice) Plan(m int) sim.Plan {
+	var plan sim.Plan
+	switch {
+	case c.entry.Online != nil:
+		plan = c.entry.Online(c.values)
+	case c.entry.Told != nil:
+		plan = c.entry.Told(c.values, m)
+	case c.IsRule():
+		plan = Fixed(c.entry.Name, c.entry.Rule(c.values), m)
+	default:
+		plan = Fixed(c.entry.Name, c.entry.Rule(c.values), ceilTimes(c.values.Ratio(augment).Rat(), m))
+	}
+	plan.NonPreemptive = plan.NonPreemptive || c.entry.NonPreemptive
+	return plan
+}
+
+// Alpha is the α at which its class, if that is sim.Loose, is meant: the parameter alpha, or else 1/2.
+func (c Choice) Alpha() spec.Ratio {
+	if text, ok := c.values.Full().Lookup("alpha"); ok {
+		if value, err := spec.ParseRatio(text); err == nil {
+			return value
+		}
+	}
+	return spec.NewRatio(1, 2)
+}
+
+// Bound is the proved ratio on that many jobs of its class, or nil if none is claimed.
+func (c Choice) Bound(jobs int) *big.Rat {
+	if c.entry.Bound == nil || c.entry.Rule != nil && !c.IsRule() {
+		return nil
+	}
+	return c.entry.Bound(c.values, jobs)
+}

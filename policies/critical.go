@@ -1,0 +1,121 @@
+package policies
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// criticalAndSafe is the algorithm of Section 6. A job is critical for as long
+// as its remaining work is above α(d − t); then its residue goes to the safe
+// pool. At each release time the critical jobs are put into chains, and each
+// chain is dealt over μ groups. A group holds one machine and runs its earliest deadline.
+func criticalAndSafe(alpha spec.Ratio, safe sim.Plan) sim.Plan {
+	return sim.Plan{Name: "critical", Sizing: sim.OnDemand, Rule: func(pool *sim.Pool) sim.Policy {
+		return newCritical(pool, alpha, safe)
+	}}
+}
+
+type critical struct {
+	agenda // when each running job becomes safe; a waiting job only gets tighter
+	safe   *sim.Pool
+	alpha  spec.Ratio
+	// A job with laxity ℓ is safe once d − t ≤ ℓ·stretch, for stretch = 1/(1−α).
+	stretch spec.Ratio
+
+	released   int
+	regroupDue bool
+	chains     chains
+	behind     map[sim.JobID]sim.JobID // the next job of the same group
+	promoted   []sim.JobID             // to the head of their groups, in this instant
+	jobs       []sim.Task
+	heads      []sim.JobID
+}
+
+func newCritical(pool *sim.Pool, alpha spec.Ratio, safe sim.Plan) *critical {
+	num, den := alpha.Fraction()
+	return &critical{
+		agenda: agenda{pool: pool}, safe: pool.Spawn(named("safe", safe)),
+		alpha: alpha, stretch: spec.NewRatio(den, den-num),
+		behind: map[sim.JobID]sim.JobID{},
+	}
+}
+
+func (c *critical) Release(batch []sim.Task) {
+	c.released += len(batch)
+	c.regroupDue = true
+	for _, task := range batch {
+		if c.safeFrom(task.ID) <= task.Release {
+			c.pool.Hand(task.ID, c.safe)
+		}
+	}
+}
+
+// Remove hears only of the heads of groups: by Lemma 13 no critical job expires.
+func (c *critical) Remove(task sim.Task) {
+	c.agenda.Remove(task)
+	c.promoteNext(task.ID)
+}
+
+func (c *critical) Decide() {
+	for id, ok := c.nextDue(); ok; id, ok = c.nextDue() {
+		c.pool.Hand(id, c.safe)
+		c.promoteNext(id)
+	}
+	if c.regroupDue {
+		c.regroup()
+	} else {
+		for _, id := range c.promoted {
+			c.start(id)
+		}
+	}
+	c.regroupDue, c.promoted = false, c.promoted[:0]
+	c.wakeForNext()
+}
+
+func (c *critical) promoteNext(head sim.JobID) {
+	if next, ok := c.behind[head]; ok {
+		c.promoted = append(c.promoted, next)
+	}
+}
+
+// safeFrom is when a job becomes safe if it runs from now on.
+func (c *critical) safeFrom(id sim.JobID) int64 {
+	return c.pool.Task(id).Deadline - c.stretch.Floor(c.pool.Laxity(id))
+}
+
+func (c *critical) start(id sim.JobID) {
+	startOnDemand(c.pool, id)
+	c.add(id, c.safeFrom(id))
+}
+
+// regroup costs O(a log a) for a critical jobs.
+func (c *critical) regroup() {
+	c.jobs = c.pool.AppendActive(c.jobs[:0])
+	slices.SortFunc(c.jobs, func(a, b sim.Task) int {
+		return cmp.Or(cmp.Compare(b.Deadline, a.Deadline), cmp.Compare(a.ID, b.ID))
+	})
+	groups := groupsPerChain(c.alpha, c.released)
+	clear(c.behind)
+	c.heads = c.heads[:0]
+	for _, chain := range c.chains.build(c.pool, c.jobs) {
+		for i, id := range chain {
+			if i >= groups {
+				c.behind[id] = chain[i-groups]
+			}
+			if i >= len(chain)-groups {
+				c.heads = append(c.heads, id)
+			} else if c.pool.Running(id) {
+				c.pool.Stop(id)
+				c.times.Remove(id)
+			}
+		}
+	}
+	for _, head := range c.heads {
+		if !c.pool.Running(head) {
+			c.start(head)
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package policies
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/machmin/machmin/optimum"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+// Double makes an online policy of one that is told the optimum (Theorem 1).
+// A phase starts at the first release, and at each release time t with
+// m(t) > factor·m(tᵢ). It takes that time's whole batch, on new machines, told
+// ⌊factor·m(t)⌋. m(t) is the preemptive optimum of the jobs that reached Double.
+func Double(factor spec.Ratio, told func(optimum int) sim.Plan) sim.Plan {
+	return doubleBy(func() tracker { return new(optimum.Tracker) }, factor, told)
+}
+
+// DoublingCost is β²/(β − 1), by which Double with factor β multiplies a bound. It is least, 4, at β = 2.
+func DoublingCost(factor spec.Ratio) *big.Rat {
+	beta := factor.Rat()
+	return quotient(product(beta, beta), sum(beta, whole(-1)))
+}
+
+// A tracker follows m(t), the optimum of the jobs released so far.
+type tracker interface {
+	Add(job sim.Job)
+	Exceeds(machines int) (bool, error)
+	Optimum() (int, error)
+}
+
+func doubleBy(newTracker func() tracker, factor spec.Ratio, told func(int) sim.Plan) sim.Plan {
+	return sim.Plan{Name: "double", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
+		d := &double{pool: pool, released: newTracker(), factor: factor, told: told}
+		return router(d.release)
+	}}
+}
+
+type double struct {
+	pool     *sim.Pool
+	released tracker
+	factor   spec.Ratio
+	told     func(int) sim.Plan
+
+	phases int
+	phase  *sim.Pool
+	guess  int // what the phase was told; 0 before the first
+}
+
+func (d *double) release(batch []sim.Task) {
+	for _, task := range batch {
+		d.released.Add(task.Job)
+	}
+	if err := d.renewPhase(); err != nil {
+		d.pool.Fail(fmt.Errorf("the optimum of the released jobs: %w", err))
+	}
+	for _, task := range batch {
+		d.pool.Hand(task.ID, d.phase)
+	}
+}
+
+func (d *double) renewPhase() error {
+	if d.phase != nil {
+		if outgrown, err := d.released.Exceeds(d.guess); !outgrown || err != nil {
+			return err
+		}
+	}
+	m, err := d.released.Optimum()
+	if err != nil {
+		return err
+	}
+	d.phases++
+	d.guess = int(d.factor.Floor(int64(m)))
+	d.phase = d.pool.Spawn(named(fmt.Sprintf("phase %d", d.phases), d.told(d.guess)))
+	return nil
+}

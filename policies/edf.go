@@ -1,0 +1,51 @@
+package policies
+
+import (
+	"math"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// EDF runs the jobs with the earliest deadlines (Section 2).
+func EDF(pool *sim.Pool) sim.Policy {
+	return ByPriority(func(job sim.Job) int64 { return job.Deadline })(pool)
+}
+
+// ByPriority is the preemptive rule that runs the jobs with the least scores,
+// each scored once, at its release. Ties go to the earlier release, then to the earlier row.
+func ByPriority(score func(job sim.Job) int64) sim.Rule {
+	return func(pool *sim.Pool) sim.Policy { return &byPriority{contest{pool: pool}, score} }
+}
+
+type byPriority struct {
+	contest
+	score func(sim.Job) int64
+}
+
+func (b *byPriority) Release(batch []sim.Task) {
+	for _, task := range batch {
+		b.enter(task.ID, max(b.score(task.Job), -math.MaxInt64)) // the contest negates scores
+	}
+}
+
+func (b *byPriority) Decide() { b.settle() }
+
+// NonPreemptiveEDF gives each idle machine the waiting job with the earliest
+// deadline, which then runs to its end (Section 3.2). It may meet every deadline
+// on some number of machines and miss one on more.
+func NonPreemptiveEDF(pool *sim.Pool) sim.Policy { return &nonPreemptiveEDF{contest{pool: pool}} }
+
+type nonPreemptiveEDF struct{ contest }
+
+func (e *nonPreemptiveEDF) Release(batch []sim.Task) {
+	for _, task := range batch {
+		e.enter(task.ID, task.Deadline)
+	}
+}
+
+func (e *nonPreemptiveEDF) Decide() {
+	for e.waiting.Len() > 0 && e.pool.Idle() > 0 {
+		first, _ := e.waiting.Pop()
+		e.pool.Start(first)
+	}
+}

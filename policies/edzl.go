@@ -1,0 +1,50 @@
+package policies
+
+import (
+	"github.com/machmin/machmin/internal/minheap"
+	"github.com/machmin/machmin/sim"
+)
+
+// EDZL is EDF, except that jobs with no laxity left go first, by deadline among themselves.
+func EDZL(pool *sim.Pool) sim.Policy { return &edzl{contest: contest{pool: pool}} }
+
+type edzl struct {
+	contest
+	latestStarts minheap.Heap[sim.JobID] // as of when each job began to wait
+}
+
+// urgency puts a job before every deadline.
+const urgency = 2 * sim.MaxTime
+
+func (e *edzl) Release(batch []sim.Task) {
+	for _, task := range batch {
+		e.enter(task.ID, task.Deadline)
+		e.latestStarts.Set(task.ID, minheap.Key{Major: task.Deadline - task.Processing})
+	}
+}
+
+func (e *edzl) Decide() {
+	now := e.pool.Now()
+	for e.latestStarts.Len() > 0 {
+		id, latest := e.latestStarts.Min()
+		if e.waiting.Has(id) {
+			if latest.Major > now {
+				break
+			}
+			key := e.waiting.Key(id)
+			key.Major -= urgency
+			e.waiting.Set(id, key)
+		}
+		e.latestStarts.Pop()
+	}
+	e.settle()
+	for _, id := range e.stopped {
+		if laxity := e.pool.Laxity(id); laxity > 0 {
+			e.latestStarts.Set(id, minheap.Key{Major: now + laxity})
+		}
+	}
+	if e.waiting.Len() > 0 && e.latestStarts.Len() > 0 {
+		_, latest := e.latestStarts.Min()
+		e.pool.WakeAt(latest.Major)
+	}
+}

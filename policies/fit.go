@@ -1,0 +1,46 @@
+package policies
+
+import "github.com/machmin/machmin/sim"
+
+// EarlyFit starts every job at its release (Section 4.1).
+func EarlyFit() sim.Plan {
+	return Fit("earlyfit", func(job sim.Job) int64 { return job.Release })
+}
+
+// MediumFit runs every job in the middle of its window (Section 3.2). It rounds
+// the start down to a tick, r + ⌊ℓ/2⌋, where the paper allows halves.
+func MediumFit() sim.Plan {
+	return Fit("mediumfit", func(job sim.Job) int64 { return job.Release + job.Laxity()/2 })
+}
+
+// Fit starts each job at the time that start gives, and runs it to its end. It opens a machine when none is idle.
+func Fit(name string, start func(job sim.Job) int64) sim.Plan {
+	return sim.Plan{Name: name, Sizing: sim.OnDemand, NonPreemptive: true, Rule: func(pool *sim.Pool) sim.Policy {
+		return &fit{agenda: agenda{pool: pool}, start: start}
+	}}
+}
+
+type fit struct {
+	agenda
+	start func(sim.Job) int64
+}
+
+func (f *fit) Release(batch []sim.Task) {
+	for _, task := range batch {
+		f.add(task.ID, f.start(task.Job))
+	}
+}
+
+func (f *fit) Decide() {
+	for id, ok := f.nextDue(); ok; id, ok = f.nextDue() {
+		startOnDemand(f.pool, id)
+	}
+	f.wakeForNext()
+}
+
+func startOnDemand(pool *sim.Pool, id sim.JobID) {
+	if pool.Idle() == 0 {
+		pool.Open(1)
+	}
+	pool.Start(id)
+}

@@ -1,0 +1,36 @@
+package policies
+
+import "github.com/machmin/machmin/sim"
+
+// LLF runs the jobs with the least laxity, deciding at whole ticks (Section 2).
+// Jobs tied in laxity take turns, so the code here may act at every tick. It
+// serves runs that want every tick or a schedule; the engine does all others in closed form.
+func LLF(pool *sim.Pool) sim.Policy {
+	if pool.DelegateLLF() {
+		return sim.DecideFunc(func() {})
+	}
+	return &llf{contest{pool: pool, drift: 1}}
+}
+
+// llf scores a job by its latest start, which is its laxity plus the time.
+type llf struct{ contest }
+
+func (l *llf) Release(batch []sim.Task) {
+	for _, task := range batch {
+		l.enter(task.ID, task.Deadline-task.Processing)
+	}
+}
+
+func (l *llf) Decide() {
+	l.settle()
+	if l.waiting.Len() == 0 || l.running.Len() == 0 {
+		return
+	}
+	_, first := l.waiting.Min()
+	_, last := l.lastRunning()
+	overtakes := l.pool.Now() + first.Major - last.Major
+	if last.Minor < first.Minor {
+		overtakes++
+	}
+	l.pool.WakeAt(overtakes)
+}
