@@ -1,10 +1,7 @@
 package chart
 
 import (
-	"math"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/sim"
@@ -71,9 +68,9 @@ func (s timeScale) ticks(format func(int64) string) []timeTick {
 		return s.place(s.knots, func(tick int64) []string { return []string{format(tick)} })
 	}
 	span := float64(s.end() - s.start())
-	if first, isDate := parseDate(format(s.start())); isDate {
-		step := dateStep(span / 10)
-		return s.place(s.multiples(step, first.Unix()-s.start()), dateLabels(format, step))
+	if second := ticksPerSecond(format, s.start()); second > 0 && span >= 3*float64(second) {
+		step := dateStep(span / float64(second) / 10)
+		return s.place(s.roundDates(format, step, second), dateLabels(format, step))
 	}
 	widest := 0.0
 	for _, tick := range []int64{s.start(), s.end() - 1, s.end()} {
@@ -81,13 +78,11 @@ func (s timeScale) ticks(format func(int64) string) []timeTick {
 	}
 	count := max((s.right-s.left)/(widest+32), 3)
 	step := int64(figure.RoundStep(max(span/count, 1)))
-	return s.place(s.multiples(step, 0), func(tick int64) []string { return []string{format(tick)} })
+	return s.place(s.multiples(step), func(tick int64) []string { return []string{format(tick)} })
 }
 
-// multiples lists the times t on the scale for which step divides t + shift.
-func (s timeScale) multiples(step, shift int64) (times []int64) {
-	past := ((s.start()+shift)%step + step) % step
-	for tick := s.start() + (step-past)%step; tick <= s.end(); tick += step {
+func (s timeScale) multiples(step int64) (times []int64) {
+	for tick := (s.start() + step - 1) / step * step; tick <= s.end(); tick += step {
 		times = append(times, tick)
 	}
 	return times
@@ -108,52 +103,4 @@ func (s timeScale) place(times []int64, label func(tick int64) []string) (ticks 
 		}
 	}
 	return ticks
-}
-
-const day = 24 * 3600
-
-// parseDate reads the clock on the wall from a timestamp, whatever its zone.
-func parseDate(text string) (time.Time, bool) {
-	if len(text) < len(time.DateTime) {
-		return time.Time{}, false
-	}
-	date, err := time.Parse(time.DateTime, strings.Replace(text[:len(time.DateTime)], "T", " ", 1))
-	return date, err == nil
-}
-
-// dateStep is the least round number of seconds that reaches least.
-func dateStep(least float64) int64 {
-	for _, step := range []int64{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, day, 2 * day, 7 * day, 14 * day} {
-		if float64(step) >= least {
-			return step
-		}
-	}
-	return int64(math.Ceil(least/(28*day))) * 28 * day
-}
-
-// dateLabels gives the day alone, or the time with each new day and the zone beneath it.
-func dateLabels(format func(int64) string, step int64) func(tick int64) []string {
-	var lastDay string
-	return func(tick int64) []string {
-		text := format(tick)
-		date, isDate := parseDate(text)
-		if !isDate {
-			return []string{text}
-		}
-		thisDay, clock := date.Format(time.DateOnly), date.Format("15:04")
-		if step >= day {
-			return []string{thisDay}
-		}
-		if step < 60 {
-			clock = date.Format(time.TimeOnly)
-		}
-		if lastDay == "" {
-			clock += text[len(time.DateTime):]
-		}
-		if thisDay == lastDay {
-			return []string{clock}
-		}
-		lastDay = thisDay
-		return []string{clock, thisDay}
-	}
 }
