@@ -142,7 +142,7 @@ func (r *batsimReader) runOf(p *batsimProfile, depth int) *reading {
 	}
 	p.visited = true
 	var err error
-	switch strings.ToLower(p.Type) {
+	switch strings.ToLower(trim(p.Type)) {
 	case "delay", "delayprofile":
 		p.run = new(reading)
 		if *p.run, err = parseDecimal(string(p.Delay)); err != nil {

@@ -17,6 +17,8 @@ type clock struct {
 	base      unit // that all times are brought to; 0 while plain numbers need none
 	isPlain   bool // every column holds numbers that can stand as they are
 
+	maybeSerial bool // the first release may be a spreadsheet's count of days
+
 	line          int
 	rowWasRounded bool
 	sawNumber     bool // a plain number that has no unit from its header or the user
@@ -38,7 +40,7 @@ func (c *clock) start(first reading) {
 	for _, col := range c.columns {
 		c.isPlain = c.isPlain && c.unitOf(col) == c.base
 	}
-	c.sawUnit = first.kind != kindNumber
+	c.sawUnit, c.maybeSerial = first.kind != kindNumber, isSerialDate(first) && c.base != day
 }
 
 // inferBase gives releases without a unit that of another column, unless they look like Unix times.
@@ -127,6 +129,12 @@ func (c *clock) finish() {
 	}
 	if c.sawUnit && c.sawNumber && timeline.unit == second {
 		c.note("times that are plain numbers are read as seconds; --time-unit sets another unit")
+	}
+	if c.maybeSerial {
+		c.faults.advice = serialAdvice
+	}
+	if c.maybeSerial && c.sawUnit {
+		c.note(serialAdvice)
 	}
 	if c.notation.sawShortYear && c.DateOrder == "" {
 		c.note("dates with a year of two digits are read with the year last; --date-order ymd puts it first")

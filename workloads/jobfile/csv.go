@@ -35,8 +35,9 @@ type csvReader struct {
 	clock                         clock
 	id, release, run, term, count column
 
-	termIsStart bool // the file says when each job started, instead of how long it waited
-	hashed      int  // jobs whose row starts with #
+	termIsStart bool  // the file says when each job started, instead of how long it waited
+	hashed      int   // jobs whose row starts with #
+	runSum      fixed // of the rows so far, to know a row of totals by
 }
 
 // A cellError is a value that could not be read.
@@ -54,10 +55,7 @@ func (b *builder) readCSV(lines *textfile.Lines, h header) {
 	if r.locateColumns(h); b.faults.count > 0 {
 		return
 	}
-	r.clock = clock{builder: b, notation: r.table.notation, columns: []column{r.release, r.term, r.run}}
-	if b.Rate != "" {
-		r.clock.columns = r.clock.columns[:2]
-	}
+	r.startClock()
 	r.table.values = []column{r.release, r.run, r.term, r.count}
 	r.table.walk(r.readRow)
 	r.clock.finish()
@@ -66,6 +64,13 @@ func (b *builder) readCSV(lines *textfile.Lines, h header) {
 	}
 	if r.hashed > 0 && r.hashed < len(b.lines) {
 		b.note("a row whose id starts with # is read as a job, not as a comment: %s", plural(r.hashed, "row"))
+	}
+}
+
+func (r *csvReader) startClock() {
+	r.clock = clock{builder: r.builder, notation: r.table.notation, columns: []column{r.release, r.term}}
+	if r.Rate == "" {
+		r.clock.columns = append(r.clock.columns, r.run)
 	}
 }
 
@@ -102,20 +107,27 @@ func (r *csvReader) readRow(line int, cells []string, final bool) (doubt error) 
 	}
 	if !r.readWholeNumbers(&job, cells) {
 		if failed := r.readValues(&job, cells); failed != nil {
-			if isDoubt(failed.err) && !final {
-				return failed.err
-			}
-			if !r.table.isDecoration(cells) {
-				r.badCell(line, failed.column.name, cellAt(cells, failed.column.at), failed.err)
-			}
-			return nil
+			return r.readOddRow(line, cells, failed, final)
 		}
 	}
-	if r.isValid(&job, cells) {
+	if !r.skipsTotals(&job, cells) && r.isValid(&job, cells) {
 		r.add(&job)
 		if r.id.at == 0 && job.id[0] == '#' {
 			r.hashed++
 		}
+	}
+	return nil
+}
+
+func (r *csvReader) readOddRow(line int, cells []string, failed *cellError, final bool) (doubt error) {
+	switch {
+	case isDoubt(failed.err) && !final:
+		return failed.err
+	case r.table.isDecoration(cells), r.takesUnits(cells):
+	case isTotalLabel(cells[0]) && errors.Is(failed.err, errMissing), isTotalLabel(cells[0]) && failed.column.at == 0:
+		r.skip(line, reasonTotals)
+	default:
+		r.badCell(line, failed.column.name, cellAt(cells, failed.column.at), failed.err)
 	}
 	return nil
 }

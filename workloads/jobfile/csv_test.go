@@ -78,6 +78,10 @@ func TestCSV(t *testing.T) {
 		{"units of headers", "release (h),processing (min),deadline (h)\n1,90,3\n", "", "0(10,15,30)", ""},
 		{"one unit for all", "release,processing (min),deadline\n1,90,300\n", "", "0(1,90,300)", "as minutes"},
 		{"Unix times", "release,processing (min),deadline\n1700000000,1,1700000060\n", "", "0(1700000000,60,1700000060)", "as seconds"},
+		{"a line of units", plainHeader + "[h],min,[h]\n1,90,3\n", "", "0(10,15,30)", ""},
+		{"totals", "id," + plainHeader + "a,0,1,2\nb,1,2,4\nTotal,1,3,6\n", "", "a(0,1,2) b(1,2,4)", "totals, not a job 1 4"},
+		{"a total of one column", plainHeader + "0,1,2\nTotal:,1,\n", "", "0(0,1,2)", "totals, not a job 1 3"},
+		{"a job called sum", "id," + plainHeader + "a,0,1,2\nb,0,1,2\nsum,1,3,6\n", "", "a(0,1,2) b(0,1,2) sum(1,3,6)", "read as a job"},
 		{"times of day", plainHeader + "08:00,1:30,5:15 PM\n", "", "0(28800,5400,62100)", ""},
 	})
 }
@@ -112,6 +116,7 @@ func TestCSVFaults(t *testing.T) {
 		{"a doubtful mark", "release;processing;deadline\n0;1.234;5\n", "skip-invalid=true", `in:2: column "processing": "1.234"…--decimal`},
 		{"two marks", "release;processing;deadline\n0;1,5;5\n0;1.5;5\n", "skip-invalid=true", "in:3: …decimal mark ','"},
 		{"a doubtful clock", plainHeader + "0,1:30,9000\n", "", "minutes and seconds…--time-unit"},
+		{"serial dates", plainHeader + "45352.25,3600,45352.75\n", "", "serial dates"},
 		{"nothing readable", plainHeader + "a,b,c\n", "skip-invalid=true", "no job is left"},
 		{"a cut-off gzip", packed[:len(packed)-6], "skip-invalid=true", "cut off"},
 		{"a damaged gzip", packed[:len(packed)-6] + "\x00\x00\x00\x00\x00\x00", "", "damaged"},

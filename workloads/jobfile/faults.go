@@ -22,7 +22,8 @@ type faultList struct {
 	shown     []fault // the earliest
 	count     int
 	stopped   bool
-	skippable bool // --skip-invalid would pass over some
+	skippable bool   // --skip-invalid would pass over some
+	advice    string // on what may be behind the faults
 }
 
 type fault struct {
@@ -77,6 +78,9 @@ func (l *faultList) err() error {
 		lines = append(lines, fmt.Sprintf("and at least %d more", more))
 	} else if more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", more))
+	}
+	if l.advice != "" {
+		lines = append(lines, l.advice)
 	}
 	if l.skippable {
 		lines = append(lines, "--skip-invalid skips and counts the rows that cannot be jobs")

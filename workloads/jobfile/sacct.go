@@ -221,7 +221,7 @@ func (r *sacctReader) readValues(job *logRow, cells []string) (failed *cellError
 
 func (r *sacctReader) readInstant(text string, c column) (fixed, error) {
 	instant, err := r.clock.instant(text, c)
-	if err == nil && r.clock.kind == kindDuration || errors.Is(err, errNotTime) {
+	if err == nil && (r.clock.kind == kindDuration || r.clock.maybeSerial) || errors.Is(err, errNotTime) {
 		err = errors.New("is not a date with a time; run sacct with SLURM_TIME_FORMAT=standard")
 	}
 	return instant, err
