@@ -75,7 +75,7 @@ func (r *csvReader) startClock() {
 }
 
 func (r *csvReader) locateColumns(h header) {
-	faults, wanted := &r.builder.faults, r.csvColumns()
+	faults, wanted := &r.faults, r.csvColumns()
 	r.release, r.run = h.locate(wanted[0], true, faults), h.locate(wanted[1], true, faults)
 	r.id, r.term = column{at: -1}, column{at: -1}
 	if len(wanted) > 2 {

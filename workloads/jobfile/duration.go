@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 )
 
@@ -150,12 +149,10 @@ func parseSeconds(text string) (reading, bool) {
 }
 
 // Years and months have no fixed length, so ISO 8601 durations with them are left out.
-var isoDuration = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^P([\d.,]+W)?([\d.,]+D)?(T([\d.,]+H)?([\d.,]+M)?([\d.,]+S)?)?$`)
-})
+var isoDuration = regexp.MustCompile(`^P([\d.,]+W)?([\d.,]+D)?(T([\d.,]+H)?([\d.,]+M)?([\d.,]+S)?)?$`)
 
 func spellISODuration(text string) string {
-	if !isoDuration().MatchString(text) {
+	if !isoDuration.MatchString(text) {
 		return text
 	}
 	return strings.Replace(text[1:], "T", "", 1)

@@ -38,17 +38,19 @@ func FuzzCSV(f *testing.F) {
 		"release,processing,wait\n1,1h30m,2\n")
 }
 
-var logOptions = []string{"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5"}
+func logOptions() []string {
+	return []string{"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5"}
+}
 
 func FuzzSWF(f *testing.F) {
-	fuzzJobs(f, logOptions, "; UnixStartTime: 100\n"+swfRow("1 0 0 5 2 2 9 1")+swfRow("1 0.5 1 5 -1 1 9 2"), gzipped(f, swfRow("1 0 0 5 2 2 9 1")))
+	fuzzJobs(f, logOptions(), "; UnixStartTime: 100\n"+swfRow("1 0 0 5 2 2 9 1")+swfRow("1 0.5 1 5 -1 1 9 2"), gzipped(f, swfRow("1 0 0 5 2 2 9 1")))
 }
 
 func FuzzSacct(f *testing.F) {
-	fuzzJobs(f, logOptions, sacctHeader+sacctJob+"6.0"+sacctJob, "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
+	fuzzJobs(f, logOptions(), sacctHeader+sacctJob+"6.0"+sacctJob, "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
 }
 
-func FuzzBatsim(f *testing.F) { fuzzJobs(f, logOptions[1:], batsimWorkload) }
+func FuzzBatsim(f *testing.F) { fuzzJobs(f, logOptions()[1:], batsimWorkload) }
 
 func FuzzSchedule(f *testing.F) {
 	f.Add(scheduleHeader + "'=a#1,0,0,1\n=a#2,1,0.5,1.5\nb,0,1,2\n")

@@ -147,11 +147,10 @@ type names struct {
 }
 
 func (n *names) appendName(text []byte, job sim.JobID) []byte {
-	row, isFirst := int(job), true
+	row := int(job)
 	if n.firstJob != nil {
-		if row, isFirst = slices.BinarySearch(n.firstJob, int32(job)); !isFirst {
-			row--
-		}
+		nextRow, _ := slices.BinarySearch(n.firstJob, int32(job+1))
+		row = nextRow - 1
 	}
 	if row < 0 || row >= n.ids.rows {
 		return strconv.AppendInt(text, int64(job), 10)

@@ -112,9 +112,9 @@ func (r *sacctReader) checkFields(h header) {
 	need("AllocCPUS (or give --ignore-width)", r.widths == nil && !r.IgnoreWidth)
 	switch {
 	case h.delimiter == blanks:
-		r.builder.faults.add(h.line, "sacct's aligned columns cut values short; run %s", sacctCommand)
+		r.faults.add(h.line, "sacct's aligned columns cut values short; run %s", sacctCommand)
 	case missing != nil:
-		r.builder.faults.add(h.line, "no column %s; %s; run %s", strings.Join(missing, ", "), h.advice(wantedColumn{}), sacctCommand)
+		r.faults.add(h.line, "no column %s; %s; run %s", strings.Join(missing, ", "), h.advice(wantedColumn{}), sacctCommand)
 	}
 }
 
