@@ -11,10 +11,8 @@ import (
 	"github.com/machmin/machmin/experiments/internal/figure"
 )
 
-const mostTicks = 8
-
 // apply makes an axis of about that length span the values, with a little room at both ends.
-func (a Axis) apply(axis *plot.Axis, values []float64, length float64) {
+func (a Axis) apply(axis *plot.Axis, values []float64, length float64, mostTicks int) {
 	axis.Label.Text = strings.Join(figure.Font{Size: plotText}.Wrap(a.Label, length), "\n")
 	if a.Log {
 		values = slices.DeleteFunc(values, func(v float64) bool { return v <= 0 }) // an interval may reach below zero
@@ -37,16 +35,16 @@ func (a Axis) apply(axis *plot.Axis, values []float64, length float64) {
 	if low >= 0 && a.FromZero {
 		axis.Min = 0
 	}
-	axis.Tick.Marker = linearTicks(axis.Min, axis.Max, !slices.ContainsFunc(values, hasFraction))
+	axis.Tick.Marker = linearTicks(axis.Min, axis.Max, mostTicks, !slices.ContainsFunc(values, hasFraction))
 }
 
 func hasFraction(value float64) bool { return value != math.Trunc(value) }
 
 // linearTicks gives counts, such as machines, whole ticks alone; and fewer where labels are long.
-func linearTicks(low, high float64, whole bool) plot.ConstantTicks {
+func linearTicks(low, high float64, mostTicks int, whole bool) plot.ConstantTicks {
 	ticks := figure.LinearTicks(low, high, mostTicks+1)
 	if slices.ContainsFunc(ticks, func(t plot.Tick) bool { return len(t.Label) > 6 }) {
-		ticks = figure.LinearTicks(low, high, mostTicks/2+1)
+		ticks = figure.LinearTicks(low, high, mostTicks/2+2)
 	}
 	if whole {
 		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return strings.Contains(t.Label, ".") && t.Value < 1e9 })

@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/machmin/machmin/experiments/internal/figure"
@@ -18,6 +17,9 @@ type LinePlot struct {
 	Title, Subtitle string
 	X, Y            Axis
 	Series          []Series
+	// Above, if set, gives the references and bounds a panel of their own with this
+	// vertical axis. Bounds far above the measurements would otherwise flatten them.
+	Above *Axis
 }
 
 // An Axis is linear and spans the data, unless set otherwise.
@@ -35,6 +37,8 @@ type Series struct {
 	Points []Point
 	// Reference draws a dark dashed line, for a bound beside the measurements.
 	Reference bool
+	// Bound is a dashed line in the colour of this series, where series have different bounds.
+	Bound []Point
 }
 
 // A Point has an interval from Low to High if High is the greater.
@@ -45,136 +49,124 @@ type Point struct {
 
 // Sizes in points. The width suits a column of a paper, or a phone.
 const (
-	plotWidth    = 360.0
-	plotHeight   = 190.0
-	plotText     = 9.0
-	mostMarkers  = 40 // on one line; more would hide it
-	markerRadius = 2.6
+	plotWidth   = 360.0
+	plotHeight  = 180.0
+	aboveHeight = 85.0
+	plotText    = 9.0
 )
 
 // Lines draws the plot, with its legend below the axes.
 func Lines(w io.Writer, format Format, in LinePlot) error {
-	if err := in.validate(); err != nil {
+	traces, keys := tracesOf(in.Series, len(in.X.Names) > 0)
+	panels := in.panels(traces)
+	if err := in.validate(panels); err != nil {
 		return fmt.Errorf("plot %q: %w", in.Title, err)
 	}
 	head := figure.Sketch{Width: plotWidth, Height: figure.Margin}
 	head.Paragraph(figure.Font{Size: plotText + 1.5, Bold: true}, in.Title)
 	head.Paragraph(figure.Font{Size: plotText, Colour: figure.Muted}, in.Subtitle)
-	keys := in.keys()
 	foot := figure.Sketch{Width: plotWidth, Height: 4}
 	foot.Legend(figure.Font{Size: plotText}, keys...)
 
-	p := figure.NewPlot(plotText)
-	in.setAxes(p)
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = figure.Grid, figure.Grid
-	grid.Vertical.Width, grid.Horizontal.Width = 0.4, 0.4
-	p.Add(grid)
-	for i := range in.Series {
-		p.Add(in.layer(i, keys[i], p.Y.Min))
-	}
-
 	top, bottom := head.Height+6, foot.Height+figure.Margin
-	return figure.Write(w, string(format), plotWidth, top+plotHeight+bottom, func(page draw.Canvas) {
+	height := top + plotHeight + aboveHeight*float64(len(panels)-1) + bottom
+	return figure.Write(w, string(format), plotWidth, height, func(page draw.Canvas) {
 		head.Paint(page, 0)
-		p.Draw(figure.Inset(page, figure.Margin, top, figure.Margin, bottom))
-		foot.Paint(page, top+plotHeight)
+		foot.Paint(page, height-bottom)
+		area := figure.Inset(page, figure.Margin, top, figure.Margin, bottom)
+		main := panels[0].plot(in.X, traces, plotHeight)
+		if len(panels) == 1 {
+			main.Draw(area)
+			return
+		}
+		above := panels[1].plot(in.X, traces, aboveHeight)
+		drawStacked(above, main, figure.Inset(area, 0, 0, 0, plotHeight+8), figure.Inset(area, 0, aboveHeight, 0, 0))
 	})
 }
 
-func (in LinePlot) validate() error {
-	points := 0
-	for _, series := range in.Series {
-		for _, p := range series.Points {
-			if sum := p.X + p.Y + p.Low + p.High; math.IsNaN(sum) || math.IsInf(sum, 0) {
-				return fmt.Errorf("series %q has the point %v, which is not finite", series.Name, p)
-			}
-			if in.X.Log && p.X <= 0 || in.Y.Log && p.Y <= 0 {
-				return fmt.Errorf("series %q has the point (%v, %v), but a logarithmic axis needs positive values", series.Name, p.X, p.Y)
-			}
-			points++
+// A panel is the traces that share a vertical axis.
+type panel struct {
+	axis   Axis
+	traces []trace
+}
+
+// panels returns the main panel, and then the one above it, if any.
+func (in LinePlot) panels(traces []trace) []panel {
+	var measured, dashed []trace
+	for _, t := range traces {
+		if t.marker == figure.NoMarker {
+			dashed = append(dashed, t)
+		} else {
+			measured = append(measured, t)
 		}
 	}
-	if points == 0 {
-		return errors.New("there are no points to draw")
+	if in.Above == nil || measured == nil || dashed == nil {
+		return []panel{{in.Y, traces}}
+	}
+	return []panel{{in.Y, measured}, {*in.Above, dashed}}
+}
+
+func (in LinePlot) validate(panels []panel) error {
+	for _, panel := range panels {
+		if len(panel.traces) == 0 {
+			return errors.New("there are no points to draw")
+		}
+		for _, t := range panel.traces {
+			for _, p := range t.points {
+				if !(math.Abs(p.X)+math.Abs(p.Y)+math.Abs(p.Low)+math.Abs(p.High) < 1e150) { // true of NaN too
+					return fmt.Errorf("the point %v is too large, or not a number", p)
+				}
+				if in.X.Log && p.X <= 0 || panel.axis.Log && p.Y <= 0 {
+					return fmt.Errorf("the point (%v, %v) is not positive, as a logarithmic axis needs", p.X, p.Y)
+				}
+			}
+		}
 	}
 	return nil
 }
 
-// keys gives each series its look.
-func (in LinePlot) keys() []figure.Key {
-	dashes := [][]float64{{5, 3}, {1.2, 2}, {7, 2, 1.2, 2}, {2.5, 2.5}, {10, 4}}
-	var keys []figure.Key
-	measured, references := 0, 0
-	for _, series := range in.Series {
-		key := figure.Key{Text: series.Name}
-		if series.Reference {
-			key.Line = figure.Style{Stroke: figure.Ink, Width: 1, Dash: dashes[references%len(dashes)]}
-			references++
-		} else {
-			key.Colour = figure.LineColour(measured)
-			key.Line = figure.Style{Stroke: key.Colour, Width: 1.2}
-			key.Marker = figure.SeriesMarker(measured)
-			measured++
-		}
-		keys = append(keys, key)
-	}
-	return keys
-}
-
-// layer draws the i-th series. An interval is cut off at floor.
-func (in LinePlot) layer(i int, key figure.Key, floor float64) figure.Layer {
-	series, categories := in.Series[i], len(in.X.Names) > 0
-	return func(s *figure.Sketch, at func(x, y float64) figure.Point) {
-		var line figure.Path
-		var bars, markers, levels []figure.Path
-		for n, p := range series.Points {
-			if categories && !series.Reference { // side by side, so that none hides another
-				p.X += 0.4 * ((float64(i)+0.5)/float64(len(in.Series)) - 0.5)
-			}
-			centre := at(p.X, p.Y)
-			line = append(line, centre)
-			levels = append(levels, figure.Segment(centre.X-14, centre.Y, centre.X+14, centre.Y))
-			if p.High > p.Low {
-				bars = append(bars, errorBar(at(p.X, max(p.Low, floor)), at(p.X, p.High))...)
-			}
-			if key.Marker != figure.NoMarker && n%(1+len(series.Points)/mostMarkers) == 0 {
-				markers = append(markers, key.Marker.At(centre.X, centre.Y, markerRadius))
-			}
-		}
-		switch {
-		case len(line) > 1 && !categories:
-			s.Add(key.Line, line)
-		case series.Reference:
-			s.Add(key.Line, levels...)
-		}
-		s.Add(figure.Style{Stroke: key.Line.Stroke, Width: 0.8}, bars...)
-		s.Add(figure.Style{Fill: key.Colour}, markers...)
-	}
-}
-
-func errorBar(low, high figure.Point) []figure.Path {
-	const serif = 2.5
-	return []figure.Path{
-		{low, high},
-		figure.Segment(low.X-serif, low.Y, low.X+serif, low.Y),
-		figure.Segment(high.X-serif, high.Y, high.X+serif, high.Y),
-	}
-}
-
-func (in LinePlot) setAxes(p *plot.Plot) {
+// plot spans its horizontal axis over all traces, so that panels agree.
+func (panel panel) plot(horizontal Axis, all []trace, height float64) *plot.Plot {
 	var xs, ys []float64
-	for _, series := range in.Series {
-		for _, point := range series.Points {
-			xs, ys = append(xs, point.X), append(ys, point.Y)
+	for _, t := range all {
+		for _, point := range t.points {
+			xs = append(xs, point.X)
+		}
+	}
+	for _, t := range panel.traces {
+		for _, point := range t.points {
+			ys = append(ys, point.Y)
 			if point.High > point.Low {
 				ys = append(ys, point.Low, point.High)
 			}
 		}
 	}
-	in.X.apply(&p.X, xs, plotWidth-60)
-	in.Y.apply(&p.Y, ys, plotHeight-30)
-	if len(in.X.Names) > 0 {
-		nameCategories(&p.X, in.X.Names)
+	p := figure.NewPlot(plotText)
+	horizontal.apply(&p.X, xs, plotWidth-60, 8)
+	panel.axis.apply(&p.Y, ys, height-15, int(height/20))
+	if len(horizontal.Names) > 0 {
+		nameCategories(&p.X, horizontal.Names)
 	}
+	p.Add(figure.NewGrid())
+	for _, t := range panel.traces {
+		p.Add(t.layer(p.Y.Min))
+	}
+	return p
+}
+
+// drawStacked draws one plot above another, their data aligned over the lower one's horizontal axis.
+func drawStacked(upper, lower *plot.Plot, upperArea, lowerArea draw.Canvas) {
+	var blank plot.ConstantTicks
+	for _, tick := range lower.X.Tick.Marker.Ticks(lower.X.Min, lower.X.Max) {
+		blank = append(blank, plot.Tick{Value: tick.Value, Label: "\n"}) // no text, yet a line of the grid
+	}
+	upper.X.Label.Text, upper.X.Tick.Marker, upper.X.Tick.Label.Font.Size = "", blank, 0.01
+	for range 3 { // the room that labels take depends a little on the width
+		above, below := upper.DataCanvas(upperArea), lower.DataCanvas(lowerArea)
+		upperArea.Min.X += max(below.Min.X-above.Min.X, 0)
+		lowerArea.Min.X += max(above.Min.X-below.Min.X, 0)
+		upperArea.Max.X += below.Max.X - above.Max.X
+	}
+	upper.Draw(upperArea)
+	lower.Draw(lowerArea)
 }

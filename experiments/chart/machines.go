@@ -23,6 +23,12 @@ type band struct {
 	machines []int
 }
 
+// role is the part of a pool's name before its rule, such as "phase 2" in "phase 2: edf".
+func role(pool sim.PoolResult) string {
+	name, _, _ := strings.Cut(pool.Plan.Name, ":")
+	return name
+}
+
 func isPhase(pool sim.PoolResult) bool { return strings.HasPrefix(pool.Plan.Name, "phase ") }
 
 func phaseLine() figure.Style {
@@ -87,14 +93,16 @@ func (g *gantt) bands(machines []int) []band {
 	var visit func(index int, path []string, inPhase bool)
 	visit = func(index int, path []string, inPhase bool) {
 		pool := g.Pools[index]
-		if index > 0 || pool.Opened > 0 {
+		if pool.Opened > 0 {
 			path = append(slices.Clip(path), cmp.Or(pool.Plan.Name, "pool"))
+		} else if index > 0 {
+			path = append(slices.Clip(path), role(pool))
 		}
 		inPhase = inPhase || isPhase(pool)
 		if pool.Opened > 0 {
 			first, _ := slices.BinarySearch(machines, pool.FirstMachine)
 			last, _ := slices.BinarySearch(machines, pool.FirstMachine+pool.UsedMachines)
-			title := fmt.Sprintf("%s: %d opened, at most %d busy", strings.Join(path, " › "), pool.Opened, pool.Peak)
+			title := fmt.Sprintf("%s · %d opened, at most %d busy", strings.Join(path, " › "), pool.Opened, pool.Peak)
 			bands = append(bands, band{title, pool.Created, inPhase, machines[first:max(first, last)]})
 		}
 		for _, child := range children[index] {

@@ -109,7 +109,7 @@ func (g *gantt) drawEvents(height float64) {
 	}
 	font, free := figure.Font{Size: ganttText - 1, Anchor: figure.Middle}, 0.0
 	for _, pool := range g.Pools {
-		number, x := strings.TrimPrefix(pool.Plan.Name, "phase "), g.scale.x(pool.Created)
+		number, x := strings.TrimPrefix(role(pool), "phase "), g.scale.x(pool.Created)
 		if half := font.Width(number) / 2; isPhase(pool) && x-half >= free {
 			g.Label(font, x, g.Height+5, number)
 			free = x + half + 4

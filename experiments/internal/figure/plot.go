@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -20,6 +21,12 @@ func NewPlot(textSize float64) *plot.Plot {
 		axis.Tick.Length, axis.Label.Padding, axis.Padding = 3, 4, 3
 	}
 	return p
+}
+
+// NewGrid rules a plot lightly at its labelled ticks.
+func NewGrid() *plotter.Grid {
+	line := Style{Stroke: Grid, Width: 0.4}.LineStyle()
+	return &plotter.Grid{Vertical: line, Horizontal: line}
 }
 
 // A Layer is a plot.Plotter that sketches. It is given the place on the page of any data point.
