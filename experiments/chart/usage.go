@@ -2,7 +2,6 @@ package chart
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -17,9 +16,6 @@ const (
 	witnessColour = figure.Colour(0xFFFBE9BF)
 )
 
-// A step is a level on the page: its count holds from x to the next step.
-type step struct{ x, machines float64 }
-
 // drawUsage draws the machines busy and opened beside m(t).
 func (g *gantt) drawUsage(optima []level, sampled bool) {
 	busy := g.usageSteps(func(u sim.Usage) int { return u.Busy })
@@ -33,35 +29,57 @@ func (g *gantt) drawUsage(optima []level, sampled bool) {
 		peaks, busy = g.columns(busy)
 		opened, _ = g.columns(opened)
 	}
-	openedLine := figure.Style{Stroke: figure.Orange, Width: 2.4}
-	optimumLine := figure.Style{Stroke: figure.Ink, Width: 1.3, Dash: []float64{6, 2}}
-	optimumText := fmt.Sprintf("m(t), the preemptive optimum so far (ends at %.0f)", highest(optimal))
-	if sampled {
-		optimumText += ", sampled"
-	}
-
 	keys := busyKeys(busy, peaks)
 	if highest(opened) > 0 {
-		keys = append(keys, figure.Key{Text: fmt.Sprintf("opened (at most %.0f)", highest(opened)), Line: openedLine})
+		keys = append(keys, figure.Key{Text: fmt.Sprintf("opened (at most %.0f)", highest(opened)), Line: openedLine()})
 	}
-	keys = append(keys, figure.Key{Text: optimumText, Line: optimumLine})
-	g.heading("Machines in use", append(keys, g.eventKeys()...)...)
+	g.heading("Machines in use", slices.Concat(keys, []figure.Key{optimumKey(optimal, sampled)}, g.eventKeys())...)
+	g.drawEvents()
 
+	shown := counts{peaks, busy, opened, optimal}
+	if highest(opened) > 3*max(highest(peaks), highest(busy), highest(optimal)) { // on one scale it would flatten the rest
+		g.drawCounts(64, counts{opened: opened})
+		g.Height += 10
+		shown.opened = nil
+	}
 	height := 130.0
 	if !g.detailed {
 		height = 280
 	}
-	g.drawEvents(height)
-	y := g.drawCountAxis(height, max(highest(peaks), highest(busy), highest(opened), highest(optimal)))
-	g.Add(figure.Style{Fill: peakColour}, g.area(peaks, y)...)
-	g.Add(figure.Style{Fill: busyColour}, g.area(busy, y)...)
-	g.Add(phaseLine(), g.phaseLines(height)...)
-	if highest(opened) > 0 {
-		g.Add(openedLine, g.staircase(opened, y))
-	}
-	g.Add(optimumLine, g.staircase(optimal, y))
-	g.Height += height
+	g.drawWitness(height)
+	g.drawCounts(height, shown)
 	g.drawTimeAxis()
+}
+
+// counts are the curves that share one vertical scale. Any may be empty.
+type counts struct{ peaks, busy, opened, optimal []step }
+
+func (g *gantt) drawCounts(height float64, c counts) {
+	y := g.drawCountAxis(height, highest(slices.Concat(c.peaks, c.busy, c.opened, c.optimal)))
+	g.Add(figure.Style{Fill: peakColour}, g.area(c.peaks, y)...)
+	g.Add(figure.Style{Fill: busyColour}, g.area(c.busy, y)...)
+	g.Add(phaseLine(), g.phaseLines(height)...)
+	if highest(c.opened) > 0 {
+		g.Add(openedLine(), g.staircase(c.opened, y))
+	}
+	if highest(c.optimal) > 0 {
+		g.Add(optimumLine(), g.staircase(c.optimal, y))
+	}
+	g.Height += height
+}
+
+func openedLine() figure.Style { return figure.Style{Stroke: figure.Orange, Width: 2.4} }
+
+func optimumLine() figure.Style {
+	return figure.Style{Stroke: figure.Ink, Width: 1.3, Dash: []float64{6, 2}}
+}
+
+func optimumKey(optimal []step, sampled bool) figure.Key {
+	text := fmt.Sprintf("m(t), the preemptive optimum so far (ends at %.0f)", highest(optimal))
+	if sampled {
+		text += ", sampled"
+	}
+	return figure.Key{Text: text, Line: optimumLine()}
 }
 
 func busyKeys(busy, peaks []step) []figure.Key {
@@ -95,8 +113,8 @@ func (g *gantt) eventKeys() []figure.Key {
 	return keys
 }
 
-// drawEvents puts misses and the phases' numbers in strips above the counts, and the witness behind them.
-func (g *gantt) drawEvents(height float64) {
+// drawEvents puts misses and the phases' numbers in strips above the counts.
+func (g *gantt) drawEvents() {
 	if len(g.Misses) > 0 {
 		var apart []sim.Miss
 		for _, miss := range g.Misses {
@@ -118,6 +136,9 @@ func (g *gantt) drawEvents(height float64) {
 	if free > 0 {
 		g.Height += 12
 	}
+}
+
+func (g *gantt) drawWitness(height float64) {
 	var boxes []figure.Path
 	covered := 0.0
 	for _, interval := range g.Witness {
@@ -144,65 +165,10 @@ func (g *gantt) drawCountAxis(height, most float64) (y func(machines float64) fl
 	y = func(machines float64) float64 { return bottom - (height-8)*machines/most }
 	g.drawGrid(height)
 	var lines []figure.Path
-	for count, step := 0.0, figure.RoundStep(max(most/(height/26), 1)); count <= most; count += step {
+	for count, step := 0.0, figure.RoundStep(max(most/(height/18), 1)); count <= most; count += step {
 		lines = append(lines, figure.Segment(g.scale.left, y(count), g.scale.right, y(count)))
 		g.labelRow(y(count), figure.Number(count))
 	}
 	g.Add(figure.Style{Stroke: figure.Grid, Width: 0.6}, lines...)
 	return y
-}
-
-// usageSteps lists the changes of one count.
-func (g *gantt) usageSteps(count func(sim.Usage) int) (steps []step) {
-	for i, usage := range g.Usage {
-		if i == 0 || count(usage) != count(g.Usage[i-1]) {
-			steps = append(steps, step{g.scale.x(usage.Time), float64(count(usage))})
-		}
-	}
-	return steps
-}
-
-// columns folds steps into columns one point wide, by their maximum and by their mean over time.
-func (g *gantt) columns(steps []step) (peaks, means []step) {
-	next, current := 0, 0.0
-	for left := g.scale.left; left < g.scale.right; left++ {
-		right := math.Min(left+1, g.scale.right)
-		peak, area, from := current, 0.0, left
-		for ; next < len(steps) && (steps[next].x < right || right == g.scale.right); next++ {
-			area += current * (steps[next].x - from)
-			from, current = steps[next].x, steps[next].machines
-			peak = max(peak, current)
-		}
-		area += current * (right - from)
-		peaks, means = append(peaks, step{left, peak}), append(means, step{left, area / (right - left)})
-	}
-	same := func(a, b step) bool { return a.machines == b.machines }
-	return slices.CompactFunc(peaks, same), slices.CompactFunc(means, same)
-}
-
-func highest(steps []step) (most float64) {
-	for _, step := range steps {
-		most = max(most, step.machines)
-	}
-	return most
-}
-
-// staircase runs through the steps, of which there is at least one, to the right edge.
-func (g *gantt) staircase(steps []step, y func(float64) float64) figure.Path {
-	var path figure.Path
-	for i, step := range steps {
-		until := g.scale.right
-		if i+1 < len(steps) {
-			until = steps[i+1].x
-		}
-		path = append(path, figure.Segment(step.x, y(step.machines), until, y(step.machines))...)
-	}
-	return path
-}
-
-func (g *gantt) area(steps []step, y func(float64) float64) []figure.Path {
-	if len(steps) == 0 {
-		return nil
-	}
-	return []figure.Path{append(g.staircase(steps, y), figure.Segment(g.scale.right, y(0), steps[0].x, y(0))...)}
 }

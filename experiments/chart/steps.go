@@ -1,0 +1,66 @@
+package chart
+
+import (
+	"slices"
+
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/sim"
+)
+
+// A step is a level on the page: its count holds from x to the next step.
+type step struct{ x, machines float64 }
+
+// usageSteps lists the changes of one count.
+func (g *gantt) usageSteps(count func(sim.Usage) int) (steps []step) {
+	for i, usage := range g.Usage {
+		if i == 0 || count(usage) != count(g.Usage[i-1]) {
+			steps = append(steps, step{g.scale.x(usage.Time), float64(count(usage))})
+		}
+	}
+	return steps
+}
+
+// columns folds steps into columns one point wide, by their maximum and by their mean over time.
+func (g *gantt) columns(steps []step) (peaks, means []step) {
+	next, current := 0, 0.0
+	for left := g.scale.left; left < g.scale.right; left++ {
+		right := min(left+1, g.scale.right)
+		peak, area, from := current, 0.0, left
+		for ; next < len(steps) && (steps[next].x < right || right == g.scale.right); next++ {
+			area += current * (steps[next].x - from)
+			from, current = steps[next].x, steps[next].machines
+			peak = max(peak, current)
+		}
+		area += current * (right - from)
+		peaks, means = append(peaks, step{left, peak}), append(means, step{left, area / (right - left)})
+	}
+	same := func(a, b step) bool { return a.machines == b.machines }
+	return slices.CompactFunc(peaks, same), slices.CompactFunc(means, same)
+}
+
+func highest(steps []step) (most float64) {
+	for _, step := range steps {
+		most = max(most, step.machines)
+	}
+	return most
+}
+
+// staircase runs through the steps, of which there is at least one, to the right edge.
+func (g *gantt) staircase(steps []step, y func(float64) float64) figure.Path {
+	var path figure.Path
+	for i, step := range steps {
+		until := g.scale.right
+		if i+1 < len(steps) {
+			until = steps[i+1].x
+		}
+		path = append(path, figure.Segment(step.x, y(step.machines), until, y(step.machines))...)
+	}
+	return path
+}
+
+func (g *gantt) area(steps []step, y func(float64) float64) []figure.Path {
+	if len(steps) == 0 {
+		return nil
+	}
+	return []figure.Path{append(g.staircase(steps, y), figure.Segment(g.scale.right, y(0), steps[0].x, y(0))...)}
+}
