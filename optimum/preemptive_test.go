@@ -55,3 +55,11 @@ func TestPreemptiveMatchesTheReferenceCases(t *testing.T) {
 		}
 	}
 }
+
+func TestPreemptiveProvesVariedInstances(t *testing.T) {
+	for size, seeds := range map[int]uint64{8: 3000, 60: 1500, 600: 150, 8000: 40} {
+		for seed := range seeds {
+			provedOptimum(t, variedJobs(seed, size))
+		}
+	}
+}

@@ -1,46 +1,68 @@
 package optimum
 
 import (
-	"context"
-	"slices"
+	"fmt"
 
+	"github.com/machmin/machmin/optimum/internal/horn"
 	"github.com/machmin/machmin/sim"
 )
 
-// A Tracker follows m(t), the preemptive optimum of the jobs released so far.
-// The zero value is ready for use.
+// A Tracker follows m(t), the preemptive optimum of the jobs released so far. It
+// keeps a proof that they fit the machines last asked about, extends it in
+// O(log n) for most jobs, and solves a flow only near where it breaks.
+// The zero value is ready for use. A Tracker must not be copied after that.
 type Tracker struct {
-	jobs    []sim.Job
-	solved  int
-	optimum int
-	ends    []int64
-	peak    int
+	arrivals arrivals
+	online   horn.Online
 }
 
-// Add takes the next job, in order of release.
+// Add takes the next job, in order of release. A job that is not valid or out
+// of order makes every later question fail.
 func (t *Tracker) Add(job sim.Job) {
-	t.jobs = append(t.jobs, job)
-	t.ends = append(slices.DeleteFunc(t.ends, func(end int64) bool { return end <= job.Release }), job.Release+job.Processing)
-	t.peak = max(t.peak, len(t.ends))
+	if t.arrivals.accept(job) {
+		t.online.Add(job)
+	}
 }
 
-// Exceeds reports whether the jobs so far need more than that many machines.
+// Exceeds reports whether the jobs so far need more than that many machines. It
+// is cheapest when the numbers asked about never fall.
 func (t *Tracker) Exceeds(machines int) (bool, error) {
-	if min(t.peak, t.optimum+len(t.jobs)-t.solved) <= machines {
-		return false, nil
+	if t.arrivals.err != nil {
+		return false, t.arrivals.err
 	}
-	optimum, err := t.Optimum()
-	return optimum > machines, err
+	if machines < t.online.Lower() {
+		return true, nil
+	}
+	needed, err := t.online.AtLeast(machines)
+	return err == nil && needed > machines, err
 }
 
-// Optimum returns m(t).
+// Optimum returns m(t). It costs nothing right after Exceeds has said true for
+// the first time.
 func (t *Tracker) Optimum() (int, error) {
-	if t.solved < len(t.jobs) {
-		solution, err := Preemptive(context.Background(), t.jobs)
-		if err != nil {
-			return 0, err
-		}
-		t.optimum, t.solved = solution.Machines, len(t.jobs)
+	if t.arrivals.err != nil {
+		return 0, t.arrivals.err
 	}
-	return t.optimum, nil
+	return t.online.AtLeast(0)
+}
+
+// arrivals checks that jobs are valid and in order of release, and keeps the first fault.
+type arrivals struct {
+	count  int
+	latest int64
+	err    error
+}
+
+func (a *arrivals) accept(job sim.Job) bool {
+	switch err := job.Validate(); {
+	case a.err != nil:
+	case err != nil:
+		a.err = fmt.Errorf("job %d: %w", a.count, err)
+	case job.Release < a.latest:
+		a.err = fmt.Errorf("job %d: release %d comes after release %d; add jobs in order of release", a.count, job.Release, a.latest)
+	case a.count == sim.MaxJobs:
+		a.err = fmt.Errorf("more jobs than the limit of %d", sim.MaxJobs)
+	}
+	a.count, a.latest = a.count+1, job.Release
+	return a.err == nil
 }

@@ -1,0 +1,56 @@
+package optimum_test
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+func job(release, processing, deadline int64) sim.Job {
+	return sim.Job{Release: release, Processing: processing, Deadline: deadline}
+}
+
+// tinyJobs draws up to most jobs within the horizon.
+func tinyJobs(random *rand.Rand, most int, horizon int64) []sim.Job {
+	jobs := make([]sim.Job, 1+random.IntN(most))
+	for i := range jobs {
+		release := random.Int64N(horizon)
+		window := 1 + random.Int64N(horizon-release)
+		jobs[i] = job(release, 1+random.Int64N(window), release+window)
+	}
+	return jobs
+}
+
+// variedJobs draws n contended jobs in order of release. The seed also chooses the
+// load, the laxities, how heavy the tail of the sizes is, whether jobs come in copies
+// or share a deadline, and whether the times are stretched to near the limit.
+func variedJobs(seed uint64, n int) []sim.Job {
+	random := rand.New(rand.NewPCG(seed, 0))
+	tail, stretch, copies := 1+random.IntN(9), int64(1)<<random.IntN(6), 1+random.IntN(2)*random.IntN(6)
+	horizon := 1 + int64(n)<<tail/(2<<random.IntN(7))
+	shared := random.IntN(6) == 0
+	var jobs []sim.Job
+	for len(jobs) < n {
+		release, processing := random.Int64N(horizon), 1+random.Int64N(2<<random.IntN(tail))
+		deadline := release + processing + random.Int64N(stretch*processing+1)
+		if shared {
+			deadline = horizon + 1<<tail
+		}
+		jobs = append(jobs, slices.Repeat([]sim.Job{job(release, processing, deadline)}, 1+random.IntN(copies))...)
+	}
+	jobs = jobs[:n]
+	if random.IntN(4) == 0 {
+		factor := sim.MaxTime / (horizon + 64<<tail)
+		for i, j := range jobs {
+			jobs[i] = job(j.Release*factor, j.Processing*factor-j.Deadline%3, j.Deadline*factor)
+		}
+	}
+	return byRelease(jobs)
+}
+
+func byRelease(jobs []sim.Job) []sim.Job {
+	slices.SortStableFunc(jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })
+	return jobs
+}

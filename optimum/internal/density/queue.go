@@ -1,0 +1,87 @@
+package density
+
+// A due is a node of a treap that holds the unfinished work by deadline. Amounts
+// are multiplied by the length of the machine's speed, which makes them whole.
+type due struct {
+	deadline    int64
+	priority    uint64
+	left, right *due
+
+	work  number // that is due at this deadline
+	after number // what the machine can do from the deadline to the end of time
+	total number // the work in the subtree
+	// peak is the most, over the subtree's deadlines, of its work due by then plus
+	// after. The nearer that is to all that the machine can still do, the tighter.
+	peak     number
+	tightest int64 // the deadline of the peak
+}
+
+func newDue(deadline int64, work, after number) *due {
+	// The finalizer of SplitMix64 spreads the priorities.
+	x := uint64(deadline)
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return (&due{deadline: deadline, priority: x ^ x>>31, work: work, after: after}).refresh()
+}
+
+func (d *due) refresh() *due {
+	d.total = d.work
+	if d.left != nil {
+		d.total = d.total.add(d.left.total)
+	}
+	d.peak, d.tightest = d.total.add(d.after), d.deadline
+	if d.left != nil && d.peak.less(d.left.peak) {
+		d.peak, d.tightest = d.left.peak, d.left.tightest
+	}
+	if d.right != nil {
+		if peak := d.total.add(d.right.peak); d.peak.less(peak) {
+			d.peak, d.tightest = peak, d.right.tightest
+		}
+		d.total = d.total.add(d.right.total)
+	}
+	return d
+}
+
+// insert adds work and returns the new root.
+func (d *due) insert(deadline int64, work, after number) *due {
+	switch {
+	case d == nil:
+		return newDue(deadline, work, after)
+	case deadline == d.deadline:
+		d.work = d.work.add(work)
+	case deadline < d.deadline:
+		d.left = d.left.insert(deadline, work, after)
+		if top := d.left; top.priority > d.priority {
+			d.left = top.right
+			top.right = d.refresh()
+			return top.refresh()
+		}
+	default:
+		d.right = d.right.insert(deadline, work, after)
+		if top := d.right; top.priority > d.priority {
+			d.right = top.left
+			top.left = d.refresh()
+			return top.refresh()
+		}
+	}
+	return d.refresh()
+}
+
+// serve does work, earliest deadline first, and returns the new root.
+func (d *due) serve(work number) *due {
+	if d == nil || !work.less(d.total) {
+		return nil
+	}
+	if d.left != nil {
+		if work.less(d.left.total) {
+			d.left = d.left.serve(work)
+			return d.refresh()
+		}
+		work, d.left = work.sub(d.left.total), nil
+	}
+	if !work.less(d.work) {
+		return d.right.serve(work.sub(d.work))
+	}
+	d.work = d.work.sub(work)
+	return d.refresh()
+}

@@ -1,0 +1,98 @@
+package horn
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/machmin/machmin/internal/wide"
+	"github.com/machmin/machmin/sim"
+)
+
+// rateBits is the number of binary places in a rate, a number of machines.
+const rateBits = 32
+
+// rate returns work/length rounded down, for at most sim.MaxJobs machines' work.
+func rate(work wide.Uint, length int64) int64 {
+	whole, rest := work.DivMod(length)
+	fraction, _ := wide.Mul(rest, 1<<rateBits).DivMod(length)
+	return whole<<rateBits + fraction
+}
+
+// A bend is a time at which the forced load of an interval changes its slope.
+type bend struct{ time, slope int64 }
+
+// forcedFrom yields the work forced into [start, end) for each end at which that
+// changes its slope, in order. In between it is linear. The groups may be in any order.
+func forcedFrom(groups []group, start int64) iter.Seq2[int64, wide.Uint] {
+	return func(yield func(int64, wide.Uint) bool) {
+		bends := make([]bend, 0, 2*len(groups))
+		for _, g := range groups {
+			if latest := max(g.Release, start) + g.Laxity(); latest < g.Deadline {
+				bends = append(bends, bend{latest, g.copies}, bend{g.Deadline, -g.copies})
+			}
+		}
+		sortByTime(bends, nil, func(b bend) int64 { return b.time })
+		var forced wide.Uint
+		at, slope := start, int64(0)
+		for _, b := range bends {
+			if b.time > at {
+				forced, at = forced.Add(wide.Mul(slope, b.time-at)), b.time
+				if !yield(at, forced) {
+					return
+				}
+			}
+			slope += b.slope
+		}
+	}
+}
+
+// climbs bounds how often denseInterval moves an end.
+const climbs = 24
+
+// denseInterval looks for one interval with a high forced load, and returns it with
+// the machines that it proves. It moves each end in turn to the best place for the other.
+func denseInterval(groups []group) (dense sim.Interval, machines int) {
+	dense.Start = groups[0].Release
+	groups = slices.Clone(groups)
+	mirrored, best := false, int64(-1)
+	mirror := func(i sim.Interval) sim.Interval {
+		return sim.Interval{Start: sim.MaxTime - i.End, End: sim.MaxTime - i.Start}
+	}
+	for range climbs {
+		before := best
+		var work wide.Uint
+		for end, forced := range forcedFrom(groups, dense.Start) {
+			if r := rate(forced, end-dense.Start); r > best {
+				best, work, dense.End = r, forced, end
+			}
+		}
+		if best == before {
+			break
+		}
+		machines = int(work.CeilDiv(dense.End - dense.Start))
+		for i := range groups {
+			g := &groups[i]
+			g.Release, g.Deadline = sim.MaxTime-g.Deadline, sim.MaxTime-g.Release
+		}
+		dense, mirrored = mirror(dense), !mirrored
+	}
+	if mirrored {
+		dense = mirror(dense)
+	}
+	return dense, machines
+}
+
+// backlogFits reports whether the machines can finish groups that are all released
+// at one time. Then only the intervals that start at that time need a check.
+func backlogFits(backlog []group, machines int) bool {
+	if len(backlog) == 0 || countJobs(backlog) <= int64(machines) {
+		return true
+	}
+	now := backlog[0].Release
+	for end, forced := range forcedFrom(backlog, now) {
+		if forced.Cmp(wide.Mul(int64(machines), end-now)) > 0 {
+			return false
+		}
+	}
+	return true
+}

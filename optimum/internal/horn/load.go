@@ -1,0 +1,140 @@
+package horn
+
+import (
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/internal/wide"
+)
+
+// A placement is the first and the last span that a run touches.
+type placement struct{ first, last int32 }
+
+// A loader turns a sweep's runs into a flow.
+type loader struct {
+	placements []placement
+	cursors    []int32 // by group, for seek
+	busy       []int32 // by span: the change in the machines that run throughout it
+}
+
+func (l *loader) load(ctx context.Context, f *flow, groups []group, runs []run, machines int) error {
+	f.layOut(groups)
+	shares, amounts := l.place(f, runs)
+	if err := checkMemory(len(groups), shares, amounts); err != nil {
+		return err
+	}
+	f.shares = append(slices.Grow(f.shares[:0], int(shares+shares/8)+1), share{})
+	f.amounts = slices.Grow(f.amounts[:0], int(amounts))
+	l.cursors, l.busy = zeroed(l.cursors, len(groups)), zeroed(l.busy, len(f.cuts))
+	for i, r := range runs {
+		if i%eventsPerCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		l.addRun(f, r, int(l.placements[i].first), int(l.placements[i].last))
+	}
+	// So far spare holds the time used by runs that cover only a piece of the span.
+	idle := int64(machines)
+	for span, used := range f.spare {
+		idle -= int64(l.busy[span])
+		f.spare[span] = wide.Mul(idle, f.length(span)).Sub(used)
+		if f.spare[span] != (wide.Uint{}) {
+			f.blocks[span/blockSpans].unsaturated |= spanBit(span)
+		}
+	}
+	return nil
+}
+
+// layOut cuts time into spans and makes the empty flow.
+func (f *flow) layOut(groups []group) {
+	f.groups, f.nodes = groups, zeroed(f.nodes, len(groups))
+	// The deadlines wait in the upper half, which the merge never overtakes.
+	cuts := zeroed(f.cuts, 2*len(groups))
+	deadlines := cuts[len(groups):]
+	for i := range groups {
+		deadlines[i] = groups[i].Deadline
+	}
+	sortByTime(deadlines, cuts[:len(groups)], func(t int64) int64 { return t })
+	cuts = cuts[:0]
+	cut := func(t int64) {
+		if len(cuts) == 0 || cuts[len(cuts)-1] != t {
+			cuts = append(cuts, t)
+		}
+	}
+	for i := range groups {
+		for ; deadlines[0] < groups[i].Release; deadlines = deadlines[1:] {
+			cut(deadlines[0])
+		}
+		cut(groups[i].Release)
+		f.nodes[i].first = int32(len(cuts) - 1)
+	}
+	for _, deadline := range deadlines {
+		cut(deadline)
+	}
+	for i := range groups {
+		n := &f.nodes[i]
+		n.end = int32(countUpTo(cuts, groups[i].Deadline, int(n.first)) - 1)
+		n.missing = groups[i].copies * groups[i].Processing
+	}
+	f.cuts, f.spare = cuts, zeroed(f.spare, len(cuts)-1)
+	f.blocks = zeroed(f.blocks, len(cuts)/blockSpans+1)
+}
+
+// place finds each run's spans, and estimates the shares and amounts that all will need.
+func (l *loader) place(f *flow, runs []run) (shares, amounts int64) {
+	l.placements = zeroed(l.placements, len(runs))
+	last := 0
+	for i, r := range runs {
+		for f.cuts[last+1] < r.end {
+			last++
+		}
+		first := countUpTo(f.cuts, r.start, last) - 1
+		l.placements[i] = placement{int32(first), int32(last)}
+		shares += int64(last/blockSpans - first/blockSpans + 1)
+		amounts += 2
+		if int64(r.copies) < f.groups[r.group].copies {
+			amounts += 2 * int64(last-first)
+		}
+	}
+	return shares, amounts
+}
+
+func (l *loader) addRun(f *flow, r run, first, last int) {
+	copies, cursor := int64(r.copies), &l.cursors[r.group]
+	f.nodes[r.group].missing -= copies * (r.end - r.start)
+	addPiece := func(span int) {
+		work := copies * (min(r.end, f.cuts[span+1]) - max(r.start, f.cuts[span]))
+		f.add(f.claim(r.group, int32(span/blockSpans), cursor), span, work)
+		f.spare[span] = f.spare[span].Add(wide.From(work))
+	}
+	if r.start > f.cuts[first] {
+		addPiece(first)
+		first++
+	}
+	end := last + 1
+	if r.end < f.cuts[end] {
+		end--
+	}
+	if first < end {
+		l.busy[first] += r.copies
+		l.busy[end] -= r.copies
+		f.fill(r.group, copies, int32(first), int32(end), cursor)
+	}
+	if first <= end && end == last {
+		addPiece(last)
+	}
+}
+
+// fill runs copies of a group throughout some spans in which it has no flow yet.
+func (f *flow) fill(group int32, copies int64, first, end int32, cursor *int32) {
+	for block := first / blockSpans; block*blockSpans < end; block++ {
+		sh, mask := f.claim(group, block, cursor), spanMask(block, first, end)
+		if copies == f.groups[group].copies {
+			sh.some, sh.full = sh.some|mask, sh.full|mask
+			continue
+		}
+		for ; mask != 0; mask &= mask - 1 {
+			span := lowestSpan(block, mask)
+			f.add(sh, span, copies*f.length(span))
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package horn
+
+import (
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// Online decides feasibility for jobs that come in order of release. Its zero value has none.
+type Online struct {
+	trail    trail
+	solver   solver
+	headroom headroom
+
+	jobs   int
+	lower  int // the optimum is at least this
+	upper  int // and at most this, while proved
+	proved bool
+}
+
+// Add takes the next job.
+func (o *Online) Add(job sim.Job) {
+	t := &o.trail
+	if len(t.checkpoints) > 0 && t.last().released == len(t.groups) {
+		t.groups = append(t.groups, group{job, 1})
+	} else {
+		t.groups = appendGroup(t.groups, group{job, 1})
+	}
+	o.jobs++
+	o.proved = o.proved && o.headroom.admit(job)
+}
+
+// AtLeast returns the optimum, or the given machines if that is more.
+func (o *Online) AtLeast(machines int) (int, error) {
+	machines = max(machines, o.lower, min(o.jobs, 1))
+	if machines >= o.jobs || o.proved && o.upper <= machines {
+		return machines, nil
+	}
+	t := &o.trail
+	t.checkpoints = slices.DeleteFunc(t.checkpoints, func(c checkpoint) bool { return c.machines > machines })
+	done := 0
+	if len(t.checkpoints) > 0 {
+		done = t.last().released
+	}
+	o.solver.machines, o.proved = machines, false
+	if o.solver.raiseToAverages(splitParts(t.groups[done:])); done == 0 {
+		t.groups = normalize(t.groups)
+	}
+	if err := t.follow(context.Background(), &o.solver, true); err != nil {
+		return 0, err
+	}
+	if o.solver.machines > machines {
+		o.lower = o.solver.machines
+	}
+	o.upper, o.proved = o.solver.machines, true
+	o.headroom.reset(t.last().backlog, t.groups[len(t.groups)-1].Release, o.upper)
+	return o.upper, nil
+}
+
+// Lower returns a number of machines that the optimum is known to reach.
+func (o *Online) Lower() int { return o.lower }

@@ -1,0 +1,185 @@
+package horn
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// eventsPerCheck is how many events of a sweep pass between looks at the context.
+const eventsPerCheck = 1 << 14
+
+// A run is a stretch of time in which a number of a group's copies are running.
+type run struct {
+	start, end    int64
+	group, copies int32
+}
+
+// A squad is some copies of a group that have had the same treatment so far.
+type squad struct{ group, copies int32 }
+
+// A batch is a squad with its latest start while it waits, and its finish while it runs.
+type batch = timed[squad]
+
+// A sweeper schedules by least laxity with hysteresis: a waiting job displaces a
+// running one only if it has less than half of its laxity. Exact LLF would trade
+// tied jobs in every span; this needs a few preemptions a job and is nearly as
+// good. A job that starts too late runs to its deadline and is left short.
+type sweeper struct {
+	groups []group
+	now    int64
+	idle   int64
+
+	waiting   timeHeap[squad]
+	running   []batch // by slot
+	freeSlots []int32
+	finishes  tournament // of the slots
+	laxities  tournament // of the slots, negated to put the laxest first
+
+	open  []run // by group: its run in progress
+	runs  []run // finished, in order of end
+	short bool  // whether some job has lost work
+}
+
+// sweep schedules the groups up to a time, and releases none after it.
+func (s *sweeper) sweep(ctx context.Context, groups []group, machines int, until int64) error {
+	s.reset(groups, machines)
+	for released, events := 0, 0; ; events++ {
+		if events%eventsPerCheck == 0 {
+			if err := cmp.Or(ctx.Err(), reserve("flow", len(groups), 2*runBytes*int64(len(s.runs)))); err != nil {
+				return err
+			}
+		}
+		s.now = min(s.nextEvent(), until)
+		if released < len(groups) {
+			s.now = min(s.now, groups[released].Release)
+		}
+		if s.now == never {
+			return nil
+		}
+		for s.finishes.least().key == s.now {
+			slot := s.finishes.least().slot
+			s.stop(slot, s.running[slot].value.copies)
+		}
+		for ; released < len(groups) && groups[released].Release == s.now; released++ {
+			g := &groups[released]
+			s.waiting.push(batch{g.Deadline - g.Processing, squad{int32(released), int32(g.copies)}})
+		}
+		if s.now == until {
+			return nil
+		}
+		s.dispatch()
+	}
+}
+
+func (s *sweeper) reset(groups []group, machines int) {
+	slots := int(min(countJobs(groups), int64(machines)))
+	s.groups, s.idle, s.short = groups, int64(machines), false
+	s.waiting = slices.Grow(s.waiting[:0], min(len(groups), 64))
+	s.running, s.freeSlots = zeroed(s.running, slots), zeroed(s.freeSlots, slots)
+	for i := range s.freeSlots {
+		s.freeSlots[i] = int32(slots - 1 - i)
+	}
+	s.finishes, s.laxities = s.finishes.emptied(slots), s.laxities.emptied(slots)
+	s.open, s.runs = zeroed(s.open, len(groups)), slices.Grow(s.runs[:0], 2*len(groups))
+}
+
+// nextEvent is the next finish, or the time at which a waiting job must displace another.
+func (s *sweeper) nextEvent() int64 {
+	next := s.finishes.least().key
+	if len(s.waiting) > 0 && s.laxities.least().key < 0 {
+		next = min(next, s.waiting[0].time)
+	}
+	return next
+}
+
+func (s *sweeper) dispatch() {
+	for len(s.waiting) > 0 {
+		next := s.waiting[0]
+		if s.groups[next.value.group].Deadline <= s.now {
+			s.short = true
+			s.waiting.pop()
+			continue
+		}
+		var displaced batch
+		if s.idle == 0 {
+			laxest := s.laxities.least()
+			laxity, waiting := -laxest.key, max(0, next.time-s.now)
+			if laxity <= 2*waiting {
+				return
+			}
+			victim := s.running[laxest.slot]
+			displaced = batch{s.now + laxity, squad{victim.value.group, min(victim.value.copies, next.value.copies)}}
+			s.stop(laxest.slot, displaced.value.copies)
+		}
+		if int64(next.value.copies) > s.idle {
+			next.value.copies = int32(s.idle)
+			s.waiting[0].value.copies -= next.value.copies
+		} else {
+			s.waiting.pop()
+		}
+		s.start(next)
+		if displaced.value.copies > 0 {
+			s.waiting.push(displaced)
+		}
+	}
+}
+
+func (s *sweeper) start(b batch) {
+	laxity := b.time - s.now
+	if laxity < 0 {
+		laxity, s.short = 0, true
+	}
+	slot := int(s.freeSlots[len(s.freeSlots)-1])
+	s.freeSlots = s.freeSlots[:len(s.freeSlots)-1]
+	b.time = s.groups[b.value.group].Deadline - laxity
+	s.running[slot] = b
+	s.finishes.set(slot, b.time)
+	s.laxities.set(slot, -laxity)
+	s.changePace(b.value.group, b.value.copies)
+}
+
+func (s *sweeper) stop(slot int, copies int32) {
+	b := &s.running[slot]
+	s.changePace(b.value.group, -copies)
+	if b.value.copies -= copies; b.value.copies == 0 {
+		s.finishes.set(slot, never)
+		s.laxities.set(slot, never)
+		s.freeSlots = append(s.freeSlots, int32(slot))
+	}
+}
+
+// changePace starts or stops copies of a group, which ends its run in progress.
+func (s *sweeper) changePace(group, change int32) {
+	s.idle -= int64(change)
+	open := &s.open[group]
+	if open.copies > 0 && open.start < s.now {
+		s.runs = append(s.runs, run{open.start, s.now, group, open.copies})
+	}
+	open.start = s.now
+	open.copies += change
+}
+
+// backlog returns the unfinished jobs as if released now with the work that they
+// have left, or false if some job can no longer finish.
+func (s *sweeper) backlog() ([]group, bool) {
+	if s.short || len(s.waiting) > 0 && s.waiting[0].time < s.now {
+		return nil, false
+	}
+	groups := make([]group, 0, len(s.waiting)+len(s.running)-len(s.freeSlots))
+	add := func(b batch, left int64) {
+		job := sim.Job{Release: s.now, Processing: left, Deadline: s.groups[b.value.group].Deadline}
+		groups = append(groups, group{job, int64(b.value.copies)})
+	}
+	for _, b := range s.waiting {
+		add(b, s.groups[b.value.group].Deadline-b.time)
+	}
+	for _, b := range s.running {
+		if b.value.copies > 0 {
+			add(b, b.time-s.now)
+		}
+	}
+	return groups, true
+}

@@ -1,0 +1,154 @@
+package horn
+
+import (
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+const (
+	// A stride takes strideGroups groups, or strideFactor times the backlog if that is more.
+	strideGroups = 1 << 10
+	strideFactor = 4
+	// Each retreat solves an instance at least retreatFactor times as large as the last.
+	retreatFactor = 3
+	// From manyMachines on a flow costs more than a search for one dense interval.
+	manyMachines = 256
+)
+
+// A checkpoint is a state that some schedule on that many machines reaches when
+// the first groups are released, and from which it can finish them.
+type checkpoint struct {
+	released int
+	machines int
+	backlog  []group
+}
+
+// A trail proves groups feasible from left to right, a stride at a time. Where the
+// sweep fails, it solves a flow from a recent checkpoint, then from ever older
+// ones. So the cost and the memory follow the size of the trouble, not of the instance.
+type trail struct {
+	groups      []group
+	checkpoints []checkpoint // the first is the empty one
+	witness     []sim.Interval
+}
+
+// follow raises the machines until all groups fit. If more groups may come, it
+// leaves a checkpoint at the last release.
+func (t *trail) follow(ctx context.Context, s *solver, open bool) error {
+	if len(t.checkpoints) == 0 {
+		t.checkpoints = append(t.checkpoints, checkpoint{})
+	}
+	for t.last().released < len(t.groups) {
+		if err := t.stride(ctx, s, open); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trail) last() checkpoint { return t.checkpoints[len(t.checkpoints)-1] }
+
+// reach returns where a stride of about that many groups ends. It splits no
+// batch and leaves no short remainder.
+func (t *trail) reach(from, groups int) int {
+	end := from + groups
+	if end+groups/2 >= len(t.groups) {
+		return len(t.groups)
+	}
+	for end < len(t.groups) && t.groups[end].Release == t.groups[end-1].Release {
+		end++
+	}
+	return end
+}
+
+// stride adds one checkpoint.
+func (t *trail) stride(ctx context.Context, s *solver, open bool) error {
+	end := t.reach(t.last().released, max(strideGroups, strideFactor*len(t.last().backlog)))
+	for {
+		from, machines := t.last(), s.machines
+		until := t.groups[end-1].Release
+		if end == len(t.groups) && !open {
+			until = never
+		}
+		backlog, fits, err := t.attempt(ctx, s, end, until)
+		switch {
+		case err != nil:
+			return err
+		case fits:
+			t.push(checkpoint{end, machines, backlog})
+			return nil
+		case s.machines == machines:
+			// The stride grows at both ends, or a hard stretch could be solved over and over.
+			t.retreat(end, retreatFactor*(len(from.backlog)+end-from.released))
+			end = t.reach(end, from.released-t.last().released)
+		}
+	}
+}
+
+// attempt tries to get from the last checkpoint to the release of the groups before
+// end, and returns the backlog there. If it cannot, it raises the machines as far
+// as it can prove, which from the empty checkpoint is always some way.
+func (t *trail) attempt(ctx context.Context, s *solver, end int, until int64) (backlog []group, fits bool, err error) {
+	from := t.last()
+	residual := t.groups[from.released:end]
+	if len(from.backlog) > 0 {
+		s.residual = append(append(s.residual[:0], from.backlog...), residual...)
+		residual = s.residual
+	}
+	if err := s.sweeper.sweep(ctx, residual, s.machines, until); err != nil {
+		return nil, false, err
+	}
+	if backlog, fits = s.sweeper.backlog(); fits && backlogFits(backlog, s.machines) {
+		return backlog, true, nil
+	}
+	// Any subset of the jobs gives a true lower bound; the oldest would add little to it.
+	recent := t.groups[max(0, from.released-len(residual)):end]
+	if s.machines >= manyMachines {
+		if dense, machines := denseInterval(recent); machines > s.machines {
+			s.machines, t.witness = machines, []sim.Interval{dense}
+			return nil, false, nil
+		}
+	}
+	if backlog, fits, err = s.repair(ctx, residual, until); fits || err != nil {
+		return backlog, fits, err
+	}
+	witness, err := s.raiseWithin(ctx, newZone(s.seenTime(&s.flow)), recent)
+	if witness != nil {
+		t.witness = witness
+	}
+	return nil, false, err
+}
+
+// repair decides by maximum flow whether the groups fit, after a sweep up to a time has failed.
+func (s *solver) repair(ctx context.Context, groups []group, until int64) (backlog []group, fits bool, err error) {
+	if until != never {
+		if err := s.sweeper.sweep(ctx, groups, s.machines, never); err != nil {
+			return nil, false, err
+		}
+	}
+	if fits, err = s.finishSweep(ctx, s.machines); fits && until != never {
+		backlog, err = s.backlogAt(ctx, until)
+	}
+	return backlog, fits, err
+}
+
+// retreat drops checkpoints until the instance from the last one to end has that size.
+func (t *trail) retreat(end, size int) {
+	for len(t.checkpoints) > 1 && len(t.last().backlog)+end-t.last().released < size {
+		t.checkpoints = t.checkpoints[:len(t.checkpoints)-1]
+	}
+}
+
+// push adds a checkpoint and thins out the older ones, so that O(log n) remain
+// and their ages grow geometrically.
+func (t *trail) push(c checkpoint) {
+	t.checkpoints = append(t.checkpoints, c)
+	age := func(i int) int { return c.released - t.checkpoints[i].released + len(c.backlog) }
+	for i := len(t.checkpoints) - 2; i > 0; i-- {
+		if age(i-1) <= 2*age(i+1) {
+			t.checkpoints = slices.Delete(t.checkpoints, i, i+1)
+		}
+	}
+}
