@@ -22,7 +22,7 @@ func Builtin() *Catalog {
 
 func ruleEntries() []Entry {
 	return []Entry{
-		{Name: "edf", Theorem: "Section 2", Summary: "earliest deadline first", Rule: plain(EDF)},
+		{Name: "edf", Theorem: "Section 2", Summary: "earliest deadline first", Rule: plain(EDF), monotone: true},
 		{Name: "llf", Theorem: "Section 2", Summary: "least laxity first", Rule: plain(LLF)},
 		{
 			Name: "edf-np", NonPreemptive: true, Theorem: "Section 3.2",

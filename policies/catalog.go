@@ -38,6 +38,7 @@ type Entry struct {
 	Formula string // Bound in words
 	Theorem string // where it is proved
 
+	monotone   bool           // of a plain rule: see sim.Plan.Monotone
 	newTracker func() tracker // the m(t) that Double must use, if not the preemptive one
 }
 

@@ -36,10 +36,12 @@ func (c Choice) Plan(m int) sim.Plan {
 		plan = c.entry.Online(c.values)
 	case c.entry.Told != nil:
 		plan = c.entry.Told(c.values, m)
-	case c.IsRule():
-		plan = Fixed(c.entry.Name, c.entry.Rule(c.values), m)
 	default:
-		plan = Fixed(c.entry.Name, c.entry.Rule(c.values), ceilTimes(c.values.Ratio(augment).Rat(), m))
+		if c.values.Has(augment) {
+			m = ceilTimes(c.values.Ratio(augment).Rat(), m)
+		}
+		plan = Fixed(c.entry.Name, c.entry.Rule(c.values), m)
+		plan.Monotone = c.entry.monotone
 	}
 	plan.NonPreemptive = plan.NonPreemptive || c.entry.NonPreemptive
 	return plan

@@ -11,6 +11,13 @@ func EDF(pool *sim.Pool) sim.Policy {
 	return ByPriority(func(job sim.Job) int64 { return job.Deadline })(pool)
 }
 
+// fixedEDF is a pool of EDF, the one rule known never to do worse on more machines.
+func fixedEDF(machines int) sim.Plan {
+	plan := Fixed("edf", EDF, machines)
+	plan.Monotone = true
+	return plan
+}
+
 // ByPriority is the preemptive rule that runs the jobs with the least scores,
 // each scored once, at its release. Ties go to the earlier release, then to the earlier row.
 func ByPriority(score func(job sim.Job) int64) sim.Rule {

@@ -17,7 +17,7 @@ func equalPEntries() []Entry {
 	return []Entry{{
 		Name: "equal-p", Class: sim.EqualP, Theorem: "Theorem 8",
 		Summary: "EDF on 3m machines",
-		Told:    func(_ spec.Values, m int) sim.Plan { return Fixed("edf", EDF, ceilTimes(whole(3), m)) },
+		Told:    func(_ spec.Values, m int) sim.Plan { return fixedEDF(ceilTimes(whole(3), m)) },
 		Formula: "3", Bound: constant(3),
 	}, {
 		// The paper's α ≈ 0.33 gives 9.43; its 9.38 is at α ≈ 0.30.
@@ -31,7 +31,7 @@ func equalPEntries() []Entry {
 	}, {
 		Name: "equal-p-np", Class: sim.EqualP, OnlyInClass: true, NonPreemptive: true, Theorem: "Theorem 11",
 		Summary: "critical jobs by EarlyFit, the rest rounded to multiples of p, by EDF on 2m machines",
-		Told:    func(_ spec.Values, m int) sim.Plan { return roundToSlots(Fixed("edf", EDF, ceilTimes(whole(2), m))) },
+		Told:    func(_ spec.Values, m int) sim.Plan { return roundToSlots(fixedEDF(ceilTimes(whole(2), m))) },
 		Formula: "4", Bound: constant(4),
 
 		// Lemma 9 starts from a non-preemptive schedule, so the preemptive m(t) will not do.

@@ -13,7 +13,7 @@ func generalEntries() []Entry {
 		Name: "general", Class: sim.General, Theorem: "Theorem 20", Params: []spec.Param{alphaParam("1/2")},
 		Summary: "critical jobs in chains, on demand; safe jobs by EDF on ⌈(1+4/b)·m/(1−α)²⌉ machines, b = 2 − π²/6",
 		Told: func(v spec.Values, m int) sim.Plan {
-			return criticalAndSafe(alpha(v), Fixed("edf", EDF, ceilTimes(safeBound(v), m)))
+			return criticalAndSafe(alpha(v), fixedEDF(ceilTimes(safeBound(v), m)))
 		},
 		Formula: "(1+4/b)/(1−α)² + μ(n)·(1 + (2+2/α)·4/b), for α = 1/2 alone",
 		Bound:   func(v spec.Values, jobs int) *big.Rat { return generalBound(v, jobs, safeBound(v)) },

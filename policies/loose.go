@@ -15,7 +15,7 @@ func looseBound(v spec.Values) *big.Rat {
 
 // looseEDF is the policy of Theorem 2.
 func looseEDF(v spec.Values, m int) sim.Plan {
-	return Fixed("edf", EDF, ceilTimes(looseBound(v), m))
+	return fixedEDF(ceilTimes(looseBound(v), m))
 }
 
 // looseNonPreemptiveEDF is the policy of Lemma 3, for loose jobs with agreeable deadlines.

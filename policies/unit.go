@@ -9,7 +9,7 @@ import (
 
 // EDF never preempts a unit job, so these two policies fill the non-preemptive cells too.
 
-func unitEDF(_ spec.Values, m int) sim.Plan { return Fixed("edf", EDF, m) }
+func unitEDF(_ spec.Values, m int) sim.Plan { return fixedEDF(m) }
 
 func unitOnline(spec.Values) sim.Plan { return followDensity("edf", EDF, euler()) }
 

@@ -53,4 +53,7 @@ type Plan struct {
 	Machines int // open from the start
 	// NonPreemptive makes the engine refuse to stop a started job, here and in every pool spawned from here.
 	NonPreemptive bool
+	// Monotone promises that a Fixed pool that misses nothing would miss nothing
+	// with more machines, so that its need may be found by bisection. Preemptive EDF is; edf-np is not.
+	Monotone bool
 }

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"encoding/json"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+	"golang.org/x/term"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/internal/suggest"
+)
+
+// An app is what every command shares. Results go to stdout; logs, warnings and progress to stderr.
+type app struct {
+	catalog experiments.Catalog
+	version string
+	stdin   io.Reader
+	stdout  *checkedWriter
+	stderr  io.Writer
+	log     zerolog.Logger
+
+	logLevel, logFormat string
+}
+
+func newApp(catalog experiments.Catalog, version string, streams Streams) *app {
+	return &app{
+		catalog: catalog, version: version,
+		stdin: streams.In, stdout: &checkedWriter{Writer: streams.Out}, stderr: streams.Err, log: zerolog.Nop(),
+	}
+}
+
+func logLevels() []string  { return []string{"debug", "info", "warn", "error", "off"} }
+func logFormats() []string { return []string{"text", "json"} }
+
+// startLog makes the logger that the flags ask for.
+func (a *app) startLog() error {
+	level, known := map[string]zerolog.Level{
+		"debug": zerolog.DebugLevel, "info": zerolog.InfoLevel, "warn": zerolog.WarnLevel,
+		"error": zerolog.ErrorLevel, "off": zerolog.Disabled,
+	}[strings.ToLower(a.logLevel)]
+	if !known {
+		return suggest.Unknown("--log-level", a.logLevel, logLevels())
+	}
+	out := zerolog.SyncWriter(a.stderr)
+	switch a.logFormat {
+	case "json":
+	case "text":
+		out = zerolog.ConsoleWriter{Out: out, TimeFormat: time.TimeOnly, NoColor: !a.usesColour()}
+	default:
+		return suggest.Unknown("--log-format", a.logFormat, logFormats())
+	}
+	a.log = zerolog.New(out).Level(level).With().Timestamp().Logger()
+	return nil
+}
+
+func (a *app) onTerminal() bool {
+	file, isFile := a.stderr.(*os.File)
+	return isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func (a *app) usesColour() bool { return a.onTerminal() && os.Getenv("NO_COLOR") == "" }
+
+func printJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// A checkedWriter remembers its first error, so that output lost to a full disk fails the command.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+type checkFlags struct {
+	input               jobfile.Options
+	nonPreemptive, json bool
+}
+
+func newCheckCommand(app *app) *cobra.Command {
+	var flags checkFlags
+	command := &cobra.Command{
+		Use:   "check JOBS SCHEDULE",
+		Short: "Verify a schedule and count its machines",
+		Long: `Verify a schedule, from any source, and count its machines.
+
+SCHEDULE is a CSV with the columns job, machine, start and end. Every job must get exactly its
+processing time inside its window, on one machine at a time. A schedule that fails is exit 1.`,
+		Example: `  machmin opt jobs.csv --schedule best.csv
+  machmin check jobs.csv best.csv`,
+		Args: takes("JOBS", "SCHEDULE"),
+		RunE: func(command *cobra.Command, args []string) error {
+			if args[0] == "-" && args[1] == "-" {
+				return usagef("JOBS and SCHEDULE cannot both be standard input")
+			}
+			return app.check(command.Context(), args[0], args[1], flags)
+		},
+	}
+	command.Flags().BoolVar(&flags.nonPreemptive, "non-preemptive", false, "also require every job to run in one piece")
+	command.Flags().BoolVar(&flags.json, "json", false, "print one JSON object")
+	addInputFlags(command, &flags.input)
+	return command
+}
+
+type checkResult struct {
+	Jobs     int    `json:"jobs"`
+	Valid    bool   `json:"valid"`
+	Machines int    `json:"machines"`
+	Fault    string `json:"fault,omitempty"`
+	inputFacts
+}
+
+func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags checkFlags) error {
+	file, err := a.readJobs(ctx, jobsPath, flags.input)
+	if err != nil {
+		return err
+	}
+	schedule, err := a.readSchedule(file, schedulePath)
+	if err != nil {
+		return usage(err)
+	}
+	result := checkResult{Jobs: len(file.Jobs), Valid: true, Machines: schedule.Machines(), inputFacts: factsOf(file)}
+	fault := schedule.Check(file.Jobs, !flags.nonPreemptive)
+	if fault != nil {
+		fault = fmt.Errorf("%s: %w", inputName(schedulePath), inFileTerms(file, fault))
+		result.Valid, result.Fault = false, fault.Error()
+	}
+	if flags.json {
+		if err := printJSON(a.stdout, result); err != nil {
+			return err
+		}
+	} else if result.Valid {
+		printField(a.stdout, "jobs", "%d", result.Jobs)
+		printField(a.stdout, "machines", "%d", result.Machines)
+		printFacts(a.stdout, result.inputFacts)
+	}
+	return fault
+}
+
+func (a *app) readSchedule(file *jobfile.File, path string) (sim.Schedule, error) {
+	if path == "-" {
+		return file.ReadSchedule(a.stdin, inputName(path))
+	}
+	source, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close() //nolint:errcheck // it is only read
+	return file.ReadSchedule(source, path)
+}

@@ -1,0 +1,82 @@
+// Package cli is the machmin command. A program that calls [Main] with policies
+// or generators of its own has every command for them.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/workloads"
+)
+
+// Config extends the command. Its zero value is machmin as shipped.
+type Config struct {
+	// Policies and Workloads join the built-in ones. A name that is taken is refused at start-up.
+	Policies  []policies.Entry
+	Workloads []workloads.Entry
+	// Version is what --version prints; by default, what the Go toolchain recorded.
+	Version string
+}
+
+// Streams are a command's standard input, output and error.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+const (
+	exitDone   = 0
+	exitFailed = 1 // a check failed, a bound was violated, or the work broke off
+	exitUsage  = 2 // wrong usage or input, found before anything is written
+)
+
+// Main runs the command line of this process, and exits. The first Ctrl-C asks
+// the command to stop in good order; a second one ends the process.
+func Main(config Config) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	os.Exit(Run(ctx, config, os.Args[1:], Streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// Run runs one command line, without the program's name, and returns its exit
+// code: 0 when done, 1 when a check or the work failed, 2 for wrong usage or input.
+func Run(ctx context.Context, config Config, args []string, streams Streams) int {
+	catalog, err := config.catalog()
+	if err != nil {
+		fmt.Fprintln(streams.Err, "machmin:", err)
+		return exitUsage
+	}
+	app := newApp(catalog, config.version(), streams)
+	root := newRootCommand(app)
+	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	if err = root.ExecuteContext(ctx); err == nil && app.stdout.err != nil {
+		err = failure{fmt.Errorf("write the output: %w", app.stdout.err)}
+	}
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintln(streams.Err, "machmin:", err)
+	if _, failed := errors.AsType[failure](err); failed {
+		return exitFailed
+	}
+	return exitUsage
+}
+
+func (c Config) catalog() (experiments.Catalog, error) {
+	catalog := experiments.Builtin()
+	var faults []error
+	for _, entry := range c.Policies {
+		faults = append(faults, catalog.Policies.Add(entry))
+	}
+	for _, entry := range c.Workloads {
+		faults = append(faults, catalog.Workloads.Add(entry))
+	}
+	return catalog, errors.Join(faults...)
+}

@@ -1,0 +1,13 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func commands(app *app) []*cobra.Command {
+	return []*cobra.Command{
+		newCheckCommand(app),
+		newGenCommand(app),
+		newListCommand(app),
+		newOptCommand(app),
+		newRunCommand(app),
+	}
+}

@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+func newGenCommand(app *app) *cobra.Command {
+	var (
+		seed uint64
+		out  string
+	)
+	command := &cobra.Command{
+		Use:   "gen SPEC",
+		Short: "Write a generated instance as CSV",
+		Long:  `Write a generated instance as CSV. The same spec and seed give the same jobs on every machine.`,
+		Example: `  machmin gen agreeable:n=1000,load=8 --seed 3 > jobs.csv
+  machmin gen edf-trap:p=5 | machmin run - --policy edf`,
+		Args:              takes("SPEC"),
+		ValidArgsFunction: app.completeWorkload(false),
+		RunE: func(_ *cobra.Command, args []string) error {
+			workload, err := app.catalog.Workloads.Choose(args[0])
+			if err != nil {
+				return usage(err)
+			}
+			if workload.IsAdversary() {
+				return usagef("%s is an adversary, so its jobs depend on the policy; try: machmin duel %[1]s --policy SPEC --out FILE", workload)
+			}
+			if err := checkOutputs("", out); err != nil {
+				return err
+			}
+			instance, err := workload.Generate(seed)
+			if err != nil {
+				return err
+			}
+			write := func(w io.Writer) error { return jobfile.Write(w, instance.Jobs) }
+			if out == "" {
+				return write(app.stdout)
+			}
+			return atomicfile.Write(out, write)
+		},
+	}
+	command.Flags().Uint64Var(&seed, "seed", 1, "seed `N` of the random source")
+	command.Flags().StringVar(&out, "out", "", "write to `FILE`, not to standard output")
+	return command
+}

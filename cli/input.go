@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+// addInputFlags gives a command the flags that say how to read its JOBS.
+func addInputFlags(command *cobra.Command, options *jobfile.Options) {
+	for _, key := range jobfile.Keys() {
+		set := func(value string) error { return options.Set(key.Name, value) }
+		if key.IsBool {
+			command.Flags().BoolFunc(key.Name, key.Help, set)
+		} else {
+			command.Flags().Func(key.Name, key.Help, set)
+		}
+	}
+}
+
+// readJobs reads a path, or standard input for "-", and logs what the reader skipped or assumed.
+func (a *app) readJobs(ctx context.Context, path string, options jobfile.Options) (*jobfile.File, error) {
+	type outcome struct {
+		file *jobfile.File
+		err  error
+	}
+	// A read from a terminal or a pipe cannot be cancelled, so Ctrl-C leaves it behind.
+	done := make(chan outcome, 1)
+	go func() {
+		var read outcome
+		if path == "-" {
+			read.file, read.err = jobfile.Read(a.stdin, inputName(path), options)
+		} else {
+			read.file, read.err = jobfile.Open(path, options)
+		}
+		done <- read
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	case read := <-done:
+		if read.err != nil {
+			return nil, usage(read.err)
+		}
+		a.logReading(read.file)
+		return read.file, nil
+	}
+}
+
+func inputName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+func (a *app) logReading(file *jobfile.File) {
+	for _, skip := range file.SkipReasons() {
+		a.log.Warn().Int("rows", skip.Rows).Int("first_line", skip.FirstLine).Msg("skipped: " + skip.Reason)
+	}
+}
+
+// inputFacts are the keys that every JSON result has about its JOBS.
+type inputFacts struct {
+	Skipped     int                  `json:"skipped"`
+	SkipReasons []jobfile.SkipReason `json:"skip_reasons,omitempty"`
+	Notes       []string             `json:"notes,omitempty"`
+}
+
+func factsOf(file *jobfile.File) inputFacts {
+	return inputFacts{file.Skipped(), file.SkipReasons(), file.Notes()}
+}
+
+// checkOutputs refuses, before any work, an output that cannot be written or
+// that would replace the input or another output. Empty paths are not asked for.
+func checkOutputs(input string, outputs ...string) error {
+	taken := []string{input}
+	for _, path := range outputs {
+		if path == "" {
+			continue
+		}
+		if err := atomicfile.CheckTarget(path); err != nil {
+			return usage(err)
+		}
+		for _, other := range taken {
+			if sameFile(path, other) {
+				return usagef("cannot write %s: the command also uses it as another file", path)
+			}
+		}
+		taken = append(taken, path)
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	if errA != nil || errB != nil {
+		return a == b && a != "-"
+	}
+	return first.Mode().IsRegular() && os.SameFile(first, second)
+}
+
+// nameJobs lists the first few jobs by their ids in the file.
+func nameJobs(file *jobfile.File, ids []sim.JobID) string {
+	const shown = 5
+	var names []string
+	for _, id := range ids[:min(len(ids), shown)] {
+		names = append(names, fmt.Sprintf("%q", file.ID(id)))
+	}
+	if len(ids) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(ids)-shown)
+	}
+	return strings.Join(names, ", ")
+}
+
+// inFileTerms rewrites a fault with the file's own id and time.
+func inFileTerms(file *jobfile.File, err error) error {
+	fault, ok := errors.AsType[*sim.Fault](err)
+	if !ok || fault.Job < 0 || int(fault.Job) >= len(file.Jobs) {
+		return err
+	}
+	own := fmt.Sprintf("at time %s, job %q %s", file.FormatTime(fault.Time), file.ID(fault.Job), fault.Problem)
+	return errors.New(strings.Replace(err.Error(), fault.Error(), own, 1))
+}

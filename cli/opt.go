@@ -1,0 +1,155 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/optimum"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+type optFlags struct {
+	input         jobfile.Options
+	nonPreemptive bool
+	timeLimit     time.Duration
+	schedule      string
+	json          bool
+}
+
+func newOptCommand(app *app) *cobra.Command {
+	var flags optFlags
+	command := &cobra.Command{
+		Use:   "opt JOBS",
+		Short: "Compute the fewest machines offline, with proofs",
+		Long: `Compute the fewest machines offline, with proofs.
+
+The witness is a list of intervals into which the jobs force more work than one machine
+fewer can do (Theorem 18). The schedule shows that the optimum suffices.
+
+Without preemption the problem is NP-hard. The answer is then a bracket that tightens
+until it closes, until --time-limit, or until Ctrl-C.`,
+		Example: `  machmin opt jobs.csv --schedule best.csv
+  machmin opt jobs.csv --non-preemptive --time-limit 30s
+  machmin opt log.swf.gz --deadline observed --json`,
+		Args: takes("JOBS"),
+		RunE: func(command *cobra.Command, args []string) error {
+			if flags.timeLimit <= 0 {
+				return usagef("--time-limit is %v; expected a positive duration such as 10s", flags.timeLimit)
+			}
+			if err := checkOutputs(args[0], flags.schedule); err != nil {
+				return err
+			}
+			return app.opt(command.Context(), args[0], flags)
+		},
+	}
+	set := command.Flags()
+	set.BoolVar(&flags.nonPreemptive, "non-preemptive", false, "run every job in one piece")
+	set.DurationVar(&flags.timeLimit, "time-limit", 10*time.Second, "how long to tighten the non-preemptive bracket")
+	set.StringVar(&flags.schedule, "schedule", "", "write a schedule on that many machines to `FILE`, as CSV")
+	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	addInputFlags(command, &flags.input)
+	return command
+}
+
+type optResult struct {
+	Jobs         int  `json:"jobs"`
+	Preemptive   bool `json:"preemptive"`
+	Optimum      *int `json:"optimum"`
+	OptimumLower int  `json:"optimum_lower"`
+	OptimumUpper int  `json:"optimum_upper"`
+	// WitnessProves is the preemptive optimum, which may be below a non-preemptive bracket.
+	WitnessProves int                  `json:"witness_proves"`
+	Witness       [][2]json.RawMessage `json:"witness"`
+	Stopped       optimum.StopReason   `json:"stopped"`
+	inputFacts
+}
+
+func (a *app) opt(ctx context.Context, path string, flags optFlags) error {
+	file, err := a.readJobs(ctx, path, flags.input)
+	if err != nil {
+		return err
+	}
+	best, err := flags.solve(ctx, file.Jobs, flags.schedule != "")
+	if err != nil {
+		return fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	if err := writeSchedule(flags.schedule, file, best.Schedule); err != nil {
+		return err
+	}
+	if err := a.printOpt(file, best, flags); err != nil {
+		return err
+	}
+	if best.Stopped == optimum.Interrupted {
+		return errors.New("interrupted; the bracket is the best so far")
+	}
+	return nil
+}
+
+// solve gives the preemptive optimum as a closed bracket.
+func (f optFlags) solve(ctx context.Context, jobs []sim.Job, withSchedule bool) (*optimum.Bracket, error) {
+	if f.nonPreemptive {
+		ctx, cancel := context.WithTimeout(ctx, f.timeLimit)
+		defer cancel()
+		return optimum.NonPreemptive(ctx, jobs, optimum.Budget{})
+	}
+	solution, err := optimum.Preemptive(ctx, jobs)
+	if err != nil {
+		return nil, err
+	}
+	m := solution.Machines
+	best := &optimum.Bracket{Lower: m, Upper: m, Preemptive: m, Witness: solution.Witness, Stopped: optimum.Solved}
+	if withSchedule {
+		best.Schedule, err = solution.Schedule()
+	}
+	return best, err
+}
+
+func (a *app) printOpt(file *jobfile.File, best *optimum.Bracket, flags optFlags) error {
+	if flags.json {
+		result := optResult{
+			Jobs: len(file.Jobs), Preemptive: !flags.nonPreemptive, OptimumLower: best.Lower, OptimumUpper: best.Upper,
+			WitnessProves: best.Preemptive, Witness: witnessJSON(file, best.Witness), Stopped: best.Stopped, inputFacts: factsOf(file),
+		}
+		if best.Exact() {
+			result.Optimum = &best.Lower
+		}
+		return printJSON(a.stdout, result)
+	}
+	printField(a.stdout, "jobs", "%d", len(file.Jobs))
+	printField(a.stdout, "optimum", "%s", formatBracket(best.Lower, best.Upper))
+	if !best.Exact() {
+		printField(a.stdout, "stopped", "%s", best.Stopped)
+	}
+	if len(best.Witness) > 0 {
+		printField(a.stdout, "witness", "%s (proves at least %d)", formatWitness(file, best.Witness), best.Preemptive)
+	}
+	printFacts(a.stdout, factsOf(file))
+	return nil
+}
+
+func witnessJSON(file *jobfile.File, witness []sim.Interval) [][2]json.RawMessage {
+	pairs := make([][2]json.RawMessage, len(witness))
+	for i, interval := range witness {
+		pairs[i] = [2]json.RawMessage{file.JSONTime(interval.Start), file.JSONTime(interval.End)}
+	}
+	return pairs
+}
+
+func formatWitness(file *jobfile.File, witness []sim.Interval) string {
+	const shown = 5
+	var parts []string
+	for _, interval := range witness[:min(len(witness), shown)] {
+		parts = append(parts, fmt.Sprintf("[%s, %s)", file.FormatTime(interval.Start), file.FormatTime(interval.End)))
+	}
+	if len(witness) > shown {
+		parts = append(parts, fmt.Sprintf("and %d more, which --json lists", len(witness)-shown))
+	}
+	return strings.Join(parts, " ")
+}

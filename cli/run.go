@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+type runFlags struct {
+	input     jobfile.Options
+	measure   experiments.MeasureOptions
+	policy    string
+	schedule  string
+	timeLimit time.Duration
+	json      bool
+}
+
+func newRunCommand(app *app) *cobra.Command {
+	var flags runFlags
+	command := &cobra.Command{
+		Use:   "run JOBS --policy SPEC",
+		Short: "Simulate one policy and print its figures",
+		Long: `Simulate one policy and print its figures.
+
+A plain rule, such as edf, runs on the fewest machines on which it misses nothing, or on
+--machines. A missed deadline is a result; a violated bound is exit 1.`,
+		Example: `  machmin run jobs.csv --policy agreeable:alpha=1/3
+  machmin run jobs.csv --policy edf --machines 4 --schedule edf.csv
+  machmin run log.swf.gz --deadline stretch=2 --policy general --json`,
+		Args: takes("JOBS"),
+		RunE: func(command *cobra.Command, args []string) error {
+			policy, err := app.catalog.Policies.Choose(flags.policy)
+			if err != nil {
+				return usage(err)
+			}
+			if err := flags.check(command, policy, args[0]); err != nil {
+				return err
+			}
+			return app.run(command.Context(), args[0], policy, flags)
+		},
+	}
+	set := command.Flags()
+	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
+	set.IntVar(&flags.measure.Machines, "machines", 0, "run a plain rule on `M` machines, and compute no optimum")
+	set.IntVar(&flags.measure.Tell, "tell", 0, "tell the policy that the optimum is `M`, whatever it really is")
+	set.BoolVar(&flags.measure.Sim.EveryTick, "every-tick", false, "let the policy decide at every tick; slower, with the same results")
+	set.StringVar(&flags.schedule, "schedule", "", "write the schedule to `FILE`, as CSV")
+	set.DurationVar(&flags.timeLimit, "time-limit", 0, "seek the non-preemptive optimum this long, not for a fixed number of steps")
+	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	addInputFlags(command, &flags.input)
+	_ = command.MarkFlagRequired("policy") // it fails only for an unknown flag
+	return command
+}
+
+func (f runFlags) check(command *cobra.Command, policy policies.Choice, input string) error {
+	given := command.Flags().Changed
+	switch {
+	case given("machines") && (f.measure.Machines < 1 || f.measure.Machines > sim.MaxMachines):
+		return usagef("--machines is %d; expected a number from 1 to 2^53", f.measure.Machines)
+	case given("machines") && !policy.IsRule():
+		return usagef("--machines is for plain rules, such as edf; %s finds its own number of machines", policy)
+	case given("tell") && f.measure.Tell < 1:
+		return usagef("--tell is %d; expected at least 1", f.measure.Tell)
+	case given("tell") && !policy.IsTold():
+		return usagef("--tell is for policies that are told the optimum, and %s is not", policy)
+	case given("time-limit") && f.timeLimit <= 0:
+		return usagef("--time-limit is %v; expected a positive duration such as 10s", f.timeLimit)
+	}
+	return checkOutputs(input, f.schedule)
+}
+
+func (a *app) run(ctx context.Context, path string, policy policies.Choice, flags runFlags) error {
+	file, err := a.readJobs(ctx, path, flags.input)
+	if err != nil {
+		return err
+	}
+	flags.measure.Sim.RecordSchedule = flags.schedule != ""
+	instance := experiments.NewInstance(file.Jobs, experiments.InstanceOptions{TimeLimit: flags.timeLimit})
+	m, err := experiments.Measure(ctx, instance, policy, flags.measure)
+	if undefined, ok := errors.AsType[*experiments.UndefinedError](err); ok {
+		return usagef("%s: %s is defined only on the class %s, which these jobs break: %s",
+			inputName(path), policy, undefined.Class, nameJobs(file, undefined.Outside))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", inputName(path), inFileTerms(file, err))
+	}
+	if len(m.Outside) > 0 {
+		a.log.Warn().Msgf("%s has no bound here: these jobs break its class, %s: %s", policy, policy.Entry().Class, nameJobs(file, m.Outside))
+	}
+	if err := writeSchedule(flags.schedule, file, m.Run.Schedule); err != nil {
+		return err
+	}
+	if err := a.printRun(m.Figures, factsOf(file), flags.json); err != nil {
+		return err
+	}
+	if m.Verdict == experiments.Violated {
+		return fmt.Errorf("%s violated its bound on %s", policy, inputName(path))
+	}
+	return nil
+}
+
+func (a *app) printRun(figures experiments.Figures, facts inputFacts, asJSON bool) error {
+	if asJSON {
+		return printJSON(a.stdout, struct {
+			experiments.Figures
+			inputFacts
+		}{figures, facts})
+	}
+	printFigures(a.stdout, figures)
+	printFacts(a.stdout, facts)
+	return nil
+}
+
+// writeSchedule does nothing without a path.
+func writeSchedule(path string, file *jobfile.File, schedule sim.Schedule) error {
+	if path == "" {
+		return nil
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return file.WriteSchedule(w, schedule) })
+}

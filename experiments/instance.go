@@ -1,0 +1,100 @@
+package experiments
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/machmin/machmin/optimum"
+	"github.com/machmin/machmin/sim"
+)
+
+// InstanceOptions say how an instance comes by its optima.
+type InstanceOptions struct {
+	// Steps and TimeLimit end the search for the non-preemptive optimum. With
+	// neither it has optimum.DefaultSteps. Only steps give the same bracket on every run.
+	Steps     int64
+	TimeLimit time.Duration
+	// KnownOptimum, unless 0, is trusted as the optimum both with and without preemption.
+	KnownOptimum int
+}
+
+// An Instance is a list of jobs that computes each of its optima once, when first asked. It is safe for concurrent use.
+type Instance struct {
+	jobs          []sim.Job
+	options       InstanceOptions
+	preemptive    lazy[optimum.Solution]
+	nonPreemptive lazy[optimum.Bracket]
+}
+
+// NewInstance keeps jobs, which the caller must not change afterwards.
+func NewInstance(jobs []sim.Job, options InstanceOptions) *Instance {
+	if options.Steps == 0 && options.TimeLimit == 0 {
+		options.Steps = optimum.DefaultSteps
+	}
+	return &Instance{jobs: jobs, options: options}
+}
+
+// Jobs returns the jobs, which the caller must not change.
+func (in *Instance) Jobs() []sim.Job { return in.jobs }
+
+// Preemptive returns the preemptive optimum with its proofs.
+func (in *Instance) Preemptive(ctx context.Context) (*optimum.Solution, error) {
+	return in.preemptive.get(func() (*optimum.Solution, error) { return optimum.Preemptive(ctx, in.jobs) })
+}
+
+// NonPreemptive returns the bracket on the non-preemptive optimum. If ctx ends
+// first that is an error, so that no figure depends on when a run was interrupted.
+func (in *Instance) NonPreemptive(ctx context.Context) (*optimum.Bracket, error) {
+	return in.nonPreemptive.get(func() (*optimum.Bracket, error) {
+		limited := ctx
+		if in.options.TimeLimit > 0 {
+			var cancel context.CancelFunc
+			limited, cancel = context.WithTimeout(ctx, in.options.TimeLimit)
+			defer cancel()
+		}
+		bracket, err := optimum.NonPreemptive(limited, in.jobs, optimum.Budget{Steps: in.options.Steps})
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		return bracket, err
+	})
+}
+
+// bracket returns proved bounds on the optimum, with or without preemption.
+func (in *Instance) bracket(ctx context.Context, nonPreemptive bool) (lower, upper int, err error) {
+	if known := in.options.KnownOptimum; known > 0 {
+		return known, known, nil
+	}
+	if nonPreemptive {
+		bracket, err := in.NonPreemptive(ctx)
+		if err != nil {
+			return 0, 0, err
+		}
+		return bracket.Lower, bracket.Upper, nil
+	}
+	solution, err := in.Preemptive(ctx)
+	if err != nil {
+		return 0, 0, err
+	}
+	return solution.Machines, solution.Machines, nil
+}
+
+// A lazy value is computed once. Unlike sync.OnceValues it does not keep an error, such as a cancellation.
+type lazy[T any] struct {
+	mutex sync.Mutex
+	value *T
+}
+
+func (l *lazy[T]) get(compute func() (*T, error)) (*T, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.value == nil {
+		value, err := compute()
+		if err != nil {
+			return nil, err
+		}
+		l.value = value
+	}
+	return l.value, nil
+}

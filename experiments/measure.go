@@ -1,0 +1,125 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads"
+)
+
+// ErrUndefined is matched by the error for a policy that has no meaning on the given jobs.
+var ErrUndefined = errors.New("undefined on these jobs")
+
+// MeasureOptions vary a measurement. The zero value gives every figure.
+type MeasureOptions struct {
+	// Machines, unless 0, runs a plain rule on that many, and computes no optimum.
+	Machines int
+	// Tell, unless 0, is what a told policy is told in place of the optimum. The verdict still uses the true one.
+	Tell int
+	// Sim applies to the run that the figures describe.
+	Sim sim.Options
+}
+
+// A Measurement is the figures with what lies behind them.
+type Measurement struct {
+	Figures
+	Run *sim.Result
+	// Outside lists the jobs that break the policy's class.
+	Outside []sim.JobID
+}
+
+// Measure runs a policy on an instance. A plain rule runs on the machines that it
+// needs, and a told policy is told the upper end of the optimum's bracket. A miss
+// or a violated bound is a result; a policy's panic or illegal move is an error.
+func Measure(ctx context.Context, instance *Instance, policy policies.Choice, options MeasureOptions) (m *Measurement, err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // in the entry's own functions: the engine catches the rest
+			err = fmt.Errorf("panic: %v", cause)
+		}
+		if err != nil {
+			m, err = nil, fmt.Errorf("policy %s: %w", policy, err)
+		}
+	}()
+	entry := policy.Entry()
+	m = &Measurement{Figures: Figures{Policy: policy.String()}, Outside: workloads.Outside(entry.Class, policy.Alpha(), instance.jobs)}
+	switch {
+	case entry.OnlyInClass && len(m.Outside) > 0:
+		return nil, &UndefinedError{entry.Class, m.Outside}
+	case options.Machines != 0 && !policy.IsRule():
+		return nil, errors.New("only a plain rule runs on a given number of machines")
+	case options.Tell != 0 && !policy.IsTold():
+		return nil, errors.New("it is not told the optimum")
+	case options.Machines != 0:
+		return m, m.run(ctx, instance, policy.Plan(options.Machines), options.Sim)
+	}
+	lower, upper, err := instance.bracket(ctx, entry.NonPreemptive)
+	if err != nil {
+		return nil, fmt.Errorf("the optimum: %w", err)
+	}
+	m.setOptimum(lower, upper)
+	if policy.IsRule() {
+		err = m.measureRule(ctx, instance, policy, options.Sim)
+	} else {
+		err = m.measurePlan(ctx, instance, policy.Plan(cmp.Or(options.Tell, upper)), options.Sim)
+	}
+	if err == nil && len(m.Outside) == 0 {
+		m.judge(m.Run, policy.Bound(len(instance.jobs)))
+	}
+	return m, err
+}
+
+// An UndefinedError names the jobs on which a policy has no meaning. It matches ErrUndefined.
+type UndefinedError struct {
+	Class   sim.Class
+	Outside []sim.JobID
+}
+
+func (e *UndefinedError) Error() string {
+	return fmt.Sprintf("%v: it needs the class %s, which %d of them break, job %d first", ErrUndefined, e.Class, len(e.Outside), e.Outside[0])
+}
+
+func (e *UndefinedError) Unwrap() error { return ErrUndefined }
+
+func (m *Measurement) run(ctx context.Context, instance *Instance, plan sim.Plan, options sim.Options) (err error) {
+	if m.Run, err = sim.Run(ctx, plan, sim.List(instance.jobs), options); err == nil {
+		m.countRun(m.Run)
+	}
+	return err
+}
+
+func (m *Measurement) measureRule(ctx context.Context, instance *Instance, rule policies.Choice, options sim.Options) error {
+	found, err := poolNeed(ctx, rule.Plan, instance.jobs, *m.OptimumLower, options.EveryTick)
+	if err != nil {
+		return err
+	}
+	m.setNeed(found)
+	return m.run(ctx, instance, rule.Plan(found.machines), options)
+}
+
+func (m *Measurement) measurePlan(ctx context.Context, instance *Instance, plan sim.Plan, options sim.Options) error {
+	options.RecordPoolJobs = options.RecordPoolJobs || plan.Sizing != sim.Online
+	if err := m.run(ctx, instance, plan, options); err != nil {
+		return err
+	}
+	if sizesOnline(m.Run) {
+		m.setRatio(m.Opened)
+		return nil
+	}
+	found, err := totalNeed(ctx, m.Run, instance.jobs, *m.OptimumLower, options.EveryTick)
+	if errors.Is(err, errNeverEnough) {
+		return nil // so it has neither a need nor a ratio
+	}
+	if err == nil {
+		m.setNeed(found)
+	}
+	return err
+}
+
+func (f *Figures) setNeed(found need) {
+	f.Needed, f.NeededBisected = &found.machines, found.bisected
+	f.setRatio(found.machines)
+}
