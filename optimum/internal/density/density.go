@@ -9,6 +9,7 @@ package density
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/machmin/machmin/sim"
 )
@@ -32,6 +33,9 @@ func (j *Jobs) Add(job sim.Job) {
 			last.work = last.work.add(numberOf(job.Processing))
 			return
 		}
+	}
+	if len(j.demands) == cap(j.demands) {
+		j.demands = slices.Grow(j.demands, len(j.demands)) // doubling touches less fresh memory than append
 	}
 	j.demands = append(j.demands, demand{job.Release, job.Deadline, numberOf(job.Processing)})
 }

@@ -20,9 +20,12 @@ type network struct {
 	passed []int32 // by span, its current arc: how many holders of its reach cannot give way in it
 }
 
-// finishSweep makes the schedule of a whole sweep a maximum flow, and reports
-// whether that carries all work. If not, the layers hold a minimum cut.
+// finishSweep takes the sweep to its end, makes its schedule a maximum flow, and
+// reports whether that carries all work. If not, the layers hold a minimum cut.
 func (n *network) finishSweep(ctx context.Context, machines int) (bool, error) {
+	if err := n.sweeper.resume(ctx, never); err != nil {
+		return false, err
+	}
 	if err := n.loader.load(ctx, &n.flow, n.sweeper.groups, n.sweeper.runs, machines); err != nil {
 		return false, err
 	}

@@ -1,6 +1,7 @@
 package horn
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/machmin/machmin/internal/wide"
@@ -27,15 +28,15 @@ type split struct {
 	work wide.Uint // the least slack(x) from it on
 }
 
-// reset starts from a backlog that fits the machines.
-func (h *headroom) reset(backlog []group, now int64, machines int) {
+// reset starts from the forced loads of a backlog that fits the machines.
+func (h *headroom) reset(backlog iter.Seq2[int64, wide.Uint], now int64, machines int) {
 	h.splits, h.work, h.rate = h.splits[:0], wide.Uint{}, 0
 	h.ending = h.ending[:0]
 	least := int64(machines) << rateBits
-	for end, forced := range forcedFrom(backlog, now) {
+	for end, forced := range backlog {
 		slack := wide.Mul(int64(machines), end-now).Sub(forced)
 		least = min(least, rate(slack, end-now))
-		h.splits = append(h.splits, split{least, slack})
+		h.splits = append(roomy(h.splits, 1), split{least, slack})
 	}
 	// Past the last deadline slack(x)/x only grows, so any work passes the last split.
 	h.splits = append(h.splits, split{least, wide.Mul(never, never)})

@@ -21,20 +21,16 @@ func rate(work wide.Uint, length int64) int64 {
 // A bend is a time at which the forced load of an interval changes its slope.
 type bend struct{ time, slope int64 }
 
+// A profile computes the forced loads of single intervals, in buffers that it keeps.
+type profile struct{ bends, scratch []bend }
+
 // forcedFrom yields the work forced into [start, end) for each end at which that
 // changes its slope, in order. In between it is linear. The groups may be in any order.
-func forcedFrom(groups []group, start int64) iter.Seq2[int64, wide.Uint] {
+func (p *profile) forcedFrom(groups []group, start int64) iter.Seq2[int64, wide.Uint] {
 	return func(yield func(int64, wide.Uint) bool) {
-		bends := make([]bend, 0, 2*len(groups))
-		for _, g := range groups {
-			if latest := max(g.Release, start) + g.Laxity(); latest < g.Deadline {
-				bends = append(bends, bend{latest, g.copies}, bend{g.Deadline, -g.copies})
-			}
-		}
-		sortByTime(bends, nil, func(b bend) int64 { return b.time })
 		var forced wide.Uint
 		at, slope := start, int64(0)
-		for _, b := range bends {
+		for _, b := range p.sortedBends(groups, start) {
 			if b.time > at {
 				forced, at = forced.Add(wide.Mul(slope, b.time-at)), b.time
 				if !yield(at, forced) {
@@ -46,12 +42,30 @@ func forcedFrom(groups []group, start int64) iter.Seq2[int64, wide.Uint] {
 	}
 }
 
+func (p *profile) sortedBends(groups []group, start int64) []bend {
+	bends := roomy(p.bends[:0], 2*len(groups))
+	lastEnd := -1 // joins the bends of a common deadline
+	for _, g := range groups {
+		latest := max(g.Release, start) + g.Laxity()
+		if latest >= g.Deadline {
+			continue
+		}
+		if lastEnd < 0 || bends[lastEnd].time != g.Deadline {
+			lastEnd, bends = len(bends), append(bends, bend{time: g.Deadline})
+		}
+		bends[lastEnd].slope -= g.copies
+		bends = append(bends, bend{latest, g.copies})
+	}
+	p.bends, p.scratch = bends, sortByTime(bends, p.scratch, func(b bend) int64 { return b.time })
+	return bends
+}
+
 // climbs bounds how often denseInterval moves an end.
 const climbs = 24
 
 // denseInterval looks for one interval with a high forced load, and returns it with
 // the machines that it proves. It moves each end in turn to the best place for the other.
-func denseInterval(groups []group) (dense sim.Interval, machines int) {
+func (p *profile) denseInterval(groups []group) (dense sim.Interval, machines int) {
 	dense.Start = groups[0].Release
 	groups = slices.Clone(groups)
 	mirrored, best := false, int64(-1)
@@ -61,7 +75,7 @@ func denseInterval(groups []group) (dense sim.Interval, machines int) {
 	for range climbs {
 		before := best
 		var work wide.Uint
-		for end, forced := range forcedFrom(groups, dense.Start) {
+		for end, forced := range p.forcedFrom(groups, dense.Start) {
 			if r := rate(forced, end-dense.Start); r > best {
 				best, work, dense.End = r, forced, end
 			}
@@ -82,14 +96,14 @@ func denseInterval(groups []group) (dense sim.Interval, machines int) {
 	return dense, machines
 }
 
-// backlogFits reports whether the machines can finish groups that are all released
+// fits reports whether the machines can finish groups that are all released
 // at one time. Then only the intervals that start at that time need a check.
-func backlogFits(backlog []group, machines int) bool {
+func (p *profile) fits(backlog []group, machines int) bool {
 	if len(backlog) == 0 || countJobs(backlog) <= int64(machines) {
 		return true
 	}
 	now := backlog[0].Release
-	for end, forced := range forcedFrom(backlog, now) {
+	for end, forced := range p.forcedFrom(backlog, now) {
 		if forced.Cmp(wide.Mul(int64(machines), end-now)) > 0 {
 			return false
 		}

@@ -23,7 +23,7 @@ type Online struct {
 func (o *Online) Add(job sim.Job) {
 	t := &o.trail
 	if len(t.checkpoints) > 0 && t.last().released == len(t.groups) {
-		t.groups = append(t.groups, group{job, 1})
+		t.groups = append(roomy(t.groups, 1), group{job, 1})
 	} else {
 		t.groups = appendGroup(t.groups, group{job, 1})
 	}
@@ -38,6 +38,7 @@ func (o *Online) AtLeast(machines int) (int, error) {
 		return machines, nil
 	}
 	t := &o.trail
+	t.open = true
 	t.checkpoints = slices.DeleteFunc(t.checkpoints, func(c checkpoint) bool { return c.machines > machines })
 	done := 0
 	if len(t.checkpoints) > 0 {
@@ -47,14 +48,15 @@ func (o *Online) AtLeast(machines int) (int, error) {
 	if o.solver.raiseToAverages(splitParts(t.groups[done:])); done == 0 {
 		t.groups = normalize(t.groups)
 	}
-	if err := t.follow(context.Background(), &o.solver, true); err != nil {
+	if err := t.follow(context.Background(), &o.solver); err != nil {
 		return 0, err
 	}
 	if o.solver.machines > machines {
 		o.lower = o.solver.machines
 	}
 	o.upper, o.proved = o.solver.machines, true
-	o.headroom.reset(t.last().backlog, t.groups[len(t.groups)-1].Release, o.upper)
+	now := t.groups[len(t.groups)-1].Release
+	o.headroom.reset(o.solver.profile.forcedFrom(t.last().backlog, now), now, o.upper)
 	return o.upper, nil
 }
 

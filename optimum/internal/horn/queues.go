@@ -17,7 +17,7 @@ type timed[T any] struct {
 type timeHeap[T any] []timed[T]
 
 func (h *timeHeap[T]) push(item timed[T]) {
-	*h = append(*h, item)
+	*h = append(roomy(*h, 1), item)
 	h.rise(len(*h)-1, item)
 }
 

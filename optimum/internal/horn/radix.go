@@ -12,18 +12,19 @@ const (
 	radixFrom = 96
 )
 
-// sortByTime sorts by times that are not negative. It makes its own scratch
-// list if the given one is too short.
-func sortByTime[T any](items, scratch []T, time func(T) int64) {
+// sortByTime sorts by times that are not negative. It returns the scratch list,
+// which it replaces if that is too short.
+func sortByTime[T any](items, scratch []T, time func(T) int64) []T {
 	if len(items) < radixFrom {
 		slices.SortFunc(items, func(a, b T) int { return cmp.Compare(time(a), time(b)) })
-		return
+		return scratch
 	}
 	least, most := int64(never), int64(0)
 	for _, item := range items {
 		least, most = min(least, time(item)), max(most, time(item))
 	}
-	from, to := items, zeroed(scratch, len(items))
+	scratch = roomy(scratch[:0], len(items))[:len(items)]
+	from, to := items, scratch
 	for shift := 0; shift < bits.Len64(uint64(most-least)); shift += radixBits {
 		var next [1 << radixBits]int32
 		for _, item := range from {
@@ -41,4 +42,5 @@ func sortByTime[T any](items, scratch []T, time func(T) int64) {
 		from, to = to, from
 	}
 	copy(items, from)
+	return scratch
 }

@@ -22,6 +22,7 @@ type solver struct {
 	network
 	machines int
 	residual []group
+	profile  profile
 }
 
 // Solve returns the optimum, and intervals whose forced load proves it.
@@ -92,7 +93,7 @@ func (s *solver) raiseToFit(ctx context.Context, parts []part) ([]sim.Interval, 
 			continue
 		}
 		t.groups, t.checkpoints = parts[i].groups, t.checkpoints[:0]
-		if err := t.follow(ctx, s, false); err != nil {
+		if err := t.follow(ctx, s); err != nil {
 			return nil, err
 		}
 	}

@@ -3,7 +3,6 @@ package horn
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/machmin/machmin/sim"
 )
@@ -28,9 +27,10 @@ type batch = timed[squad]
 // tied jobs in every span; this needs a few preemptions a job and is nearly as
 // good. A job that starts too late runs to its deadline and is left short.
 type sweeper struct {
-	groups []group
-	now    int64
-	idle   int64
+	groups   []group
+	released int
+	now      int64
+	idle     int64
 
 	waiting   timeHeap[squad]
 	running   []batch // by slot
@@ -46,15 +46,22 @@ type sweeper struct {
 // sweep schedules the groups up to a time, and releases none after it.
 func (s *sweeper) sweep(ctx context.Context, groups []group, machines int, until int64) error {
 	s.reset(groups, machines)
-	for released, events := 0, 0; ; events++ {
+	return s.resume(ctx, until)
+}
+
+// resume takes the sweep on to a later time.
+func (s *sweeper) resume(ctx context.Context, until int64) error {
+	groups := s.groups
+	for events := 0; ; events++ {
 		if events%eventsPerCheck == 0 {
 			if err := cmp.Or(ctx.Err(), reserve("flow", len(groups), 2*runBytes*int64(len(s.runs)))); err != nil {
 				return err
 			}
 		}
+		s.dispatch()
 		s.now = min(s.nextEvent(), until)
-		if released < len(groups) {
-			s.now = min(s.now, groups[released].Release)
+		if s.released < len(groups) {
+			s.now = min(s.now, groups[s.released].Release)
 		}
 		if s.now == never {
 			return nil
@@ -63,27 +70,26 @@ func (s *sweeper) sweep(ctx context.Context, groups []group, machines int, until
 			slot := s.finishes.least().slot
 			s.stop(slot, s.running[slot].value.copies)
 		}
-		for ; released < len(groups) && groups[released].Release == s.now; released++ {
-			g := &groups[released]
-			s.waiting.push(batch{g.Deadline - g.Processing, squad{int32(released), int32(g.copies)}})
+		for ; s.released < len(groups) && groups[s.released].Release == s.now; s.released++ {
+			g := &groups[s.released]
+			s.waiting.push(batch{g.Deadline - g.Processing, squad{int32(s.released), int32(g.copies)}})
 		}
 		if s.now == until {
 			return nil
 		}
-		s.dispatch()
 	}
 }
 
 func (s *sweeper) reset(groups []group, machines int) {
 	slots := int(min(countJobs(groups), int64(machines)))
-	s.groups, s.idle, s.short = groups, int64(machines), false
-	s.waiting = slices.Grow(s.waiting[:0], min(len(groups), 64))
+	s.groups, s.released, s.idle, s.short = groups, 0, int64(machines), false
+	s.waiting = s.waiting[:0]
 	s.running, s.freeSlots = zeroed(s.running, slots), zeroed(s.freeSlots, slots)
 	for i := range s.freeSlots {
 		s.freeSlots[i] = int32(slots - 1 - i)
 	}
 	s.finishes, s.laxities = s.finishes.emptied(slots), s.laxities.emptied(slots)
-	s.open, s.runs = zeroed(s.open, len(groups)), slices.Grow(s.runs[:0], 2*len(groups))
+	s.open, s.runs = zeroed(s.open, len(groups)), s.runs[:0]
 }
 
 // nextEvent is the next finish, or the time at which a waiting job must displace another.
@@ -156,7 +162,7 @@ func (s *sweeper) changePace(group, change int32) {
 	s.idle -= int64(change)
 	open := &s.open[group]
 	if open.copies > 0 && open.start < s.now {
-		s.runs = append(s.runs, run{open.start, s.now, group, open.copies})
+		s.runs = append(roomy(s.runs, 1), run{open.start, s.now, group, open.copies})
 	}
 	open.start = s.now
 	open.copies += change

@@ -13,8 +13,8 @@ const (
 	strideFactor = 4
 	// Each retreat solves an instance at least retreatFactor times as large as the last.
 	retreatFactor = 3
-	// From manyMachines on a flow costs more than a search for one dense interval.
-	manyMachines = 256
+	// From manyGroups on, a flow costs more than a search for one dense interval.
+	manyGroups = 64
 )
 
 // A checkpoint is a state that some schedule on that many machines reaches when
@@ -30,18 +30,18 @@ type checkpoint struct {
 // ones. So the cost and the memory follow the size of the trouble, not of the instance.
 type trail struct {
 	groups      []group
+	open        bool         // whether more may come, so that the last checkpoint needs its backlog
 	checkpoints []checkpoint // the first is the empty one
 	witness     []sim.Interval
 }
 
-// follow raises the machines until all groups fit. If more groups may come, it
-// leaves a checkpoint at the last release.
-func (t *trail) follow(ctx context.Context, s *solver, open bool) error {
+// follow raises the machines until all groups fit.
+func (t *trail) follow(ctx context.Context, s *solver) error {
 	if len(t.checkpoints) == 0 {
 		t.checkpoints = append(t.checkpoints, checkpoint{})
 	}
 	for t.last().released < len(t.groups) {
-		if err := t.stride(ctx, s, open); err != nil {
+		if err := t.stride(ctx, s); err != nil {
 			return err
 		}
 	}
@@ -64,15 +64,11 @@ func (t *trail) reach(from, groups int) int {
 }
 
 // stride adds one checkpoint.
-func (t *trail) stride(ctx context.Context, s *solver, open bool) error {
+func (t *trail) stride(ctx context.Context, s *solver) error {
 	end := t.reach(t.last().released, max(strideGroups, strideFactor*len(t.last().backlog)))
 	for {
 		from, machines := t.last(), s.machines
-		until := t.groups[end-1].Release
-		if end == len(t.groups) && !open {
-			until = never
-		}
-		backlog, fits, err := t.attempt(ctx, s, end, until)
+		backlog, fits, err := t.attempt(ctx, s, end)
 		switch {
 		case err != nil:
 			return err
@@ -90,48 +86,45 @@ func (t *trail) stride(ctx context.Context, s *solver, open bool) error {
 // attempt tries to get from the last checkpoint to the release of the groups before
 // end, and returns the backlog there. If it cannot, it raises the machines as far
 // as it can prove, which from the empty checkpoint is always some way.
-func (t *trail) attempt(ctx context.Context, s *solver, end int, until int64) (backlog []group, fits bool, err error) {
-	from := t.last()
+func (t *trail) attempt(ctx context.Context, s *solver, end int) (backlog []group, fits bool, err error) {
+	from, until := t.last(), t.groups[end-1].Release
 	residual := t.groups[from.released:end]
 	if len(from.backlog) > 0 {
-		s.residual = append(append(s.residual[:0], from.backlog...), residual...)
+		s.residual = append(append(roomy(s.residual[:0], len(from.backlog)+len(residual)), from.backlog...), residual...)
 		residual = s.residual
 	}
 	if err := s.sweeper.sweep(ctx, residual, s.machines, until); err != nil {
 		return nil, false, err
 	}
-	if backlog, fits = s.sweeper.backlog(); fits && backlogFits(backlog, s.machines) {
+	if backlog, fits = s.sweeper.backlog(); fits && s.profile.fits(backlog, s.machines) {
 		return backlog, true, nil
 	}
 	// Any subset of the jobs gives a true lower bound; the oldest would add little to it.
 	recent := t.groups[max(0, from.released-len(residual)):end]
-	if s.machines >= manyMachines {
-		if dense, machines := denseInterval(recent); machines > s.machines {
+	if len(residual) >= manyGroups {
+		if dense, machines := s.profile.denseInterval(recent); machines > s.machines {
 			s.machines, t.witness = machines, []sim.Interval{dense}
 			return nil, false, nil
 		}
 	}
-	if backlog, fits, err = s.repair(ctx, residual, until); fits || err != nil {
-		return backlog, fits, err
+	if fits, err = s.finishSweep(ctx, s.machines); err != nil {
+		return nil, false, err
 	}
-	witness, err := s.raiseWithin(ctx, newZone(s.seenTime(&s.flow)), recent)
+	if !fits {
+		return nil, false, t.raiseWithinCut(ctx, s, recent)
+	}
+	if t.open || end < len(t.groups) {
+		backlog, err = s.backlogAt(ctx, until)
+	}
+	return backlog, true, err
+}
+
+func (t *trail) raiseWithinCut(ctx context.Context, s *solver, groups []group) error {
+	witness, err := s.raiseWithin(ctx, newZone(s.seenTime(&s.flow)), groups)
 	if witness != nil {
 		t.witness = witness
 	}
-	return nil, false, err
-}
-
-// repair decides by maximum flow whether the groups fit, after a sweep up to a time has failed.
-func (s *solver) repair(ctx context.Context, groups []group, until int64) (backlog []group, fits bool, err error) {
-	if until != never {
-		if err := s.sweeper.sweep(ctx, groups, s.machines, never); err != nil {
-			return nil, false, err
-		}
-	}
-	if fits, err = s.finishSweep(ctx, s.machines); fits && until != never {
-		backlog, err = s.backlogAt(ctx, until)
-	}
-	return backlog, fits, err
+	return err
 }
 
 // retreat drops checkpoints until the instance from the last one to end has that size.
