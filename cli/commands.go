@@ -5,6 +5,7 @@ import "github.com/spf13/cobra"
 func commands(app *app) []*cobra.Command {
 	return []*cobra.Command{
 		newCheckCommand(app),
+		newCompareCommand(app),
 		newGenCommand(app),
 		newListCommand(app),
 		newOptCommand(app),

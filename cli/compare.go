@@ -1,0 +1,209 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/compare"
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/workloads"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+type compareFlags struct {
+	input    jobfile.Options
+	options  compare.Options
+	policies []string
+	tradeoff bool
+	plot     string
+	json     bool
+}
+
+func newCompareCommand(app *app) *cobra.Command {
+	var flags compareFlags
+	command := &cobra.Command{
+		Use:   "compare JOBS",
+		Short: "Show the fewest machines, and what each policy needs",
+		Long: `Show the fewest machines that could have served the jobs, the time that forces that
+number, and what each policy needs, best first. Without --policy, that is every policy
+whose class holds the jobs.
+
+--tradeoff prints a CSV instead: for each number of machines up to what a plain rule needs,
+the shares of the jobs and of the work that it finishes in time, beside the most work that
+any schedule could fit.
+
+A policy that fails, or is still running at Ctrl-C, is named after the others' rows, with exit 1.`,
+		Example: `  machmin compare jobs.csv
+  machmin compare cluster.txt --deadline slack=4h --policy llf --policy follow:headroom=1.25
+  machmin compare stays.csv --release-column arrival --deadline-column departure \
+      --processing-column kWh --rate 11 --skip-invalid
+  machmin compare jobs.csv --tradeoff --plot tradeoff.svg > tradeoff.csv`,
+		Args: takes("JOBS"),
+		RunE: func(command *cobra.Command, args []string) error {
+			named, err := flags.choose(app.catalog.Policies)
+			if err != nil {
+				return usage(err)
+			}
+			if err := flags.check(args[0], named); err != nil {
+				return err
+			}
+			return app.compare(command.Context(), args[0], named, flags)
+		},
+	}
+	set := command.Flags()
+	set.StringArrayVar(&flags.policies, "policy", nil, "compare the policy with this `SPEC`; repeatable")
+	set.BoolVar(&flags.tradeoff, "tradeoff", false, "print, as CSV, what each plain rule finishes in time on fewer machines")
+	set.StringVar(&flags.plot, "plot", "", "draw the trade-off in `FILE`, which ends in .svg or .pdf")
+	set.IntVar(&flags.options.Workers, "workers", 0, "measure `N` policies at a time (default: one a core)")
+	set.DurationVar(&flags.options.Timeout, "timeout", 0, "give up on a policy that takes longer than this")
+	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	addInputFlags(command, &flags.input)
+	return command
+}
+
+// choose reads the specs of --policy, each once.
+func (f compareFlags) choose(catalog *policies.Catalog) (named []policies.Choice, err error) {
+	for _, text := range f.policies {
+		choice, fault := catalog.Choose(text)
+		err = errors.Join(err, fault)
+		if fault == nil && !slices.ContainsFunc(named, func(c policies.Choice) bool { return c.String() == choice.String() }) {
+			named = append(named, choice)
+		}
+	}
+	return named, err
+}
+
+func (f compareFlags) wantsTradeoff() bool { return f.tradeoff || f.plot != "" }
+func (f compareFlags) printsCSV() bool     { return f.tradeoff && !f.json }
+
+func (f compareFlags) check(input string, named []policies.Choice) error {
+	switch {
+	case f.options.Workers < 0:
+		return usagef("--workers is %d; expected at least 1", f.options.Workers)
+	case f.options.Timeout < 0:
+		return usagef("--timeout is %v; expected a positive duration such as 30s", f.options.Timeout)
+	case f.wantsTradeoff() && named != nil && !slices.ContainsFunc(named, policies.Choice.IsRule):
+		return usagef("the trade-off is for plain rules, such as llf; %s finds its own number of machines", named[0])
+	}
+	if _, err := chart.FormatOf(f.plot); f.plot != "" && err != nil {
+		return usagef("--plot: %w", err)
+	}
+	return checkOutputs(input, f.plot)
+}
+
+// An answer is all that compare found.
+type answer struct {
+	*compare.Comparison
+	file     *jobfile.File
+	leftOut  []string
+	tradeoff []compare.Point
+}
+
+func (a *app) compare(ctx context.Context, path string, named []policies.Choice, flags compareFlags) error {
+	file, err := a.readJobs(ctx, path, flags.input)
+	if err != nil {
+		return err
+	}
+	if flags.plot != "" && len(file.Jobs) == 0 {
+		return usagef("%s has no jobs, so there is no trade-off to plot", inputName(path))
+	}
+	found := answer{file: file}
+	choices, err := a.policiesToCompare(&found, named, flags)
+	if err != nil {
+		return usagef("%s: %w", inputName(path), err)
+	}
+	if err := a.findAnswer(ctx, &found, choices, flags); err != nil {
+		return fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	if err := a.printAnswer(found, flags); err != nil {
+		return err
+	}
+	return errors.Join(found.faults(), found.plot(flags.plot, filepath.Base(inputName(path))))
+}
+
+func (a *app) policiesToCompare(found *answer, named []policies.Choice, flags compareFlags) ([]policies.Choice, error) {
+	choices := named
+	if named == nil {
+		choices, found.leftOut = compare.Applicable(a.catalog.Policies, found.file.Jobs)
+	}
+	for _, choice := range named {
+		class := choice.Entry().Class
+		switch outside := workloads.Outside(class, choice.Alpha(), found.file.Jobs); {
+		case len(outside) > 0 && choice.Entry().OnlyInClass:
+			return nil, fmt.Errorf("%s is defined only on the class %s, which these jobs break: %s", choice, class, nameJobs(found.file, outside))
+		case flags.printsCSV() && !choice.IsRule():
+			a.log.Warn().Msgf("%s finds its own number of machines, so it has no trade-off", choice)
+		case len(outside) > 0:
+			a.log.Warn().Msgf("%s has no guarantee here: these jobs break its class, %s: %s", choice, class, nameJobs(found.file, outside))
+		}
+	}
+	if flags.printsCSV() {
+		choices = slices.DeleteFunc(choices, func(c policies.Choice) bool { return !c.IsRule() })
+	}
+	return choices, nil
+}
+
+func (a *app) findAnswer(ctx context.Context, found *answer, choices []policies.Choice, flags compareFlags) (err error) {
+	instance := experiments.NewInstance(found.file.Jobs, experiments.InstanceOptions{})
+	bar := a.newProgress("policies")
+	defer func() { bar.finish() }()
+	flags.options.Progress = func(done, total int) { bar.update(int64(done), int64(total)) }
+	found.Comparison, err = compare.Run(ctx, instance, choices, flags.options)
+	if err != nil || !flags.wantsTradeoff() {
+		return err
+	}
+	bar.finish()
+	bar = a.newProgress("runs")
+	var failures []compare.Failure
+	found.tradeoff, failures, err = compare.Tradeoff(ctx, instance, found.Comparison, flags.options)
+	found.Failures = append(found.Failures, failures...)
+	return err
+}
+
+func (a *app) printAnswer(found answer, flags compareFlags) error {
+	switch {
+	case flags.json:
+		return printJSON(a.stdout, found.asJSON())
+	case flags.tradeoff:
+		for _, note := range found.file.Notes() {
+			a.log.Warn().Msg(note)
+		}
+		return compare.WriteCSV(a.stdout, found.tradeoff)
+	}
+	return found.printText(a.stdout)
+}
+
+// plot does nothing without a path.
+func (found answer) plot(path, input string) error {
+	if path == "" {
+		return nil
+	}
+	format, err := chart.FormatOf(path)
+	if err != nil {
+		return err
+	}
+	plot := compare.Plot(fmt.Sprintf("%s: the optimum is %s", input, countOf(found.Optimum, "machine")), found.tradeoff)
+	return atomicfile.Write(path, func(w io.Writer) error { return chart.Lines(w, format, plot) })
+}
+
+// faults are what makes the exit code 1 although there is an answer.
+func (found answer) faults() (err error) {
+	for _, failure := range found.Failures {
+		err = errors.Join(err, inFileTerms(found.file, failure.Err))
+	}
+	for _, row := range found.Rows {
+		if row.Figures.Verdict == experiments.Violated {
+			err = errors.Join(err, fmt.Errorf("%s violated its bound", row.Choice))
+		}
+	}
+	return err
+}

@@ -1,0 +1,200 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode/utf8"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/compare"
+	"github.com/machmin/machmin/sim"
+)
+
+func (found answer) printText(w io.Writer) error {
+	found.printJobs(w)
+	fmt.Fprintln(w)
+	found.printOptimum(w)
+	if len(found.file.Jobs) == 0 || len(found.Rows) == 0 {
+		return nil
+	}
+	fmt.Fprintln(w)
+	if err := found.printTable(w); err != nil {
+		return err
+	}
+	fmt.Fprintln(w)
+	found.printBest(w)
+	found.printLegend(w)
+	return nil
+}
+
+// say writes a paragraph in lines that fit a terminal, the later ones indented.
+func say(w io.Writer, format string, args ...any) {
+	const width = 100
+	line := ""
+	for word := range strings.SplitSeq(fmt.Sprintf(format, args...), " ") {
+		if line != "" && utf8.RuneCountInString(line+word) > width {
+			fmt.Fprintln(w, strings.TrimRight(line, " "))
+			line = "  "
+		}
+		line += word + " "
+	}
+	fmt.Fprintln(w, strings.TrimRight(line, " "))
+}
+
+func countOf(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
+}
+
+func (found answer) printJobs(w io.Writer) {
+	file := found.file
+	if len(file.Jobs) == 0 {
+		say(w, "There are no jobs.")
+	} else {
+		first, last := sim.MaxTime, int64(0)
+		for _, job := range file.Jobs {
+			first, last = min(first, job.Release), max(last, job.Deadline)
+		}
+		say(w, "%s, from %s to %s.", countOf(len(file.Jobs), "job"), file.Date(first), file.Date(last))
+		say(w, "%s.", describeClasses(compare.Classes(file.Jobs)))
+	}
+	if file.Skipped() > 0 {
+		say(w, "%s skipped:", countOf(file.Skipped(), "row"))
+	}
+	for _, skip := range file.SkipReasons() {
+		say(w, "  %d with %s (first on line %d)", skip.Rows, skip.Reason, skip.FirstLine)
+	}
+	for _, note := range file.Notes() {
+		say(w, "Note: %s.", note)
+	}
+}
+
+func describeClasses(classes []sim.Class) string {
+	meanings := map[sim.Class]string{
+		sim.Loose:          "each needs at most half of its window",
+		sim.Agreeable:      "none that is released later is due earlier",
+		sim.CommonDeadline: "all are due at the same time",
+		sim.EqualP:         "all take equally long",
+		sim.Unit:           "each takes one tick",
+	}
+	var parts []string
+	for _, class := range classes {
+		if class != sim.General {
+			parts = append(parts, fmt.Sprintf("%s (%s)", class, meanings[class]))
+		}
+	}
+	if parts == nil {
+		return "Class: general. The jobs have none of the special shapes that allow better guarantees"
+	}
+	return "Classes: " + strings.Join(append(parts, "general"), ", ")
+}
+
+func (found answer) printOptimum(w io.Writer) {
+	const shown = 5
+	say(w, "The optimum is %s, if all jobs are known in advance and may be paused.", countOf(found.Optimum, "machine"))
+	witness := found.Witness
+	if found.Optimum <= 1 {
+		return
+	}
+	stretches := "this stretch of time"
+	if len(witness.Intervals) > 1 {
+		stretches = fmt.Sprintf("these %d stretches of time", len(witness.Intervals))
+	}
+	say(w, "With %d, some job is late: %s must do enough work to keep %s machines busy throughout %s:",
+		found.Optimum-1, countOf(witness.Jobs, "job"), formatLoad(witness.Load), stretches)
+	for _, interval := range witness.Intervals[:min(len(witness.Intervals), shown)] {
+		fmt.Fprintf(w, "  %s to %s (%s)\n",
+			found.file.Date(interval.Start), found.file.Date(interval.End), found.file.FormatDuration(interval.End-interval.Start))
+	}
+	if more := len(witness.Intervals) - shown; more > 0 {
+		fmt.Fprintf(w, "  and %d more, which --json lists\n", more)
+	}
+}
+
+// formatLoad gives two decimals, unless they would round a load down to a number of machines that is too few.
+func formatLoad(load *big.Rat) string {
+	text := strings.TrimSuffix(strings.TrimRight(load.FloatString(2), "0"), ".")
+	if whole, ok := new(big.Rat).SetString(text); ok && whole.IsInt() && whole.Cmp(load) < 0 {
+		return "just over " + text
+	}
+	return text
+}
+
+func (found answer) printTable(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "policy\tneeded\topened\tpeak\tmissed\tpreemptions\tratio\tguarantee\tmust be told")
+	for _, row := range found.Rows {
+		f := row.Figures
+		needed, ratio, guarantee, told := "-", "-", "-", "nothing"
+		if f.Needed != nil {
+			needed = strconv.Itoa(*f.Needed) + markIf(f.NeededBisected, "~")
+		}
+		if f.Ratio != nil {
+			ratio = fmt.Sprintf("%.2f", *f.Ratio) + markIf(row.Choice.Entry().NonPreemptive, "*")
+		}
+		if f.Bound != nil {
+			guarantee = fmt.Sprintf("%.2f", *f.Bound) + markIf(row.Choice.Entry().NonPreemptive, "*") +
+				markIf(f.Verdict == experiments.Violated, " violated")
+		}
+		if row.Choice.IsRule() {
+			told = "its machines"
+		} else if row.Choice.IsTold() {
+			told = "the optimum"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d\t%d\t%d\t%v\t%s\t%s\t%s\n", f.Policy, needed, f.Opened, f.Peak, f.Missed, f.Preemptions, ratio, guarantee, told)
+	}
+	return table.Flush()
+}
+
+func markIf(applies bool, mark string) string {
+	if applies {
+		return mark
+	}
+	return ""
+}
+
+func (found answer) firstRow(wanted func(compare.Row) bool) (compare.Row, bool) {
+	if at := slices.IndexFunc(found.Rows, wanted); at >= 0 {
+		return found.Rows[at], true
+	}
+	return compare.Row{}, false
+}
+
+func (found answer) printBest(w io.Writer) {
+	best := func(label string, wanted func(compare.Row) bool) {
+		if row, ok := found.firstRow(func(row compare.Row) bool { return row.Figures.Missed == 0 && wanted(row) }); ok {
+			say(w, "%s: %s, on %s.", label, row.Choice, countOf(row.Machines(), "machine"))
+		}
+	}
+	best("Best rule for a fixed number of machines", func(row compare.Row) bool { return row.Choice.IsRule() })
+	best("Best that is told nothing", func(row compare.Row) bool { return !row.Choice.IsRule() && !row.Choice.IsTold() })
+	best("Best that never pauses a job", func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive })
+}
+
+func (found answer) printLegend(w io.Writer) {
+	fmt.Fprintln(w)
+	say(w, "No policy sees a job before its release. needed: the fewest machines on which it misses nothing. "+
+		"opened: those it reserves. peak: the most at work at once. ratio: needed, or else opened, over the optimum. "+
+		"guarantee: the proved limit on opened over the optimum, for all jobs of the class.")
+	if row, ok := found.firstRow(func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive }); ok {
+		if lower, upper := *row.Figures.OptimumLower, *row.Figures.OptimumUpper; lower == upper {
+			say(w, "* Never pauses a job, so it is measured against the optimum without pauses, which is %d.", lower)
+		} else {
+			say(w, "* Never pauses a job, so it is measured against the optimum without pauses, which is from %d to %d. "+
+				"The ratio divides by %d, and so may be too high.", lower, upper, lower)
+		}
+	}
+	if _, ok := found.firstRow(func(row compare.Row) bool { return row.Figures.NeededBisected }); ok {
+		say(w, "~ Found by bisection: that many suffice, and fewer might.")
+	}
+	if len(found.leftOut) > 0 {
+		say(w, "Left out, as made for other classes of jobs: %d of the policies in \"machmin list\". --policy runs one all the same.", len(found.leftOut))
+	}
+}
