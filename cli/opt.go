@@ -20,6 +20,7 @@ type optFlags struct {
 	nonPreemptive bool
 	timeLimit     time.Duration
 	schedule      string
+	gantt         ganttFile
 	json          bool
 }
 
@@ -43,7 +44,7 @@ until it closes, until --time-limit, or until Ctrl-C.`,
 			if flags.timeLimit <= 0 {
 				return usagef("--time-limit is %v; expected a positive duration such as 10s", flags.timeLimit)
 			}
-			if err := checkOutputs(args[0], flags.schedule); err != nil {
+			if err := checkOutputs(args[0], flags.schedule, flags.gantt.path); err != nil {
 				return err
 			}
 			return app.opt(command.Context(), args[0], flags)
@@ -54,6 +55,7 @@ until it closes, until --time-limit, or until Ctrl-C.`,
 	set.DurationVar(&flags.timeLimit, "time-limit", 10*time.Second, "how long to tighten the non-preemptive bracket")
 	set.StringVar(&flags.schedule, "schedule", "", "write a schedule on that many machines to `FILE`, as CSV")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	flags.gantt.addFlag(command)
 	addInputFlags(command, &flags.input)
 	return command
 }
@@ -76,11 +78,15 @@ func (a *app) opt(ctx context.Context, path string, flags optFlags) error {
 	if err != nil {
 		return err
 	}
-	best, err := flags.solve(ctx, file.Jobs, flags.schedule != "")
+	best, err := flags.solve(ctx, file.Jobs, flags.schedule != "" || flags.gantt.path != "")
 	if err != nil {
 		return fmt.Errorf("%s: %w", inputName(path), err)
 	}
 	if err := writeSchedule(flags.schedule, file, best.Schedule); err != nil {
+		return err
+	}
+	// Ctrl-C has ended the search; what it found is still written.
+	if err := flags.gantt.write(context.WithoutCancel(ctx), path, file, pictureOfOptimum(best, flags.nonPreemptive)); err != nil {
 		return err
 	}
 	if err := a.printOpt(file, best, flags); err != nil {

@@ -21,6 +21,7 @@ type runFlags struct {
 	measure   experiments.MeasureOptions
 	policy    string
 	schedule  string
+	gantt     ganttFile
 	timeLimit time.Duration
 	json      bool
 }
@@ -57,6 +58,7 @@ A plain rule, such as edf, runs on the fewest machines on which it misses nothin
 	set.StringVar(&flags.schedule, "schedule", "", "write the schedule to `FILE`, as CSV")
 	set.DurationVar(&flags.timeLimit, "time-limit", 0, "seek the non-preemptive optimum this long, not for a fixed number of steps")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	flags.gantt.addFlag(command)
 	addInputFlags(command, &flags.input)
 	_ = command.MarkFlagRequired("policy") // it fails only for an unknown flag
 	return command
@@ -76,7 +78,7 @@ func (f runFlags) check(command *cobra.Command, policy policies.Choice, input st
 	case given("time-limit") && f.timeLimit <= 0:
 		return usagef("--time-limit is %v; expected a positive duration such as 10s", f.timeLimit)
 	}
-	return checkOutputs(input, f.schedule)
+	return checkOutputs(input, f.schedule, f.gantt.path)
 }
 
 func (a *app) run(ctx context.Context, path string, policy policies.Choice, flags runFlags) error {
@@ -86,7 +88,7 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 	}
 	flags.measure.Sim.RecordSchedule = flags.schedule != ""
 	instance := experiments.NewInstance(file.Jobs, experiments.InstanceOptions{TimeLimit: flags.timeLimit})
-	m, err := experiments.Measure(ctx, instance, policy, flags.measure)
+	m, picture, err := flags.gantt.measure(ctx, instance, policy, flags.measure)
 	if undefined, ok := errors.AsType[*experiments.UndefinedError](err); ok {
 		return usagef("%s: %s is defined only on the class %s, which these jobs break: %s",
 			inputName(path), policy, undefined.Class, nameJobs(file, undefined.Outside))
@@ -98,6 +100,9 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		a.log.Warn().Msgf("%s has no bound here: these jobs break its class, %s: %s", policy, policy.Entry().Class, nameJobs(file, m.Outside))
 	}
 	if err := writeSchedule(flags.schedule, file, m.Run.Schedule); err != nil {
+		return err
+	}
+	if err := flags.gantt.write(ctx, path, file, picture); err != nil {
 		return err
 	}
 	if err := a.printRun(m.Figures, factsOf(file), flags.json); err != nil {

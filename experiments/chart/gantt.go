@@ -27,11 +27,10 @@ type GanttInput struct {
 	FormatTime func(tick int64) string    // ticks by default; timestamps give an axis of dates
 }
 
-// Past these counts a chart shows only how many machines are in use. A run need
-// record its schedule only up to them, if it records its usage.
+// Past these counts a chart shows only how many machines are in use.
 const (
-	MaxGanttJobs   = 1000
-	MaxGanttSlices = 200_000
+	mostJobs   = 1000
+	mostSlices = 200_000
 )
 
 // Sizes in points.
@@ -99,8 +98,8 @@ func newGantt(in GanttInput) *gantt {
 		in.Usage = usageOf(in.Schedule)
 	}
 	g := &gantt{Sketch: figure.Sketch{Width: ganttWidth, Height: figure.Margin}, GanttInput: in}
-	g.detailed = len(in.Jobs) <= MaxGanttJobs
-	if !g.detailed || len(in.Schedule) > MaxGanttSlices {
+	g.detailed = len(in.Jobs) <= mostJobs
+	if !g.detailed || len(in.Schedule) > mostSlices {
 		g.Schedule = nil
 	}
 	return g
@@ -115,7 +114,7 @@ func (g *gantt) drawPanels(ctx context.Context) error {
 	g.ticks = g.scale.ticks(g.FormatTime)
 	switch {
 	case !g.detailed:
-		g.note(fmt.Sprintf("Past %d jobs, single jobs are not drawn.", MaxGanttJobs))
+		g.note(fmt.Sprintf("Past %d jobs, single jobs are not drawn.", mostJobs))
 	case len(g.Schedule) == 0 && len(g.Usage) > 0:
 		g.note("The schedule has too many slices to draw.")
 	}

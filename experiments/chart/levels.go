@@ -48,7 +48,7 @@ func optimaOverTime(ctx context.Context, jobs []sim.Job) (optima []level, sample
 	rows := byRelease(jobs)
 	first, last := jobs[rows[0]].Release, jobs[rows[len(rows)-1]].Release
 	stretch := int64(1)
-	if len(jobs) > MaxGanttJobs {
+	if len(jobs) > mostJobs {
 		stretch += (last - first) / int64(min(max(20_000_000/len(jobs), 16), 400))
 	}
 	var tracker optimum.Tracker

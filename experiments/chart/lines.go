@@ -20,6 +20,8 @@ type LinePlot struct {
 	// Above, if set, gives the references and bounds a panel of their own with this
 	// vertical axis. Bounds far above the measurements would otherwise flatten them.
 	Above *Axis
+	// BoundLabel says in the legend what the series' Bound lines are. By default they are bounds.
+	BoundLabel string
 }
 
 // An Axis is linear and spans the data, unless set otherwise.
@@ -57,7 +59,7 @@ const (
 
 // Lines draws the plot, with its legend below the axes.
 func Lines(w io.Writer, format Format, in LinePlot) error {
-	traces, keys := tracesOf(in.Series, len(in.X.Names) > 0)
+	traces, keys := in.traces()
 	panels := in.panels(traces)
 	if err := in.validate(panels); err != nil {
 		return fmt.Errorf("plot %q: %w", in.Title, err)

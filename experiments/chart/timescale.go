@@ -21,7 +21,7 @@ func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
 		start, end = min(start, job.Release), max(end, job.Deadline)
 	}
 	linear := timeScale{[]int64{start, end}, left, right}
-	if len(jobs) > MaxGanttJobs || 4*linear.hidden(jobs) <= len(jobs) {
+	if len(jobs) > mostJobs || 4*linear.hidden(jobs) <= len(jobs) {
 		return linear
 	}
 	var knots []int64

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/machmin/machmin/experiments/internal/figure"
@@ -20,8 +21,9 @@ type trace struct {
 	shift  float64 // to the side, so that no series hides another in a category
 }
 
-// tracesOf gives each series its look, and its key in the legend.
-func tracesOf(all []Series, categories bool) (traces []trace, keys []figure.Key) {
+// traces gives each series its look, and its key in the legend.
+func (in LinePlot) traces() (traces []trace, keys []figure.Key) {
+	all, categories := in.Series, len(in.X.Names) > 0
 	dashes := [][]float64{{5, 3}, {1.2, 2}, {7, 2, 1.2, 2}, {2.5, 2.5}, {10, 4}}
 	measured, references := 0, 0
 	for i, series := range all {
@@ -43,7 +45,7 @@ func tracesOf(all []Series, categories bool) (traces []trace, keys []figure.Key)
 	}
 	if slices.ContainsFunc(all, func(series Series) bool { return len(series.Bound) > 0 }) {
 		line := figure.Style{Stroke: figure.Muted, Width: 1, Dash: dashes[0]}
-		keys = append(keys, figure.Key{Text: "bound, in the colour of its series", Line: line})
+		keys = append(keys, figure.Key{Text: cmp.Or(in.BoundLabel, "bound, in the colour of its series"), Line: line})
 	}
 	return slices.DeleteFunc(traces, func(t trace) bool { return len(t.points) == 0 }), keys
 }

@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/optimum"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+// A ganttFile is the --gantt flag of run and opt. Without a path it asks for nothing.
+type ganttFile struct {
+	path   string
+	format chart.Format
+}
+
+func (g *ganttFile) addFlag(command *cobra.Command) {
+	command.Flags().Func("gantt", "draw the schedule to `FILE`, which ends in .svg or .pdf", func(path string) (err error) {
+		g.path = path
+		g.format, err = chart.FormatOf(path)
+		return err
+	})
+}
+
+// measure records what the chart needs, if one is asked for.
+func (g *ganttFile) measure(ctx context.Context, instance *experiments.Instance, policy policies.Choice,
+	options experiments.MeasureOptions,
+) (*experiments.Measurement, chart.GanttInput, error) {
+	if g.path != "" {
+		return chart.Measure(ctx, instance, policy, options)
+	}
+	m, err := experiments.Measure(ctx, instance, policy, options)
+	return m, chart.GanttInput{}, err
+}
+
+func pictureOfOptimum(best *optimum.Bracket, nonPreemptive bool) chart.GanttInput {
+	picture := chart.GanttInput{Title: "The preemptive optimum", Schedule: best.Schedule, Witness: best.Witness}
+	picture.Subtitle = "optimum " + formatBracket(best.Lower, best.Upper)
+	if nonPreemptive && best.Exact() {
+		picture.Title = "The non-preemptive optimum"
+	} else if nonPreemptive {
+		picture.Title = "The best non-preemptive schedule found"
+	}
+	return picture
+}
+
+// write draws the picture in the ids and times of the input file.
+func (g *ganttFile) write(ctx context.Context, input string, file *jobfile.File, picture chart.GanttInput) error {
+	if g.path == "" {
+		return nil
+	}
+	picture.Title = fmt.Sprintf("%s on %s", picture.Title, filepath.Base(inputName(input)))
+	for _, note := range file.Notes() {
+		picture.Subtitle += " · " + note
+	}
+	picture.Jobs, picture.JobName, picture.FormatTime = file.Jobs, file.ID, file.Date
+	return atomicfile.Write(g.path, func(w io.Writer) error { return chart.Gantt(ctx, w, g.format, picture) })
+}
