@@ -1,0 +1,153 @@
+package experiments_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+func measure(t *testing.T, policy string, jobs []sim.Job, options experiments.MeasureOptions) *experiments.Measurement {
+	t.Helper()
+	m, err := tryMeasure(t, policies.Builtin(), policy, jobs, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func tryMeasure(t *testing.T, catalog *policies.Catalog, policy string, jobs []sim.Job, options experiments.MeasureOptions) (*experiments.Measurement, error) {
+	t.Helper()
+	choice, err := catalog.Choose(policy)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), choice, options)
+}
+
+func measureOwn(t *testing.T, entry policies.Entry, jobs []sim.Job) (*experiments.Measurement, error) {
+	t.Helper()
+	var catalog policies.Catalog
+	if err := catalog.Add(entry); err != nil {
+		t.Fatal(err)
+	}
+	return tryMeasure(t, &catalog, entry.Name, jobs, experiments.MeasureOptions{})
+}
+
+func orMinusOne(n *int) int {
+	if n == nil {
+		return -1
+	}
+	return *n
+}
+
+func copies(n int, r, p, d int64) []sim.Job {
+	return slices.Repeat([]sim.Job{{Release: r, Processing: p, Deadline: d}}, n)
+}
+
+func ExampleMeasure() {
+	job := sim.Job{Release: 0, Processing: 2, Deadline: 3}
+	instance := experiments.NewInstance([]sim.Job{job, job, job}, experiments.InstanceOptions{})
+	policy, _ := policies.Builtin().Choose("equal-p")
+	m, _ := experiments.Measure(context.Background(), instance, policy, experiments.MeasureOptions{})
+	fmt.Println(*m.Optimum, m.Opened, *m.Needed, *m.Ratio, *m.Bound, m.Verdict)
+	// Output: 2 6 3 1.5 3 holds
+}
+
+func TestEDFNeedsThreeWhereTheOptimumIsTwo(t *testing.T) {
+	m := measure(t, "edf", copies(3, 0, 2, 3), experiments.MeasureOptions{})
+	if *m.Optimum != 2 || *m.Needed != 3 || m.Opened != 3 || m.Verdict != experiments.NoBound {
+		t.Errorf("got %+v", m.Figures)
+	}
+}
+
+func TestTheVerdictCanFail(t *testing.T) {
+	jobs := copies(9, 0, 2, 3) // optimum 6
+	for told, want := range map[int]experiments.Verdict{2: experiments.Violated, 6: experiments.Holds, 7: experiments.Violated} {
+		if m := measure(t, "equal-p", jobs, experiments.MeasureOptions{Tell: told}); m.Verdict != want {
+			t.Errorf("told %d: %s, with %d opened and %d missed; want %s", told, m.Verdict, m.Opened, m.Missed, want)
+		}
+	}
+}
+
+func TestEachPoolMayRoundUpOnce(t *testing.T) {
+	for opened, want := range map[int]experiments.Verdict{5: experiments.Holds, 6: experiments.Violated} {
+		m, err := measureOwn(t, policies.Entry{
+			Name:  "mine",
+			Told:  func(spec.Values, int) sim.Plan { return policies.Fixed("edf", policies.EDF, opened) },
+			Bound: func(spec.Values, int) *big.Rat { return big.NewRat(5, 2) },
+		}, copies(3, 0, 2, 3))
+		if err != nil || m.Verdict != want {
+			t.Errorf("opened %d at bound 5/2 and optimum 2: %v, %v; want %s", opened, m, err, want)
+		}
+	}
+}
+
+func TestNeededIsTheLeastSizeOfARuleThatIsNotMonotone(t *testing.T) {
+	jobs := referenceCase{Triples: [][3]int64{{2, 4, 6}, {1, 4, 17}, {0, 1, 1}, {1, 4, 7}, {0, 4, 17}, {2, 3, 11}, {0, 1, 16}, {0, 1, 14}}}.jobs()
+	needed := *measure(t, "edf-np", jobs, experiments.MeasureOptions{}).Needed
+	missed := func(machines int) int {
+		return measure(t, "edf-np", jobs, experiments.MeasureOptions{Machines: machines}).Missed
+	}
+	if missed(needed-1) == 0 || missed(needed) > 0 || missed(needed+1) == 0 {
+		t.Errorf("needed is %d, with %d, %d and %d missed around it", needed, missed(needed-1), missed(needed), missed(needed+1))
+	}
+}
+
+func TestBisectionIsReportedUnlessTheRuleIsMonotone(t *testing.T) {
+	alsoEDF := policies.Entry{Name: "mine", Rule: func(spec.Values) sim.Rule { return policies.EDF }}
+	for _, p := range []int64{63, 64, 65, 66, 300} { // the optimum is 2, and EDF needs p + 1
+		jobs := append(copies(int(p), 0, 1, p), sim.Job{Processing: p + 1, Deadline: p + 1})
+		scanned, err := measureOwn(t, alsoEDF, jobs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		bisected := measure(t, "edf", jobs, experiments.MeasureOptions{})
+		if *scanned.Needed != int(p)+1 || *bisected.Needed != int(p)+1 || bisected.NeededBisected || scanned.NeededBisected != (p > 64) {
+			t.Errorf("p = %d: needed %d (bisected: %v) and %d (%v)", p, *scanned.Needed, scanned.NeededBisected, *bisected.Needed, bisected.NeededBisected)
+		}
+	}
+}
+
+func TestJobsOutsideTheClass(t *testing.T) {
+	jobs := append(copies(2, 0, 2, 9), sim.Job{Processing: 3, Deadline: 9})
+	if m := measure(t, "equal-p", jobs, experiments.MeasureOptions{}); m.Bound != nil || m.Verdict != experiments.NoBound || !slices.Equal(m.Outside, []sim.JobID{2}) {
+		t.Errorf("got %+v", m)
+	}
+	for _, policy := range []string{"equal-p-np", "equal-p-np-online", "double:of=equal-p-np"} {
+		if _, err := tryMeasure(t, policies.Builtin(), policy, jobs, experiments.MeasureOptions{}); !errors.Is(err, experiments.ErrUndefined) {
+			t.Errorf("%s: got %v", policy, err)
+		}
+	}
+}
+
+func TestEveryPolicyTakesNoJobs(t *testing.T) {
+	for _, entry := range policies.Builtin().Entries() {
+		m := measure(t, entry.Name, nil, experiments.MeasureOptions{})
+		if *m.Optimum != 0 || m.Opened != 0 || m.Ratio != nil || m.Verdict == experiments.Violated {
+			t.Errorf("%s: got %+v", entry.Name, m.Figures)
+		}
+	}
+}
+
+func TestAFaultyPolicyIsAnErrorThatNamesIt(t *testing.T) {
+	for want, entry := range map[string]policies.Entry{
+		"policy mine: panic: no plan": {Told: func(spec.Values, int) sim.Plan { panic("no plan") }},
+		"policy mine: it misses a deadline on every number of machines tried": {Rule: func(spec.Values) sim.Rule {
+			return func(*sim.Pool) sim.Policy { return sim.DecideFunc(func() {}) }
+		}},
+	} {
+		entry.Name = "mine"
+		if _, err := measureOwn(t, entry, copies(3, 0, 2, 3)); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v; want %s", err, want)
+		}
+	}
+}

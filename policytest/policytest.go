@@ -1,0 +1,69 @@
+// Package policytest is a conformance kit for policies, in the manner of
+// testing/fstest. One call checks a policy on a few hundred small instances:
+//
+//	if err := policytest.Check(entry, policytest.Options{}); err != nil {
+//		t.Fatal(err)
+//	}
+//
+// A pass is evidence, not proof. To attack a bound in earnest, use machmin search.
+package policytest
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+// Options vary a check. The zero value suits most tests.
+type Options struct {
+	// Args are the policy's parameters, as in a spec: "alpha=1/3,factor=3". Only Check reads them.
+	Args string
+	// Instances is the number of random ones; 0 means 300.
+	Instances int
+	Seed      uint64
+}
+
+// A Counterexample is the error for a policy that fails. No job can be dropped
+// from it, and no time lowered, without the failure going away.
+type Counterexample struct {
+	Policy   string
+	Property Property
+	Detail   string
+	Jobs     []sim.Job
+}
+
+// Error ends with the jobs as a file that machmin run replays.
+func (c *Counterexample) Error() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "policy %s fails the check that it %s: %s\non these jobs:\n", c.Policy, c.Property, c.Detail)
+	_ = jobfile.Write(&text, c.Jobs) // a strings.Builder cannot fail
+	return text.String()
+}
+
+// Check tests every Property of a policy on seeded random instances of its class,
+// and on the hard families that lie in it. It returns a *Counterexample for the first failure.
+func Check(entry policies.Entry, options Options) error {
+	var catalog policies.Catalog
+	if err := catalog.Add(entry); err != nil {
+		return err
+	}
+	policy, err := catalog.Choose(strings.TrimSuffix(entry.Name+":"+options.Args, ":"))
+	if err != nil {
+		return err
+	}
+	return CheckChoice(policy, options)
+}
+
+// CheckChoice is Check for a policy chosen from a catalogue, such as "double:of=mine".
+func CheckChoice(policy policies.Choice, options Options) error {
+	for jobs := range instances(policy, cmp.Or(options.Instances, 300), options.Seed) {
+		if found := examine(policy, jobs); found != nil {
+			return shrink(policy, found)
+		}
+	}
+	return nil
+}
