@@ -6,6 +6,7 @@ func commands(app *app) []*cobra.Command {
 	return []*cobra.Command{
 		newCheckCommand(app),
 		newCompareCommand(app),
+		newDuelCommand(app),
 		newGenCommand(app),
 		newListCommand(app),
 		newOptCommand(app),

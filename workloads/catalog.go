@@ -64,18 +64,16 @@ func Builtin() *Catalog {
 
 // Add refuses an entry that is incomplete, or whose name is taken.
 func (c *Catalog) Add(entry Entry) error {
-	_, defaultsErr := spec.Spec{Name: entry.Name}.Bind(entry.Params)
+	if err := spec.Declare(entry.Name, entry.Params); err != nil {
+		return err
+	}
 	switch {
-	case !spec.ValidName(entry.Name):
-		return fmt.Errorf("workload name %q: expected a letter, then letters, digits, '-', '_' or '.'", entry.Name)
 	case slices.Contains(c.names(), entry.Name):
 		return fmt.Errorf("workload %q is already in the catalogue; choose another name", entry.Name)
 	case (entry.Generate == nil) == (entry.Adversary == nil):
 		return fmt.Errorf("workload %q must set exactly one of Generate and Adversary", entry.Name)
 	case entry.Class != "" && !slices.Contains(sim.Classes(), entry.Class):
 		return fmt.Errorf("workload %q: %w", entry.Name, suggest.Unknown("class", string(entry.Class), classNames()))
-	case defaultsErr != nil:
-		return fmt.Errorf("a default of workload %w", defaultsErr)
 	}
 	if entry.Class == "" {
 		entry.Class = sim.General

@@ -63,7 +63,7 @@ func TestAddRefusesFaultyEntries(t *testing.T) {
 		"expected a letter":        {Name: "my jobs", Generate: none},
 		"exactly one of":           {Name: "empty"},
 		"unknown class":            {Name: "mine", Generate: none, Class: "tight"},
-		"a default of":             {Name: "mine", Generate: none, Params: []spec.Param{spec.Int("n", "", 0, 1, 9)}},
+		"n is 0":                   {Name: "mine", Generate: none, Params: []spec.Param{spec.Int("n", "", 0, 1, 9)}},
 	} {
 		if err := Builtin().Add(entry); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

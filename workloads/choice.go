@@ -35,11 +35,19 @@ func (c Choice) Class() sim.Class {
 func (c Choice) IsAdversary() bool { return c.entry.Adversary != nil }
 
 // Adversary returns the opponent, or an error if the choice is a generator.
-func (c Choice) Adversary() (Adversary, error) {
+func (c Choice) Adversary() (adversary Adversary, err error) {
 	if !c.IsAdversary() {
 		return Adversary{}, fmt.Errorf("%s is a generator, not an adversary", c)
 	}
-	return c.entry.Adversary(c.values), nil
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("adversary %s: panic: %v", c, cause)
+		}
+	}()
+	if adversary = c.entry.Adversary(c.values); adversary.Optimum < 1 || adversary.Source == nil {
+		return Adversary{}, fmt.Errorf("adversary %s must have a Source and an Optimum of at least 1", c)
+	}
+	return adversary, nil
 }
 
 // newRandom fixes the second half of the state. Changing it changes every instance.

@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads"
+	"github.com/machmin/machmin/workloads/jobfile"
+)
+
+type duelFlags struct {
+	policy, out string
+	json        bool
+}
+
+func newDuelCommand(app *app) *cobra.Command {
+	var flags duelFlags
+	command := &cobra.Command{
+		Use:   "duel SPEC --policy SPEC",
+		Short: "Play an adversary against a policy",
+		Long: `Play an adversary, which releases jobs according to what the policy has done, and print the machines forced.
+
+A plain rule, and a told policy with one fixed pool, play on ever more machines until they
+miss nothing. Any other policy plays once. The optimum is that of the jobs really released.`,
+		Example: `  machmin duel equal-p-waves:m=28 --policy llf
+  machmin duel nested:n=12 --policy mediumfit --out nested.csv`,
+		Args:              takes("SPEC"),
+		ValidArgsFunction: app.completeWorkload(true),
+		RunE: func(command *cobra.Command, args []string) error {
+			adversary, err := app.catalog.Workloads.Choose(args[0])
+			if err != nil {
+				return usage(err)
+			}
+			if !adversary.IsAdversary() {
+				return usagef("%s is a generator, not an adversary; try: machmin gen %[1]s | machmin run - --policy SPEC", adversary)
+			}
+			policy, err := app.catalog.Policies.Choose(flags.policy)
+			if err == nil {
+				err = experiments.CheckDuel(adversary, policy)
+			}
+			if err != nil {
+				return usage(err)
+			}
+			if err := checkOutputs("", flags.out); err != nil {
+				return err
+			}
+			return app.duel(command.Context(), adversary, policy, flags)
+		},
+	}
+	set := command.Flags()
+	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
+	set.StringVar(&flags.out, "out", "", "write to `FILE` the jobs that beat the policy on one machine fewer than it needed")
+	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	_ = command.MarkFlagRequired("policy") // it fails only for an unknown flag
+	return command
+}
+
+func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice, flags duelFlags) error {
+	result, err := experiments.Duel(ctx, adversary, policy)
+	if err != nil {
+		return err
+	}
+	if err := writeJobs(flags.out, result.Jobs); err != nil {
+		return err
+	}
+	if flags.json {
+		err = printJSON(a.stdout, struct {
+			Adversary string `json:"adversary"`
+			experiments.Figures
+			inputFacts
+			Forced  int    `json:"forced"`
+			Beaten  bool   `json:"beaten"`
+			Outcome string `json:"outcome"`
+		}{adversary.String(), result.Figures, inputFacts{}, result.Forced, result.Beaten, duelOutcome(result)})
+	} else {
+		printField(a.stdout, "adversary", "%s", adversary)
+		printFigures(a.stdout, result.Figures)
+		printField(a.stdout, "outcome", "%s", duelOutcome(result))
+	}
+	if err == nil && result.Verdict == experiments.Violated {
+		return fmt.Errorf("%s violated its bound against %s", policy, adversary)
+	}
+	return err
+}
+
+func duelOutcome(result *experiments.DuelResult) string {
+	if !result.Beaten {
+		return "the adversary could not beat the policy, and stopped: it forced no more machines than the optimum"
+	}
+	forced := fmt.Sprintf("the adversary forced %d machines", result.Forced)
+	if result.LostOn > 0 {
+		forced += fmt.Sprintf(" and beat the policy on %d", result.LostOn)
+	}
+	if result.Missed > 0 {
+		return fmt.Sprintf("%s; the policy missed a deadline on the %d that it opened", forced, result.Opened)
+	}
+	return fmt.Sprintf("%s; it could not beat the policy on %d, and stopped", forced, result.Opened)
+}
+
+// writeJobs does nothing without a path.
+func writeJobs(path string, jobs []sim.Job) error {
+	if path == "" {
+		return nil
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return jobfile.Write(w, jobs) })
+}

@@ -1,0 +1,195 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads"
+)
+
+// A DuelResult is what an adversary forced. Its figures hold the policy against
+// the optimum of Jobs, which is computed, not taken from the adversary's promise.
+type DuelResult struct {
+	Figures
+	// Jobs beat the policy on LostOn machines. If that is 0 they are those of the one game played.
+	Jobs []sim.Job
+	// LostOn is one machine fewer than the policy needed to get through a game. It is 0
+	// if the policy cannot be resized, or got through on the adversary's promised optimum.
+	LostOn int
+	// Forced is Needed, or else Opened.
+	Forced int
+	// Beaten says that the policy missed a deadline, or was forced past the optimum.
+	Beaten bool
+}
+
+// CheckDuel reports why the two cannot play, without running either.
+func CheckDuel(adversary workloads.Choice, policy policies.Choice) error {
+	opponent, err := adversary.Adversary()
+	if err != nil {
+		return err
+	}
+	entry, class := policy.Entry(), adversary.Class()
+	inClass := entry.Class == sim.General || entry.Class == class || entry.Class == sim.EqualP && class == sim.Unit
+	switch {
+	case opponent.NonPreemptiveOnly && !entry.NonPreemptive:
+		return fmt.Errorf("%s plays only non-preemptive policies, such as edf-np or earlyfit, and %s may preempt", adversary, policy)
+	case entry.OnlyInClass && !inClass:
+		return fmt.Errorf("%s is defined only on the class %s, and the jobs of %s are %s; choose an adversary of that class", policy, entry.Class, adversary, class)
+	}
+	return nil
+}
+
+// Duel lets an adversary play a policy. A plain rule, and a told policy that is
+// one Fixed pool, play on ever more machines until they get through. Any other
+// policy plays once. Either way the jobs are then measured as a fixed instance.
+func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice) (result *DuelResult, err error) {
+	if err := CheckDuel(adversary, policy); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if cause := recover(); cause != nil { // in the entries' own functions: the engine catches the rest
+			err = fmt.Errorf("panic: %v", cause)
+		}
+		if err != nil {
+			result, err = nil, fmt.Errorf("%s against %s: %w", adversary, policy, err)
+		}
+	}()
+	opponent, err := adversary.Adversary()
+	if err != nil {
+		return nil, err
+	}
+	d := duel{opponent, policy}
+	own, err := d.play(ctx, policy.Plan(opponent.Optimum))
+	if err != nil {
+		return nil, err
+	}
+	if len(own.run.Pools) > 1 || own.run.Pools[0].Plan.Sizing != sim.Fixed {
+		return d.measure(ctx, own.jobs, nil)
+	}
+	return d.playUpward(ctx, own)
+}
+
+type duel struct {
+	opponent workloads.Adversary
+	policy   policies.Choice
+}
+
+// A game is one run against the adversary.
+type game struct {
+	jobs []sim.Job
+	run  *sim.Result
+}
+
+func (g game) lost() bool { return len(g.run.Misses) > 0 }
+
+func (d duel) play(ctx context.Context, plan sim.Plan) (game, error) {
+	source := &recorder{Source: d.opponent.Source()}
+	run, err := sim.Run(ctx, plan, source, sim.Options{})
+	if source.err != nil {
+		err = source.err
+	}
+	return game{source.jobs, run}, err
+}
+
+// A climb is the end of playing upward: the game that the policy got through, and the one on a machine fewer.
+type climb struct {
+	need
+	lastLost, won game
+}
+
+// playUpward finds the machines needed. Own is the game at the policy's own size.
+func (d duel) playUpward(ctx context.Context, own game) (*DuelResult, error) {
+	plan := d.policy.Plan
+	if !d.policy.IsRule() {
+		plan = resizer(plan(d.opponent.Optimum))
+	}
+	var c climb
+	var err error
+	// The jobs change with the machines, so not even EDF is known to be monotone here.
+	c.need, err = leastSize(d.opponent.Optimum, sim.MaxJobs, false, func(machines int) (bool, error) {
+		g, err := d.play(ctx, plan(machines))
+		if err != nil {
+			return false, err
+		}
+		if g.lost() {
+			c.lastLost = g
+		} else {
+			c.won = g
+		}
+		return !g.lost(), nil
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case c.lastLost.run == nil:
+		return d.measure(ctx, c.won.jobs, nil)
+	}
+	result, err := d.measure(ctx, c.lastLost.jobs, &c)
+	if err == nil && d.policy.IsTold() && own.lost() && result.Missed == 0 {
+		return d.measure(ctx, own.jobs, nil) // a loss at its own size must not go unreported
+	}
+	return result, err
+}
+
+// measure gives the figures of the jobs. The climb may be nil.
+func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResult, error) {
+	instance := NewInstance(jobs, InstanceOptions{})
+	solution, err := instance.Preemptive(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("the optimum: %w", err)
+	}
+	if solution.Machines > d.opponent.Optimum {
+		return nil, fmt.Errorf("the adversary promised an optimum of %d, but its jobs need %d machines", d.opponent.Optimum, solution.Machines)
+	}
+	m, err := Measure(ctx, instance, d.policy, MeasureOptions{})
+	if err != nil {
+		return nil, err
+	}
+	result := &DuelResult{Jobs: jobs, Forced: m.Opened}
+	if c != nil {
+		result.LostOn = c.machines - 1
+		d.raiseNeed(m, c)
+	}
+	if m.Needed != nil {
+		result.Forced = *m.Needed
+	}
+	result.Figures, result.Beaten = m.Figures, m.Missed > 0 || result.Forced > *m.OptimumUpper
+	return result, nil
+}
+
+// raiseNeed covers a policy that gets through the fixed jobs on fewer machines
+// than they were aimed at. There the adversary had other jobs for it.
+func (d duel) raiseNeed(m *Measurement, c *climb) {
+	if m.Needed == nil || *m.Needed >= c.machines || *m.OptimumUpper > d.opponent.Optimum {
+		return
+	}
+	m.setNeed(c.need)
+	if d.policy.IsRule() { // its figures are those of a run on the machines needed
+		run := *c.won.run
+		run.Jobs = m.Jobs
+		m.countRun(&run)
+		if len(m.Outside) == 0 {
+			m.judge(&run, d.policy.Bound(m.Jobs))
+		}
+	}
+}
+
+// A recorder keeps what a source releases.
+type recorder struct {
+	sim.Source
+	jobs []sim.Job
+	err  error
+}
+
+func (r *recorder) Release(run sim.View) []sim.Task {
+	batch := r.Source.Release(run)
+	for _, task := range batch {
+		if int(task.ID) != len(r.jobs) && r.err == nil {
+			r.err = fmt.Errorf("the adversary released job %d where job %d was due; it must count from 0 in order of release", task.ID, len(r.jobs))
+		}
+		r.jobs = append(r.jobs, task.Job)
+	}
+	return batch
+}
