@@ -7,9 +7,13 @@ func commands(app *app) []*cobra.Command {
 		newCheckCommand(app),
 		newCompareCommand(app),
 		newDuelCommand(app),
+		newExampleCommand(app),
 		newGenCommand(app),
 		newListCommand(app),
+		newMergeCommand(app),
 		newOptCommand(app),
 		newRunCommand(app),
+		newSweepCommand(app),
+		newTableCommand(app),
 	}
 }

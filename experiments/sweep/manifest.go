@@ -40,15 +40,16 @@ type Manifest struct {
 	ResultsVersion int    `json:"results_version"`
 	Version        string `json:"version,omitempty"` // of the program that began the folder
 
-	Name string `json:"name"` // of the spec's file
-	Spec string `json:"spec"` // its text
-	Seed uint64 `json:"seed"`
+	Name  string `json:"name"` // of the spec's file
+	Spec  string `json:"spec"` // its text
+	Seed  uint64 `json:"seed"`
+	Steps int64  `json:"steps"` // of each search for a non-preemptive optimum
 	// Grid is a digest of what the spec means; comments and the [slurm] table are no part of it.
 	Grid   string  `json:"grid"`
 	Inputs []Input `json:"inputs,omitempty"`
 	// InputFolder is where the relative paths of Inputs start, as seen from the results folder.
 	InputFolder string `json:"input_folder,omitempty"`
-	// Defaults gives each kind of workload and policy with its defaults written out.
+	// Defaults gives the first cell of each generator and policy with its defaults written out.
 	Defaults []string `json:"defaults"`
 
 	Runs      int   `json:"runs"`       // in the whole experiment

@@ -32,3 +32,12 @@ func (s Shard) check() error {
 	}
 	return nil
 }
+
+func whole() Shard { return Shard{1, 1} }
+
+func (s Shard) describe() string {
+	if s == whole() {
+		return "the whole experiment"
+	}
+	return "shard " + s.String()
+}

@@ -1,9 +1,12 @@
 package sweep
 
 import (
+	"errors"
+	"io/fs"
 	"path/filepath"
 	"slices"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/sweep/internal/columns"
 )
 
@@ -30,7 +33,7 @@ type SummaryRow struct {
 	// Bound is the largest of the runs' bounds; nil if any run has none.
 	Bound        *float64
 	BoundFormula string
-	Verdict      string
+	Verdict      experiments.Verdict
 
 	Inexact int // runs whose ratio divides by a lower bound of the optimum, and may be too high
 	Outside int // runs on jobs outside the policy's class
@@ -51,7 +54,7 @@ func summaryColumns(axes []string) columns.List[SummaryRow] {
 		columns.OptionalFloat("ratio_max", func(r *row) **float64 { return &r.RatioMax }),
 		columns.OptionalFloat("bound", func(r *row) **float64 { return &r.Bound }),
 		columns.Text("bound_formula", func(r *row) *string { return &r.BoundFormula }),
-		columns.Text("verdict", func(r *row) *string { return &r.Verdict }),
+		columns.Text("verdict", func(r *row) *experiments.Verdict { return &r.Verdict }),
 		columns.Int("inexact_runs", func(r *row) *int { return &r.Inexact }),
 		columns.Int("outside_runs", func(r *row) *int { return &r.Outside }),
 		columns.Int("missed_runs", func(r *row) *int { return &r.Missed }),
@@ -69,9 +72,16 @@ func ReadSummary(dir string) ([]SummaryRow, error) {
 		return nil, err
 	}
 	var rows []SummaryRow
-	err = summaryColumns(m.Axes).ReadFile(filepath.Join(dir, summaryFile), []string{"policy", "runs"}, func(row *SummaryRow) error {
+	collect := func(row *SummaryRow) error {
 		rows = append(rows, *row)
 		return nil
-	})
+	}
+	err = summaryColumns(m.Axes).ReadFile(filepath.Join(dir, summaryFile), []string{"policy", "runs"}, collect)
+	if errors.Is(err, fs.ErrNotExist) {
+		cells := summariser{formulas: m.Formulas, put: collect}
+		if err = m.readRuns(dir, cells.add); err == nil {
+			err = cells.flush()
+		}
+	}
 	return rows, err
 }

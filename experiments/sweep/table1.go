@@ -3,6 +3,7 @@ package sweep
 import (
 	"path/filepath"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/sweep/internal/columns"
 	"github.com/machmin/machmin/sim"
 )
@@ -16,13 +17,14 @@ type Table1Row struct {
 
 	Instances       int // of the class, on which the policy ran with its defaults
 	RandomInstances int // those of them that random generators made
-	Inexact         int // those of them whose ratio divides by a lower bound of the optimum
+	// Of each, those whose ratio divides by a lower bound of the optimum.
+	Inexact, RandomInexact int
 
 	// The ratio on random instances, and on all; nil where there are none.
 	RandomMean, RandomWorst, Worst *float64
 	// Bound is the proved ratio on the worst instance, as a number; nil where there is none.
 	Bound   *float64
-	Verdict string
+	Verdict experiments.Verdict
 
 	// WorstInstance is a jobs file, relative to the folder, on which run gives
 	// Worst with Policy. It is "" if the instance could not be made again.
@@ -46,10 +48,11 @@ func table1Columns() columns.List[Table1Row] {
 		columns.OptionalFloat("random_worst", func(r *row) **float64 { return &r.RandomWorst }),
 		columns.OptionalFloat("worst", func(r *row) **float64 { return &r.Worst }),
 		columns.Text("worst_instance", func(r *row) *string { return &r.WorstInstance }),
-		columns.Text("verdict", func(r *row) *string { return &r.Verdict }),
+		columns.Text("verdict", func(r *row) *experiments.Verdict { return &r.Verdict }),
 		columns.OptionalFloat("bound", func(r *row) **float64 { return &r.Bound }),
 		columns.Int("random_instances", func(r *row) *int { return &r.RandomInstances }),
 		columns.Int("inexact_instances", func(r *row) *int { return &r.Inexact }),
+		columns.Int("random_inexact_instances", func(r *row) *int { return &r.RandomInexact }),
 		columns.Text("worst_workload", func(r *row) *string { return &r.WorstWorkload }),
 		columns.OptionalUint("worst_seed", func(r *row) **uint64 { return &r.WorstSeed }),
 		columns.Bool("worst_inexact", func(r *row) *bool { return &r.WorstInexact }),

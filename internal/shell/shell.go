@@ -21,3 +21,28 @@ func Join(words ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+// Split undoes Join.
+func Split(command string) []string {
+	var words []string
+	var word strings.Builder
+	quoted := false
+	for i := 0; i < len(command); i++ {
+		switch c := command[i]; {
+		case c == '\'':
+			quoted = !quoted
+		case c == '\\' && !quoted && i+1 < len(command):
+			i++
+			word.WriteByte(command[i])
+		case c == ' ' && !quoted:
+			words = append(words, word.String())
+			word.Reset()
+		default:
+			word.WriteByte(c)
+		}
+	}
+	if command != "" {
+		words = append(words, word.String())
+	}
+	return words
+}

@@ -21,6 +21,9 @@ func TestShellReadsTheWordsBack(t *testing.T) {
 	if got := strings.Split(strings.TrimSuffix(string(out), "\x00"), "\x00"); !slices.Equal(got, words) {
 		t.Errorf("the shell read %q, want %q", got, words)
 	}
+	if got := shell.Split(shell.Join(words...)); !slices.Equal(got, words) {
+		t.Errorf("Split read %q, want %q", got, words)
+	}
 }
 
 func TestPlainWordStaysBare(t *testing.T) {

@@ -1,0 +1,56 @@
+package slurm
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var (
+	maxArraySize  = regexp.MustCompile(`(?m)^MaxArraySize\s*=\s*(\d+)`)
+	maxArrayTasks = regexp.MustCompile(`(?m)^SchedulerParameters\s*=.*\bmax_array_tasks=(\d+)`)
+)
+
+// arrayLimit is how many tasks, numbered from 1, an array may have at this site.
+func arrayLimit(ctx context.Context) int {
+	config, _ := run(ctx, "scontrol", "show", "config") // without it, Slurm's default is the best guess
+	return parseArrayLimit(config)
+}
+
+func parseArrayLimit(config string) int {
+	limit := 1000
+	if match := maxArraySize.FindStringSubmatch(config); match != nil {
+		size, _ := strconv.Atoi(match[1])
+		limit = size - 1 // the indices start at 0
+	}
+	if match := maxArrayTasks.FindStringSubmatch(config); match != nil {
+		tasks, _ := strconv.Atoi(match[1])
+		limit = min(limit, tasks)
+	}
+	return max(limit, 1)
+}
+
+// arrayIndices lists the tasks that run these shards, as in "1-3,7".
+func arrayIndices(shards []int, tasks int) string {
+	indices := make([]int, len(shards))
+	for i, shard := range shards {
+		indices[i] = (shard-1)%tasks + 1
+	}
+	slices.Sort(indices)
+	indices = slices.Compact(indices)
+	var ranges []string
+	for first, last := 0, 0; first < len(indices); first = last + 1 {
+		for last = first; last+1 < len(indices) && indices[last+1] == indices[last]+1; {
+			last++
+		}
+		text := strconv.Itoa(indices[first])
+		if last > first {
+			text += fmt.Sprint("-", indices[last])
+		}
+		ranges = append(ranges, text)
+	}
+	return strings.Join(ranges, ",")
+}

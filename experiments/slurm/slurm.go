@@ -1,0 +1,172 @@
+// Package slurm runs the shards of a sweep as one Slurm job array.
+//
+// It needs sbatch, squeue and scancel, and a file system that the nodes share
+// with this process. It asks nothing of sacct, which a site may lack, and does
+// not trust the tasks' exit codes: sweep checks the shards themselves.
+package slurm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/internal/atomicfile"
+)
+
+const (
+	scriptFile = "task.sh"
+	jobFile    = "job-id" // there while a job may be running
+)
+
+// Options are the choices of New.
+type Options struct {
+	// Executable is the program that the tasks run. By default it is this one,
+	// which knows the same policies and generators.
+	Executable string
+	Log        zerolog.Logger
+}
+
+// A Launcher is a sweep.Launcher that submits to Slurm.
+type Launcher struct {
+	settings sweep.SlurmSettings
+	opts     Options
+}
+
+// New returns a launcher, or an error if this machine cannot submit to Slurm.
+func New(settings sweep.SlurmSettings, opts Options) (*Launcher, error) {
+	for _, tool := range []string{"sbatch", "squeue", "scancel"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			return nil, fmt.Errorf("%s is not on the PATH; submit from a login node of the cluster, or use --shard under another launcher", tool)
+		}
+	}
+	var err error
+	if opts.Executable == "" {
+		opts.Executable, err = os.Executable()
+	} else {
+		opts.Executable, err = filepath.Abs(opts.Executable)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot find the program for the tasks: %w", err)
+	}
+	return &Launcher{settings, opts}, nil
+}
+
+// Await waits for a job whose submitter was killed, so that its shards are not submitted twice.
+func (l *Launcher) Await(ctx context.Context, dir string) error {
+	text, err := os.ReadFile(filepath.Join(dir, jobFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	j := job{parseJobID(string(text)), dir}
+	if j.id == "" {
+		return fmt.Errorf("%s does not hold a job id; remove it", filepath.Join(dir, jobFile))
+	}
+	// Ids come round again, and a folder may have been copied, so only a job that works in dir is ours to cancel.
+	switch dirs, err := j.workingDirs(ctx); {
+	case err != nil:
+		return fmt.Errorf("cannot tell whether job %s of an earlier start still runs: %w", j.id, err)
+	case !strings.Contains("\n"+dirs, "\n"+dir+"\n"):
+		return os.Remove(filepath.Join(dir, jobFile))
+	}
+	l.opts.Log.Info().Str("job", j.id).Msg("waiting for the job array of an earlier start")
+	return l.follow(ctx, j)
+}
+
+// Launch submits the shards and waits until the queue holds none of them.
+func (l *Launcher) Launch(ctx context.Context, launch sweep.Launch) error {
+	tasks := min(launch.Count, arrayLimit(ctx))
+	if tasks < launch.Count {
+		l.opts.Log.Warn().Msgf("an array holds %d tasks here, so each runs several of the %d shards in turn", tasks, launch.Count)
+	}
+	if err := atomicfile.WriteBytes(filepath.Join(launch.Dir, scriptFile), []byte(script)); err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// Killing sbatch would leave a job whose id nobody knows, so it may finish.
+	out, err := run(context.WithoutCancel(ctx), "sbatch", l.sbatchArgs(launch, tasks)...)
+	if err != nil {
+		return err
+	}
+	j := job{parseJobID(out), launch.Dir}
+	if j.id == "" {
+		return fmt.Errorf("sbatch printed %q; expected a job id", out)
+	}
+	l.opts.Log.Info().Str("job", j.id).Int("shards", len(launch.Shards)).Int("of", launch.Count).Msg("submitted the job array")
+	if err := atomicfile.WriteBytes(filepath.Join(j.dir, jobFile), []byte(j.id+"\n")); err != nil {
+		return errors.Join(err, l.cancel(ctx, j))
+	}
+	return l.follow(ctx, j)
+}
+
+// script takes every path as an argument, so that none is ever read as shell code.
+// With fewer tasks than shards, task t runs the shards t, t + tasks and so on.
+const script = `#!/bin/sh
+# One task of a sweep's job array.
+program=$1 spec=$2 inputs=$3 folder=$4 count=$5 tasks=$6 workers=$7
+shard=$SLURM_ARRAY_TASK_ID
+status=0
+while [ "$shard" -le "$count" ]; do
+	"$program" sweep "$spec" --input-folder "$inputs" --shard "$shard/$count" \
+		--out "$folder/$shard-of-$count" --workers "${SLURM_CPUS_PER_TASK:-$workers}" || status=$?
+	shard=$((shard + tasks))
+done
+exit "$status"
+`
+
+func (l *Launcher) sbatchArgs(launch sweep.Launch, tasks int) []string {
+	s := l.settings
+	cpus := fmt.Sprint(cmp.Or(s.CPUs, 1))
+	args := []string{"--job-name=machmin", "--output=" + logPattern(launch.Dir), "--ntasks=1", "--cpus-per-task=" + cpus}
+	for _, option := range [][2]string{{"--partition=", s.Partition}, {"--time=", s.Time}, {"--mem=", s.Memory}} {
+		if option[1] != "" {
+			args = append(args, option[0]+option[1])
+		}
+	}
+	// Of two equal options sbatch takes the later, so the user's override those above and not those below.
+	args = append(args, s.Args...)
+	return append(args, "--parsable", "--chdir="+launch.Dir, "--array="+arrayIndices(launch.Shards, tasks),
+		filepath.Join(launch.Dir, scriptFile),
+		l.opts.Executable, launch.Spec, launch.InputFolder, launch.Dir, fmt.Sprint(launch.Count), fmt.Sprint(tasks), cpus)
+}
+
+// logPattern doubles each % in the folder's name, which Slurm would otherwise expand.
+func logPattern(dir string) string {
+	return filepath.Join(strings.ReplaceAll(dir, "%", "%%"), "slurm-%A_%a.log")
+}
+
+// follow waits for the job, and cancels it when ctx ends.
+func (l *Launcher) follow(ctx context.Context, j job) error {
+	err := j.wait(ctx, l.opts.Log)
+	if ctx.Err() != nil {
+		return errors.Join(ctx.Err(), l.cancel(ctx, j))
+	}
+	if err != nil {
+		return fmt.Errorf("lost sight of job %s, which may still run; the same command looks for it again: %w", j.id, err)
+	}
+	return os.Remove(filepath.Join(j.dir, jobFile))
+}
+
+// cancel leaves the job's id on file: tasks take a while to end, and the next start waits for them.
+func (l *Launcher) cancel(ctx context.Context, j job) error {
+	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
+	defer stop()
+	if _, err := run(ctx, "scancel", j.id); err != nil {
+		return fmt.Errorf("job %s may still run: %w", j.id, err)
+	}
+	l.opts.Log.Info().Str("job", j.id).Msg("cancelled the job array")
+	return nil
+}

@@ -1,0 +1,200 @@
+package sweep
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/machmin/machmin/experiments/sweep/internal/document"
+	"github.com/machmin/machmin/internal/suggest"
+	"github.com/machmin/machmin/spec"
+)
+
+// A block is a [[workload]] or [[policy]] table with one of its kinds or files.
+// Its cells are the combinations of its settings, the last key changing fastest.
+type block struct {
+	table      *document.Table
+	role       string // "workload" or "policy"
+	headKey    string // "kind" or "file"
+	head       string
+	headIsAxis bool
+	settings   []document.Setting
+	cells      int
+}
+
+type workloadBlock struct {
+	block
+	name    string
+	source  source
+	repeats int
+
+	policies []*policyBlock // that meet it
+	// runsEach is the number of their cells, and so of the runs on each instance.
+	runsEach                int
+	firstInstance, firstRun int
+}
+
+type policyBlock struct {
+	block
+	on []string // nil: every workload
+}
+
+// readBlocks reads all but the reserved keys as settings. A faulty one is left
+// out, so that the others are still checked.
+func readBlocks(table *document.Table, role, headKey string, reserved ...string) []block {
+	b := block{table: table, role: role, headKey: headKey, cells: 1}
+	for _, key := range table.Keys() {
+		if key == headKey || slices.Contains(reserved, key) {
+			continue
+		}
+		if setting, ok := table.Setting(key, maxRuns); ok {
+			b.settings = append(b.settings, setting)
+			b.cells = product(b.cells, setting.Len)
+		}
+	}
+	heads, ok := table.Setting(headKey, 1)
+	if !ok {
+		return nil
+	}
+	var blocks []block
+	for i := range heads.Len {
+		b.head, b.headIsAxis = heads.At(i), heads.IsAxis
+		if slices.ContainsFunc(blocks, func(other block) bool { return other.head == b.head }) {
+			table.Faultf(headKey, "%s holds %q twice", headKey, b.head)
+		}
+		blocks = append(blocks, b)
+	}
+	return blocks
+}
+
+// product stops growing past the limit, so that it cannot overflow.
+func product(a, b int) int { return int(min(int64(a)*int64(b), maxRuns+1)) }
+
+func missingKind(table *document.Table, expected string, keys ...string) {
+	for _, key := range table.Keys() {
+		if slices.Contains(keys, strings.ToLower(key)) {
+			table.Faultf(key, "%v", suggest.Unknown("key", key, keys))
+			return
+		}
+	}
+	table.Faultf("", "kind is missing among the keys %q; expected %s", table.Keys(), expected)
+}
+
+func (e *Experiment) readWorkload(table *document.Table, repeats int) {
+	name, headKey := table.Text("name"), "kind"
+	switch {
+	case table.Has("kind") && table.Has("file"):
+		table.Faultf("file", "kind and file are both given; expected one of them")
+	case table.Has("file"):
+		headKey = "file"
+	case !table.Has("kind"):
+		missingKind(table, `kind = "general" or the like, or file = "jobs.csv"`, "kind", "file")
+	}
+	var blocks []block
+	if table.Has(headKey) {
+		blocks = readBlocks(table, "workload", headKey, "name", "repeats", "file")
+	}
+	if len(blocks) == 0 { // no cells, but a name that policies may use
+		blocks = []block{{table: table}}
+	}
+	for _, b := range blocks {
+		w := &workloadBlock{block: b, name: name, repeats: readRepeats(table, repeats)}
+		if name == "" {
+			w.name = b.head
+		}
+		e.classify(w)
+		e.workloads = append(e.workloads, w)
+	}
+}
+
+// classify finds where a workload's jobs come from. All but random ones run once.
+func (e *Experiment) classify(w *workloadBlock) {
+	w.source = fromRandom
+	for _, entry := range e.catalog.Workloads.Entries() {
+		if entry.Name == w.kind() && entry.Adversary != nil {
+			w.source = fromAdversary
+		} else if entry.Name == w.kind() && entry.Hard {
+			w.source = fromConstruction
+		}
+	}
+	if w.headKey == "file" {
+		w.source = fromFile
+	}
+	if w.source != fromRandom {
+		if w.table.Has("repeats") && w.repeats > 1 && !w.headIsAxis {
+			w.table.Faultf("repeats", "repeats is %d, but %s is not random and runs once; leave repeats out", w.repeats, w.head)
+		}
+		w.repeats = 1
+	}
+}
+
+func (e *Experiment) readPolicy(table *document.Table) {
+	on := table.Texts("on")
+	if on != nil && len(on) == 0 {
+		table.Faultf("on", "on is an empty list; expected names of workloads, or no such key to meet them all")
+	}
+	var names []string
+	for _, w := range e.workloads {
+		if w.name != "" && !slices.Contains(names, w.name) {
+			names = append(names, w.name)
+		}
+	}
+	for _, name := range on {
+		if !slices.Contains(names, name) {
+			table.Faultf("on", "on: %v", suggest.Unknown("workload", name, names))
+		}
+	}
+	if !table.Has("kind") {
+		missingKind(table, `kind = "edf" or the like`, "kind")
+		return
+	}
+	for _, b := range readBlocks(table, "policy", "kind", "on") {
+		e.policies = append(e.policies, &policyBlock{b, on})
+	}
+}
+
+// kind is the head without the arguments that it may carry, as in "edf:augment=2".
+func (b *block) kind() string {
+	name, _, _ := strings.Cut(b.head, ":")
+	return strings.TrimSpace(name)
+}
+
+// args gives the values of a cell, in the order of the keys.
+func (b *block) args(cell int) []spec.Arg {
+	args := make([]spec.Arg, len(b.settings))
+	for i, setting := range slices.Backward(b.settings) {
+		args[i] = spec.Arg{Key: setting.Key, Value: setting.At(cell % setting.Len)}
+		cell /= setting.Len
+	}
+	return args
+}
+
+// spec gives a cell as a user would type it.
+func (b *block) spec(cell int) string {
+	text := spec.Spec{Name: b.head, Args: b.args(cell)}.String()
+	if rest, hasArgs := strings.CutPrefix(text, b.head+":"); hasArgs && strings.Contains(b.head, ":") {
+		return b.head + "," + rest
+	}
+	return text
+}
+
+// axisNames gives the columns of the block's axes.
+func (b *block) axisNames() []string {
+	var names []string
+	if b.headIsAxis {
+		names = append(names, b.role+"."+b.headKey)
+	}
+	for _, setting := range b.settings {
+		if setting.IsAxis {
+			names = append(names, b.role+"."+setting.Key)
+		}
+	}
+	return names
+}
+
+// addAxisValues enters the head and the args, of which only those on an axis reach a column.
+func (b *block) addAxisValues(values map[string]string, args []spec.Arg) {
+	values[b.role+"."+b.headKey] = b.head
+	for _, arg := range args {
+		values[b.role+"."+arg.Key] = arg.Value
+	}
+}

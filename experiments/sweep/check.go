@@ -1,0 +1,174 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/sweep/internal/document"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
+)
+
+// check finds every fault that can be known before a run.
+func (e *Experiment) check(ctx context.Context, top *document.Table) {
+	e.layOut()
+	mostCells := maxRuns
+	if e.runs > maxRuns {
+		top.Faultf("", "the grid is past the limit of %d runs a sweep; take fewer values or repeats, or split the experiment", maxRuns)
+		mostCells = 100 // the refusal must be quick
+	}
+	for i, w := range e.workloads {
+		e.checkName(w, e.workloads[:i])
+		if w.source == fromFile {
+			e.checkFile(ctx, w, mostCells)
+			continue
+		}
+		w.checkCells(ctx, mostCells, func(text string) error {
+			_, err := e.catalog.Workloads.Choose(text)
+			return err
+		})
+		if w.source == fromAdversary && e.runs <= maxRuns {
+			e.checkDuels(w)
+		} else if w.cells > 0 {
+			e.checkFirstInstance(w)
+		}
+	}
+	for _, p := range e.policies {
+		p.checkCells(ctx, mostCells, func(text string) error {
+			_, err := e.catalog.Policies.Choose(text)
+			return err
+		})
+	}
+}
+
+// checkName lets unnamed workloads of one kind share that name.
+func (e *Experiment) checkName(w *workloadBlock, earlier []*workloadBlock) {
+	for _, other := range earlier {
+		if other.name == w.name && w.name != "" && other.table != w.table && (w.table.Has("name") || other.table.Has("name")) {
+			w.table.Faultf("name", "the name %q is taken by %s; choose another", w.name, other.table.Label)
+		}
+	}
+}
+
+func (b *block) checkCells(ctx context.Context, most int, choose func(text string) error) {
+	b.checkRepeatedValues()
+	b.settings = slices.DeleteFunc(slices.Clone(b.settings), func(setting document.Setting) bool {
+		faulty := !b.fitsInSpec(setting)
+		if faulty {
+			b.cells = max(b.cells/setting.Len, 1)
+		}
+		return faulty
+	})
+	for cell := 0; cell < min(b.cells, most) && ctx.Err() == nil; cell++ {
+		b.report(choose(b.spec(cell)))
+	}
+}
+
+func (b *block) fitsInSpec(setting document.Setting) bool {
+	if !spec.ValidName(setting.Key) {
+		b.table.Faultf(setting.Key, "the key %q is not the name of a parameter; see the list command", setting.Key)
+		return false
+	}
+	for _, value := range setting.Listed() {
+		if strings.Contains(value, ",") {
+			b.table.Faultf(setting.Key, "%s is %q; expected no comma: a decimal takes a point, and a list square brackets", setting.Key, value)
+			return false
+		}
+	}
+	return true
+}
+
+// checkRepeatedValues refuses a list that would count an instance twice.
+func (b *block) checkRepeatedValues() {
+	for _, setting := range b.settings {
+		seen := map[string]bool{}
+		for _, value := range setting.Listed() {
+			if number, err := spec.ParseRatio(value); err == nil {
+				value = number.String()
+			}
+			if seen[value] {
+				b.table.Faultf(setting.Key, "%s holds %s twice", setting.Key, value)
+			}
+			seen[value] = true
+		}
+	}
+}
+
+// report records each fault that err joins, at its key.
+func (b *block) report(err error) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, part := range joined.Unwrap() {
+			b.report(part)
+		}
+		return
+	}
+	if err == nil {
+		return
+	}
+	key, hint := b.headKey, ""
+	if keyed, ok := errors.AsType[*spec.KeyError](err); ok && b.table.Has(keyed.Key) {
+		key, hint = keyed.Key, b.hint(keyed.Key)
+	}
+	b.table.Faultf(key, "%v%s", err, hint)
+}
+
+// hint covers the keys of the spec itself, which a catalogue cannot suggest.
+func (b *block) hint(key string) string {
+	own := []string{"name", "repeats"}
+	if b.role == "policy" {
+		own = []string{"on"}
+	}
+	for _, name := range own {
+		if lower := strings.ToLower(key); lower == name || lower+"s" == name || lower == name+"s" {
+			return `. Or did you mean the key "` + name + `"?`
+		}
+	}
+	if slices.Contains([]string{"seed", "repeats", "steps"}, key) {
+		return ". The experiment's " + key + " goes above the first table"
+	}
+	return ""
+}
+
+// checkDuels passes over a cell that is faulty by itself, which checkCells reports.
+func (e *Experiment) checkDuels(w *workloadBlock) {
+	for cell := range w.cells {
+		adversary, err := e.catalog.Workloads.Choose(w.spec(cell))
+		for i := 0; err == nil && i < w.runsEach; i++ {
+			p, policyCell := w.policyCell(i)
+			policy, faulty := e.catalog.Policies.Choose(p.spec(policyCell))
+			if faulty != nil {
+				continue
+			}
+			if err := experiments.CheckDuel(adversary, policy); err != nil {
+				p.table.Faultf("on", "cannot meet the workload %q: %v; name its workloads in on", w.name, err)
+			}
+		}
+	}
+}
+
+// checkFirstInstance tries one instance on the policies that are undefined outside their class.
+func (e *Experiment) checkFirstInstance(w *workloadBlock) {
+	if workload, err := e.catalog.Workloads.Choose(w.spec(0)); err == nil {
+		e.checkDefined(w, sync.OnceValue(func() []sim.Job {
+			generated, _ := workload.Generate(instanceSeed(e.seed, workload, 0)) // a failure is that of a run
+			return generated.Jobs
+		}))
+	}
+}
+
+func (e *Experiment) checkDefined(w *workloadBlock, jobs func() []sim.Job) {
+	for _, p := range w.policies {
+		policy, err := e.catalog.Policies.Choose(p.spec(0))
+		if err != nil || !policy.Entry().OnlyInClass {
+			continue
+		}
+		if class := policy.Entry().Class; len(workloads.Outside(class, policy.Alpha(), jobs())) > 0 {
+			p.table.Faultf("on", "%s is undefined on the workload %q, whose jobs are not of the class %s; name its workloads in on", p.head, w.name, class)
+		}
+	}
+}

@@ -1,0 +1,205 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/machmin/machmin/experiments/sweep/internal/journal"
+	"github.com/machmin/machmin/internal/atomicfile"
+)
+
+const (
+	defaultShards = 16
+	// specCopy is what the shards read, so that the spec can be edited while they wait in a queue.
+	specCopy = "spec.toml"
+)
+
+// A Launcher runs shards in other processes, which share the file system with
+// this one. When ctx ends, its methods stop those processes.
+type Launcher interface {
+	// Await returns once nothing is running that an earlier Launch in this folder left behind.
+	Await(ctx context.Context, dir string) error
+	// Launch runs the shards, and returns when they have all ended, in whatever way.
+	Launch(ctx context.Context, launch Launch) error
+}
+
+// A Launch asks that each of Shards be run, shard I into the folder "I-of-Count" in Dir. Its paths are absolute.
+type Launch struct {
+	Dir         string
+	Spec        string
+	InputFolder string // for LoadOptions
+	Count       int
+	Shards      []int // rising
+}
+
+// Distribute is Run with the work done elsewhere. It launches the shards that
+// still lack a run, and merges them into dir. The spec's [slurm] table sets their number.
+func (e *Experiment) Distribute(ctx context.Context, dir string, launcher Launcher, opts Options) (*Outcome, error) {
+	f, err := lockFolder(dir, opts)
+	if err != nil {
+		return nil, err
+	}
+	defer f.unlock()
+	d := &distribution{experiment: e, folder: f, launcher: launcher, Launch: Launch{
+		Dir:         filepath.Join(resolve(dir), shardsFolder),
+		InputFolder: resolve(e.inputFolder),
+		Count:       cmp.Or(e.slurm.Shards, min(defaultShards, e.runs)),
+	}}
+	d.Spec = filepath.Join(d.Dir, specCopy)
+	if err := d.resume(ctx); err != nil {
+		return nil, err
+	}
+	if d.Shards = d.lacking(&f.state.Succeeded); len(d.Shards) > 0 {
+		if err := d.launch(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return f.finish(ctx)
+}
+
+type distribution struct {
+	Launch
+	experiment *Experiment
+	folder     *folder
+	launcher   Launcher
+}
+
+// resume takes in what earlier launches have done, even one that outlived its submitter.
+func (d *distribution) resume(ctx context.Context) error {
+	f := d.folder
+	await := func(ctx context.Context) error { return d.launcher.Await(ctx, d.Dir) }
+	if f.opts.Fresh {
+		if err := await(ctx); err != nil {
+			return err
+		}
+	}
+	if err := d.experiment.open(f, whole()); err != nil {
+		return err
+	}
+	if err := d.watch(ctx, await); err != nil {
+		return err
+	}
+	_, err := d.collect(ctx)
+	f.resumed = f.state.Succeeded.Len()
+	return err
+}
+
+func (d *distribution) launch(ctx context.Context) error {
+	if err := os.MkdirAll(d.Dir, 0o777); err != nil {
+		return err
+	}
+	if err := atomicfile.WriteBytes(d.Spec, []byte(d.experiment.text)); err != nil {
+		return err
+	}
+	if err := d.watch(ctx, func(ctx context.Context) error { return d.launcher.Launch(ctx, d.Launch) }); err != nil {
+		return err
+	}
+	// A scheduler's word cannot be trusted: a task cancelled in the queue counts as a success.
+	foreign, err := d.collect(ctx)
+	if unfinished := d.lacking(&d.folder.state.Attempted); err == nil && len(unfinished) > 0 {
+		err = errors.Join(append(foreign, fmt.Errorf("not finished: %s; the logs are in %s, and the same command submits only what is missing",
+			nameShards(unfinished, d.Count), d.folder.path(shardsFolder)))...)
+	}
+	return err
+}
+
+// lacking lists the shards with a run that is not in done.
+func (d *distribution) lacking(done *journal.Set) []int {
+	lacks := func(shard Shard) bool {
+		for b := range d.experiment.batches(shard) {
+			for cell := b.first; cell < b.workload.runsEach; cell += b.stride {
+				if !done.Has(b.run(cell)) {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	var shards []int
+	for index := 1; index <= d.Count; index++ {
+		if lacks(Shard{index, d.Count}) {
+			shards = append(shards, index)
+		}
+	}
+	return shards
+}
+
+// collect absorbs the shards' runs. A shard that saw a changed input is removed, so that it can run again.
+func (d *distribution) collect(ctx context.Context) (foreign []error, err error) {
+	var parts []part
+	for _, dir := range shardFolders(d.Dir) {
+		m, err := ReadManifest(dir)
+		if err == nil {
+			err = m.difference(d.folder.manifest)
+		}
+		if err == nil {
+			parts = append(parts, part{dir, m})
+			continue
+		}
+		foreign = append(foreign, fmt.Errorf("shard %s is of no use: %w", filepath.Base(dir), err))
+		if err := os.RemoveAll(dir); err != nil {
+			return nil, err
+		}
+	}
+	return foreign, d.folder.absorb(ctx, parts)
+}
+
+// shardFolders lists those that launches have made. A folder without the copy of the spec is not ours.
+func shardFolders(dir string) []string {
+	if _, err := os.Stat(filepath.Join(dir, specCopy)); err != nil {
+		return nil
+	}
+	entries, _ := os.ReadDir(dir) // a shard that cannot be listed is not finished
+	var folders []string
+	for _, entry := range entries {
+		var s Shard
+		if _, err := fmt.Sscanf(entry.Name(), "%d-of-%d", &s.Index, &s.Count); err == nil && entry.Name() == fmt.Sprintf("%d-of-%d", s.Index, s.Count) {
+			folders = append(folders, filepath.Join(dir, entry.Name()))
+		}
+	}
+	return folders
+}
+
+func (f *folder) discardShards() error {
+	for _, dir := range shardFolders(f.path(shardsFolder)) {
+		if err := os.RemoveAll(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// watch reports progress from the shards' journals for as long as wait runs.
+func (d *distribution) watch(ctx context.Context, wait func(context.Context) error) error {
+	f := d.folder
+	done, read := f.state.Succeeded.Clone(), map[string]journal.Position{}
+	look := func() {
+		for _, dir := range shardFolders(d.Dir) {
+			// A journal that cannot be read now is collect's to report.
+			read[dir], _ = f.manifest.journal(dir).Scan(read[dir], func(record journal.Record) error {
+				done.Add(record.Run)
+				return nil
+			})
+		}
+		f.opts.progress(done.Len(), f.manifest.Runs)
+	}
+	ended := make(chan error)
+	go func() { ended <- wait(ctx) }()
+	// A shared file system is slow, so many shards are looked at less often.
+	ticker := time.NewTicker(time.Second + time.Duration(d.Count)*10*time.Millisecond)
+	defer ticker.Stop()
+	for {
+		look()
+		select {
+		case err := <-ended:
+			look()
+			return err
+		case <-ticker.C:
+		}
+	}
+}

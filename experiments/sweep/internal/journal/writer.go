@@ -1,0 +1,62 @@
+package journal
+
+import (
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"time"
+)
+
+// syncEvery bounds what a power cut can lose. A kill loses nothing that Write has returned from.
+const syncEvery = time.Second
+
+// A Writer adds records. It is safe for concurrent use.
+type Writer struct {
+	journal Journal
+	file    *os.File
+
+	mutex  sync.Mutex
+	err    error // once a write is torn, no other may follow it
+	synced time.Time
+}
+
+// Append opens the journal for writing after end, which a scan to the end of
+// the file returned, and so cuts off a torn last line.
+func (j Journal) Append(end Position) (*Writer, error) {
+	file, err := os.OpenFile(j.Path, os.O_WRONLY|os.O_CREATE, 0o644)
+	if err != nil {
+		return nil, err
+	}
+	if err = file.Truncate(end.Offset); err == nil {
+		_, err = file.Seek(end.Offset, io.SeekStart)
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return &Writer{journal: j, file: file, synced: time.Now()}, nil
+}
+
+// Write hands a record to the operating system.
+func (w *Writer) Write(r Record) error {
+	due, err := w.write(w.journal.encode(r))
+	if err != nil || !due {
+		return err
+	}
+	return w.file.Sync() // outside the lock, so that the other workers go on
+}
+
+func (w *Writer) write(line []byte) (syncDue bool, err error) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.err == nil {
+		_, w.err = w.file.Write(line)
+	}
+	if syncDue = time.Since(w.synced) >= syncEvery; syncDue {
+		w.synced = time.Now()
+	}
+	return syncDue, w.err
+}
+
+// Close brings the records to the disk.
+func (w *Writer) Close() error { return errors.Join(w.file.Sync(), w.file.Close()) }

@@ -1,0 +1,169 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/machmin/machmin/experiments/sweep/internal/journal"
+)
+
+// A part is the folder of one shard.
+type part struct {
+	dir      string
+	manifest *Manifest
+}
+
+// Merge joins the folders of all the shards of an experiment in dir, which then
+// holds what one Run would have left. It refuses, by name, shards that are
+// missing, repeated, unfinished or from another experiment.
+func Merge(ctx context.Context, shardDirs []string, dir string, opts Options) (*Outcome, error) {
+	parts, err := readParts(shardDirs, dir)
+	if err != nil {
+		return nil, err
+	}
+	f, err := lockFolder(dir, opts)
+	if err != nil {
+		return nil, err
+	}
+	defer f.unlock()
+	merged := *parts[0].manifest
+	merged.Shard, merged.ShardRuns = whole(), merged.Runs
+	if err := f.open(&merged, merged.inputFolder(parts[0].dir)); err != nil {
+		return nil, err
+	}
+	if err := f.absorb(ctx, parts); err != nil {
+		return nil, err
+	}
+	return f.finish(ctx)
+}
+
+// readParts returns the shards in order.
+func readParts(dirs []string, target string) ([]part, error) {
+	var parts []part
+	var faults []error
+	for _, dir := range dirs {
+		m, err := ReadManifest(dir)
+		switch {
+		case err != nil:
+			faults = append(faults, err)
+		case resolve(dir) == resolve(target):
+			faults = append(faults, fmt.Errorf("%s is both a shard and the folder for the results; choose another folder", dir))
+		default:
+			parts = append(parts, part{dir, m})
+		}
+	}
+	if len(parts) == 0 {
+		return nil, refusal(append(faults, errors.New("there are no shards to merge"))...)
+	}
+	model := commonest(parts)
+	holders := map[int]string{}
+	for _, p := range parts {
+		shard := p.manifest.Shard
+		if err := p.foreignTo(model); err != nil {
+			faults = append(faults, fmt.Errorf("%s (shard %v) is foreign to %s: %w", p.dir, shard, model.dir, err))
+		} else if other, repeated := holders[shard.Index]; repeated {
+			faults = append(faults, fmt.Errorf("shard %v is repeated: in %s and in %s", shard, other, p.dir))
+		} else {
+			holders[shard.Index] = p.dir
+			faults = append(faults, p.checkFinished())
+		}
+	}
+	var missing []int
+	for index := 1; index <= model.manifest.Shard.Count; index++ {
+		if _, found := holders[index]; !found {
+			missing = append(missing, index)
+		}
+	}
+	if len(missing) > 0 {
+		faults = append(faults, fmt.Errorf("missing: %s", nameShards(missing, model.manifest.Shard.Count)))
+	}
+	slices.SortFunc(parts, func(a, b part) int { return a.manifest.Shard.Index - b.manifest.Shard.Index })
+	return parts, refusal(faults...)
+}
+
+// commonest returns a part of the experiment that most belong to, so that the odd one is blamed.
+func commonest(parts []part) part {
+	var models []part
+	var votes []int
+	for _, p := range parts {
+		i := slices.IndexFunc(models, func(model part) bool { return p.foreignTo(model) == nil })
+		if i < 0 {
+			i, models, votes = len(models), append(models, p), append(votes, 0)
+		}
+		votes[i]++
+	}
+	return models[slices.Index(votes, slices.Max(votes))]
+}
+
+func (p part) foreignTo(model part) error {
+	if err := p.manifest.difference(model.manifest); err != nil {
+		return err
+	}
+	if count, expected := p.manifest.Shard.Count, model.manifest.Shard.Count; count != expected {
+		return fmt.Errorf("it is one of %d shards, not of %d", count, expected)
+	}
+	return nil
+}
+
+func (p part) checkFinished() error {
+	var state journal.State
+	if err := p.manifest.journal(p.dir).Update(&state); err != nil {
+		return err
+	}
+	if done := state.Attempted.Len(); done != p.manifest.ShardRuns {
+		return fmt.Errorf("shard %v in %s is unfinished: its journal holds %d of %d runs; start it again", p.manifest.Shard, p.dir, done, p.manifest.ShardRuns)
+	}
+	return nil
+}
+
+func nameShards(indices []int, count int) string {
+	const most = 30
+	var names []string
+	for _, index := range indices[:min(len(indices), most)] {
+		names = append(names, Shard{index, count}.describe())
+	}
+	if len(indices) > most {
+		names = append(names, fmt.Sprintf("and %d more", len(indices)-most))
+	}
+	return strings.Join(names, ", ")
+}
+
+// absorb copies the runs that have not succeeded in the folder yet.
+func (f *folder) absorb(ctx context.Context, parts []part) error {
+	return f.append(func(out *journal.Writer) error {
+		for _, p := range parts {
+			convert := f.converter(p.manifest)
+			_, err := p.manifest.journal(p.dir).Scan(journal.Position{}, func(record journal.Record) (err error) {
+				if f.state.Succeeded.Has(record.Run) {
+					return nil
+				}
+				if record, err = convert(record); err != nil {
+					return fmt.Errorf("%s: %w", p.dir, err)
+				}
+				return errors.Join(ctx.Err(), out.Write(record))
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// converter brings the records of a shard to the folder's columns, which another release may have chosen.
+func (f *folder) converter(from *Manifest) func(journal.Record) (journal.Record, error) {
+	if slices.Equal(from.Columns, f.manifest.Columns) {
+		return func(record journal.Record) (journal.Record, error) { return record, nil }
+	}
+	list := runColumns(from.Axes).Arrange(from.Columns)
+	return func(record journal.Record) (journal.Record, error) {
+		row, err := parseRecord(list, record)
+		if err != nil {
+			return record, err
+		}
+		return journal.NewRecord(record.Run, record.Failed, f.columns.Format(row)), nil
+	}
+}

@@ -1,0 +1,165 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"runtime"
+	"sync"
+
+	"github.com/rs/zerolog"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/sweep/internal/journal"
+)
+
+// Options are the choices of Run, Distribute and Merge. None of them changes a row.
+type Options struct {
+	Workers int   // runs at a time; 0 means one for each core
+	Shard   Shard // the part that Run does; the zero value is the whole
+	// Fresh discards the results in the folder, instead of carrying on from them.
+	Fresh bool
+
+	Program string // how the commands that replay a run start; by default "machmin"
+	Version string // for the manifest
+	Log     zerolog.Logger
+	// Progress, if set, hears how many runs are done: first those of earlier
+	// starts, then as more finish. It is called from one goroutine at a time.
+	Progress func(done, total int)
+}
+
+func (o Options) progress(done, total int) {
+	if o.Progress != nil {
+		o.Progress(done, total)
+	}
+}
+
+// An Outcome counts the runs of a folder once all have been tried.
+type Outcome struct {
+	Runs     int `json:"runs"`
+	Resumed  int `json:"resumed"`  // were done before this start
+	Failed   int `json:"failed"`   // ended in an error; the next start tries them again
+	Violated int `json:"violated"` // broke a proved bound
+	Inexact  int `json:"inexact"`  // divide by a lower bound of the optimum
+}
+
+// Run does the runs that dir does not hold yet, and writes runs.csv and
+// summary.csv there. A run that fails is recorded in failures.csv and counted in
+// the Outcome, and is no error. After an error the same call carries on.
+func (e *Experiment) Run(ctx context.Context, dir string, opts Options) (*Outcome, error) {
+	shard := cmp.Or(opts.Shard, whole())
+	if err := shard.check(); err != nil {
+		return nil, refusal(err)
+	}
+	f, err := lockFolder(dir, opts)
+	if err != nil {
+		return nil, err
+	}
+	defer f.unlock()
+	if err := e.open(f, shard); err != nil {
+		return nil, err
+	}
+	if err := f.append(func(out *journal.Writer) error { return e.runAll(ctx, f, out) }); err != nil {
+		return nil, err
+	}
+	return f.finish(ctx)
+}
+
+// open makes the folder ready for a shard of the experiment, and tells what there is to know about the spec.
+func (e *Experiment) open(f *folder, shard Shard) error {
+	if f.opts.Fresh {
+		if err := f.discardShards(); err != nil {
+			return err
+		}
+	}
+	if err := f.open(e.manifest(shard), e.inputFolder); err != nil {
+		return err
+	}
+	log := f.opts.Log
+	for _, note := range e.notes {
+		log.Info().Msg(note)
+	}
+	for _, w := range e.workloads {
+		if w.runsEach == 0 {
+			log.Warn().Str("workload", w.name).Msg("no policy meets this workload")
+		}
+	}
+	return nil
+}
+
+type runner struct {
+	folder *folder
+	queue  *queue
+	out    *journal.Writer
+
+	mutex sync.Mutex
+	done  int
+}
+
+func (e *Experiment) runAll(ctx context.Context, f *folder, out *journal.Writer) error {
+	next, stop := iter.Pull(e.batches(f.manifest.Shard))
+	defer stop()
+	r := &runner{folder: f, out: out, done: f.resumed, queue: &queue{experiment: e, done: &f.state.Succeeded, nextBatch: next}}
+	f.opts.progress(r.done, f.manifest.ShardRuns)
+	workers := f.opts.Workers
+	if workers <= 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(workers, f.manifest.ShardRuns-r.done) {
+		group.Go(func() error { return r.work(ctx) })
+	}
+	return group.Wait()
+}
+
+func (r *runner) work(ctx context.Context) error {
+	for b, cell := r.queue.take(nil); b != nil; b, cell = r.queue.take(b) {
+		in, err := b.instance()
+		if err != nil {
+			return err
+		}
+		policy, policyCell := b.workload.policyCell(cell)
+		row := r.queue.experiment.measure(ctx, in, policy, policyCell)
+		// An interrupted search returns a wider bracket and no error, so the row is not to be trusted.
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err := r.out.Write(journal.NewRecord(b.run(cell), row.err != "", r.folder.columns.Format(row))); err != nil {
+			return err
+		}
+		r.report(row)
+	}
+	return nil
+}
+
+func (r *runner) report(row *runRow) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	f := r.folder
+	if row.err == "" && row.figures.Verdict != experiments.Violated {
+		f.opts.Log.Debug().Str("workload", row.Workload).Int("repeat", row.repeat).Str("policy", row.Policy).Msg("run finished")
+	} else {
+		f.logFault(row)
+	}
+	r.done++
+	f.opts.progress(r.done, f.manifest.ShardRuns)
+}
+
+// A RefusedError says why a folder cannot be used as asked. Nothing in it has been changed.
+type RefusedError struct {
+	Err error
+}
+
+func (e *RefusedError) Error() string { return e.Err.Error() }
+
+func (e *RefusedError) Unwrap() error { return e.Err }
+
+// refusal joins the reasons, and is nil if there are none.
+func refusal(reasons ...error) error {
+	if err := errors.Join(reasons...); err != nil {
+		return &RefusedError{err}
+	}
+	return nil
+}

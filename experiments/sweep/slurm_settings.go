@@ -1,0 +1,54 @@
+package sweep
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/machmin/machmin/experiments/sweep/internal/document"
+)
+
+// SlurmSettings are the [slurm] table of a spec. A zero value leaves the choice to the site.
+type SlurmSettings struct {
+	Partition string
+	Time      string   // limit of one task
+	Memory    string   // of one task
+	CPUs      int      // of one task, which runs as many workers; 0 means 1
+	Shards    int      // 0 leaves the choice to Distribute
+	Args      []string // for sbatch, word for word
+}
+
+// The forms that sbatch takes for --time and --mem.
+var (
+	slurmTime   = regexp.MustCompile(`^((\d+-)?\d+(:\d+){0,2}|(?i:unlimited|infinite))$`)
+	slurmMemory = regexp.MustCompile(`^\d+(?i:[KMGT]B?)?$`)
+)
+
+func readSlurm(table *document.Table) SlurmSettings {
+	const mostCPUs = 65_535
+	table.Allow("partition", "time", "memory", "cpus", "shards", "args")
+	s := SlurmSettings{
+		Partition: table.Text("partition"),
+		Time:      table.Text("time"),
+		Memory:    table.Text("memory"),
+		CPUs:      int(table.Int("cpus", 0, 1, mostCPUs)),
+		Shards:    int(table.Int("shards", 0, 1, maxShards)),
+		Args:      table.Texts("args"),
+	}
+	if s.Time != "" && !slurmTime.MatchString(s.Time) {
+		table.Faultf("time", `time is %q; expected minutes, "hours:minutes:seconds" or "days-hours"`, s.Time)
+	}
+	if s.Memory != "" && !slurmMemory.MatchString(s.Memory) {
+		table.Faultf("memory", `memory is %q; expected a whole number with a unit, such as "500M" or "4G"`, s.Memory)
+	}
+	for _, arg := range s.Args {
+		option, _, _ := strings.Cut(arg, "=")
+		switch option {
+		case "--array", "-a", "--wrap", "--chdir", "-D", "--wait", "-W", "--test-only", "--clusters", "-M":
+			table.Faultf("args", "args holds %s, with which the job array could not be followed; leave it out", option)
+		}
+	}
+	if len(s.Args) > 0 && !strings.HasPrefix(s.Args[0], "-") {
+		table.Faultf("args", `args starts with %q; expected options of sbatch, such as ["--account=theory"]`, s.Args[0])
+	}
+	return s
+}
