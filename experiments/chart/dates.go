@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"time"
 )
@@ -17,10 +18,15 @@ func parseDate(text string) (time.Time, bool) {
 	return date, err == nil
 }
 
+func isDate(text string) bool {
+	_, ok := parseDate(text)
+	return ok
+}
+
 // ticksPerSecond finds out how fine the ticks are from their timestamps. It is 0 if they have none.
 func ticksPerSecond(format func(int64) string, start int64) int64 {
-	first, isDate := parseDate(format(start))
-	for second := int64(1); isDate && second <= 1e6; second *= 10 {
+	first, ok := parseDate(format(start))
+	for second := int64(1); ok && second <= 1e6; second *= 10 {
 		if later, _ := parseDate(format(start + 2*second)); later.Sub(first) == 2*time.Second {
 			return second
 		}
@@ -46,14 +52,26 @@ func (s timeScale) roundDates(format func(int64) string, step, second int64) (ti
 	return times
 }
 
-// dateStep is the least round number of seconds that reaches least.
-func dateStep(least float64) int64 {
-	for _, step := range []int64{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, day, 2 * day, 7 * day, 14 * day} {
+// dateTicks lists at most about ten round dates.
+func (s timeScale) dateTicks(format func(int64) string, second int64) (times []int64, step int64) {
+	const minute, hour, month = 60, 3600, 30.4 * day
+	least := float64(s.end()-s.start()) / float64(second) / 10
+	for _, step := range []int64{
+		1, 2, 5, 10, 15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute,
+		hour, 2 * hour, 3 * hour, 6 * hour, 12 * hour, day, 2 * day, 7 * day, 14 * day,
+	} {
 		if float64(step) >= least {
-			return step
+			return s.roundDates(format, step, second), step
 		}
 	}
-	return int64(math.Ceil(least/(28*day))) * 28 * day
+	months := int(math.Ceil(least / month))
+	if months > 4 {
+		months = 6 * ((months + 5) / 6)
+	}
+	return slices.DeleteFunc(s.roundDates(format, day, second), func(tick int64) bool {
+		date, _ := parseDate(format(tick))
+		return date.Day() != 1 || (12*date.Year()+int(date.Month())-1)%months != 0
+	}), day
 }
 
 // dateLabels gives the day alone, or the time with each new day and the zone beneath it.
@@ -61,8 +79,8 @@ func dateLabels(format func(int64) string, step int64) func(tick int64) []string
 	var lastDay string
 	return func(tick int64) []string {
 		text := format(tick)
-		date, isDate := parseDate(text)
-		if !isDate {
+		date, ok := parseDate(text)
+		if !ok {
 			return []string{text}
 		}
 		thisDay, clock := date.Format(time.DateOnly), date.Format("15:04")
@@ -72,13 +90,14 @@ func dateLabels(format func(int64) string, step int64) func(tick int64) []string
 		if step < 60 {
 			clock = date.Format(time.TimeOnly)
 		}
-		if lastDay == "" {
-			clock += text[len(time.DateTime):]
-		}
 		if thisDay == lastDay {
 			return []string{clock}
 		}
+		lines := []string{clock, thisDay}
+		if zone := text[len(time.DateTime):]; lastDay == "" && zone != "" {
+			lines[1] += " UTC" + strings.TrimPrefix(zone, "Z")
+		}
 		lastDay = thisDay
-		return []string{clock, thisDay}
+		return lines
 	}
 }

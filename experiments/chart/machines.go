@@ -103,6 +103,9 @@ func (g *gantt) bands(machines []int) []band {
 			first, _ := slices.BinarySearch(machines, pool.FirstMachine)
 			last, _ := slices.BinarySearch(machines, pool.FirstMachine+pool.UsedMachines)
 			title := fmt.Sprintf("%s · %d opened, at most %d busy", strings.Join(path, " › "), pool.Opened, pool.Peak)
+			if inPhase {
+				title += ", from " + g.FormatTime(pool.Created)
+			}
 			bands = append(bands, band{title, pool.Created, inPhase, machines[first:max(first, last)]})
 		}
 		for _, child := range children[index] {
@@ -122,7 +125,11 @@ func (g *gantt) drawBand(b band, rowHeight float64, rowTop map[int]float64) {
 	}
 	top, born := g.Height, g.scale.x(b.created)
 	height := max(rowHeight*float64(len(b.machines)), 8)
-	g.Add(figure.Style{Fill: figure.Paper}, figure.Box(born, top, g.scale.right, top+height))
+	shade := figure.Paper
+	if len(g.Schedule) == 0 { // the band is all there is to see
+		shade = figure.Grid
+	}
+	g.Add(figure.Style{Fill: shade}, figure.Box(born, top, g.scale.right, top+height))
 	g.drawGrid(height)
 	if b.inPhase {
 		g.Add(phaseLine(), figure.Segment(born-0.7, top-2, born-0.7, top+height+2))

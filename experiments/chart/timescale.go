@@ -68,9 +68,9 @@ func (s timeScale) ticks(format func(int64) string) []timeTick {
 		return s.place(s.knots, func(tick int64) []string { return []string{format(tick)} })
 	}
 	span := float64(s.end() - s.start())
-	if second := ticksPerSecond(format, s.start()); second > 0 && span >= 3*float64(second) {
-		step := dateStep(span / float64(second) / 10)
-		return s.place(s.roundDates(format, step, second), dateLabels(format, step))
+	if second := ticksPerSecond(format, s.start()); second > 0 && span >= 3*float64(second) && isDate(format(s.end())) {
+		times, step := s.dateTicks(format, second)
+		return s.place(times, dateLabels(format, step))
 	}
 	widest := 0.0
 	for _, tick := range []int64{s.start(), s.end() - 1, s.end()} {

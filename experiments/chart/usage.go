@@ -13,7 +13,7 @@ import (
 const (
 	busyColour    = figure.Sky
 	peakColour    = figure.Colour(0xFFC4E4F6)
-	witnessColour = figure.Colour(0xFFFBE9BF)
+	witnessColour = figure.Orange
 )
 
 // drawUsage draws the machines busy and opened beside m(t).
@@ -34,6 +34,7 @@ func (g *gantt) drawUsage(optima []level, sampled bool) {
 		keys = append(keys, figure.Key{Text: fmt.Sprintf("opened (at most %.0f)", highest(opened)), Line: openedLine()})
 	}
 	g.heading("Machines in use", slices.Concat(keys, []figure.Key{optimumKey(optimal, sampled)}, g.eventKeys())...)
+	g.drawWitness()
 	g.drawEvents()
 
 	shown := counts{peaks, busy, opened, optimal}
@@ -46,7 +47,6 @@ func (g *gantt) drawUsage(optima []level, sampled bool) {
 	if !g.detailed {
 		height = 280
 	}
-	g.drawWitness(height)
 	g.drawCounts(height, shown)
 	g.drawTimeAxis()
 }
@@ -138,16 +138,21 @@ func (g *gantt) drawEvents() {
 	}
 }
 
-func (g *gantt) drawWitness(height float64) {
+// drawWitness marks its intervals in a strip above the counts.
+func (g *gantt) drawWitness() {
+	const height = 7
 	var boxes []figure.Path
 	covered := 0.0
 	for _, interval := range g.Witness {
 		if left, right := g.scale.x(interval.Start), g.scale.x(interval.End); right > covered {
-			covered = max(right, left+2)
+			covered = max(right, left+3)
 			boxes = append(boxes, figure.Box(left, g.Height, covered, g.Height+height))
 		}
 	}
-	g.Add(figure.Style{Fill: witnessColour}, boxes...)
+	if boxes != nil {
+		g.Add(figure.Style{Fill: witnessColour}, boxes...)
+		g.Height += height
+	}
 }
 
 func (g *gantt) phaseLines(height float64) (lines []figure.Path) {
