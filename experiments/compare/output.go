@@ -23,15 +23,17 @@ func WriteCSV(w io.Writer, points []Point) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// Plot lays out a trade-off for chart.Lines: each rule's shares of the work and of the jobs, under the maximum flow.
+// Plot lays out a trade-off for chart.Lines: the shares of the work, with the maximum flow, and above them those of the jobs.
 func Plot(title string, points []Point) chart.LinePlot {
 	plot := chart.LinePlot{
-		Title:    title,
-		Subtitle: "Solid lines: the share of the work. Dashed, in the same colour: the share of the jobs.",
-		X:        chart.Axis{Label: "machines"},
-		Y:        chart.Axis{Label: "finished in time (%)"},
+		Title:      title,
+		Subtitle:   "What each rule finishes in time, on up to as many machines as it needs",
+		BoundLabel: "share of the jobs, in the rule's colour",
+		X:          chart.Axis{Label: "machines"},
+		Y:          chart.Axis{Label: "share of the work (%)", FromZero: true},
+		Above:      &chart.Axis{Label: "of the jobs (%)", FromZero: true},
 	}
-	flow := chart.Series{Name: "most work that any schedule fits", Reference: true}
+	flow := chart.Series{Name: "most that any schedule fits"}
 	enough := 0 // machines for all the work
 	for i, p := range points {
 		percent := func(share float64) chart.Point { return chart.Point{X: float64(p.Machines), Y: 100 * share} }
@@ -41,7 +43,7 @@ func Plot(title string, points []Point) chart.LinePlot {
 		}
 		series := &plot.Series[at]
 		series.Points, series.Bound = append(series.Points, percent(p.WorkShare)), append(series.Bound, percent(p.JobsShare))
-		if i == 0 || points[i-1].Machines != p.Machines {
+		if enough == 0 && (i == 0 || points[i-1].Machines != p.Machines) {
 			flow.Points = append(flow.Points, percent(p.MaxWorkShare))
 		}
 		if enough == 0 && p.MaxWorkShare == 1 {
