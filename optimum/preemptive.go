@@ -9,6 +9,11 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
+// ErrTooLarge is wrapped by the error for an instance whose flow or schedule
+// would not fit in memory. Either may take 768 MiB and 256 bytes a job; if the Go
+// runtime has a memory limit (GOMEMLIMIT), it may take half of that instead.
+var ErrTooLarge = horn.ErrTooLarge
+
 // A Solution is the preemptive optimum with its proofs.
 type Solution struct {
 	// Machines is the fewest machines on which every job can meet its deadline.
@@ -21,7 +26,8 @@ type Solution struct {
 }
 
 // Preemptive returns the fewest machines that finish the jobs when they may be
-// preempted and may migrate. The result depends on the jobs alone.
+// preempted and may migrate. The result depends on the jobs alone, not on their
+// order or on the number of cores. If ctx ends first, it returns ctx's error.
 func Preemptive(ctx context.Context, jobs []sim.Job) (*Solution, error) {
 	if err := sim.ValidateJobs(jobs); err != nil {
 		return nil, err

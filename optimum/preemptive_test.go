@@ -2,8 +2,12 @@ package optimum_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
+	"math/rand/v2"
 	"os"
+	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/machmin/machmin/optimum"
@@ -61,5 +65,49 @@ func TestPreemptiveProvesVariedInstances(t *testing.T) {
 		for seed := range seeds {
 			provedOptimum(t, variedJobs(seed, size))
 		}
+	}
+}
+
+func TestPreemptiveWithoutJobs(t *testing.T) {
+	if got := provedOptimum(t, nil); got != 0 {
+		t.Errorf("optimum %d, want 0", got)
+	}
+}
+
+func TestPreemptiveDependsOnNeitherCoresNorOrder(t *testing.T) {
+	// Enough parts that share no time for several solvers to run side by side.
+	var jobs []sim.Job
+	random := rand.New(rand.NewPCG(1, 0))
+	for part := range int64(5000) {
+		for _, j := range tinyJobs(random, 40, 100) {
+			jobs = append(jobs, job(j.Release+100*part, j.Processing, j.Deadline+100*part))
+		}
+	}
+	want, err := optimum.Preemptive(t.Context(), jobs)
+	if err != nil || want.Machines != provedOptimum(t, jobs) {
+		t.Fatal(want, err)
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, cores := range []int{1, 4} {
+		runtime.GOMAXPROCS(cores)
+		random.Shuffle(len(jobs), func(a, b int) { jobs[a], jobs[b] = jobs[b], jobs[a] })
+		got, err := optimum.Preemptive(t.Context(), jobs)
+		if err != nil || got.Machines != want.Machines || !slices.Equal(got.Witness, want.Witness) {
+			t.Errorf("on %d cores the result differs; error %v", cores, err)
+		}
+	}
+}
+
+func TestSolutionOutlivesItsInput(t *testing.T) {
+	jobs := variedJobs(1, 50)
+	scratch := slices.Clone(jobs)
+	solution, err := optimum.Preemptive(t.Context(), scratch)
+	if err != nil || !slices.Equal(scratch, jobs) {
+		t.Fatalf("the jobs have changed, or error %v", err)
+	}
+	clear(scratch)
+	schedule, err := solution.Schedule()
+	if err = cmp.Or(err, schedule.Check(jobs, true)); err != nil {
+		t.Error(err)
 	}
 }

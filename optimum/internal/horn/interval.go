@@ -1,6 +1,7 @@
 package horn
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -65,7 +66,7 @@ const climbs = 24
 
 // denseInterval looks for one interval with a high forced load, and returns it with
 // the machines that it proves. It moves each end in turn to the best place for the other.
-func (p *profile) denseInterval(groups []group) (dense sim.Interval, machines int) {
+func (p *profile) denseInterval(ctx context.Context, groups []group) (dense sim.Interval, machines int) {
 	dense.Start = groups[0].Release
 	groups = slices.Clone(groups)
 	mirrored, best := false, int64(-1)
@@ -80,7 +81,7 @@ func (p *profile) denseInterval(groups []group) (dense sim.Interval, machines in
 				best, work, dense.End = r, forced, end
 			}
 		}
-		if best == before {
+		if best == before || ctx.Err() != nil {
 			break
 		}
 		machines = int(work.CeilDiv(dense.End - dense.Start))

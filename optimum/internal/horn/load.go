@@ -20,14 +20,14 @@ type loader struct {
 func (l *loader) load(ctx context.Context, f *flow, groups []group, runs []run, machines int) error {
 	f.layOut(groups)
 	shares, amounts := l.place(f, runs)
-	if err := checkMemory(len(groups), shares, amounts); err != nil {
+	if err := reserve("flow", len(groups), flowBytes(shares, amounts)); err != nil {
 		return err
 	}
 	f.shares = append(slices.Grow(f.shares[:0], int(shares+shares/8)+1), share{})
 	f.amounts = slices.Grow(f.amounts[:0], int(amounts))
 	l.cursors, l.busy = zeroed(l.cursors, len(groups)), zeroed(l.busy, len(f.cuts))
 	for i, r := range runs {
-		if i%eventsPerCheck == 0 && ctx.Err() != nil {
+		if i%stepsPerCheck == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		l.addRun(f, r, int(l.placements[i].first), int(l.placements[i].last))

@@ -14,6 +14,7 @@ const (
 	shareBytes  = 40
 	amountBytes = 8
 	runBytes    = 24
+	levelBytes  = 768 // of stack, in a search
 	sliceBytes  = 32
 
 	// By default a flow or a schedule may take baseBytes, and jobBytes for each job.
@@ -43,6 +44,4 @@ func reserve(what string, jobs int, bytes int64) error {
 		ErrTooLarge, what, bytes>>20, budget>>20, mostBytes>>30)
 }
 
-func checkMemory(groups int, shares, amounts int64) error {
-	return reserve("flow", groups, shares*shareBytes+amounts*amountBytes)
-}
+func flowBytes(shares, amounts int64) int64 { return shares*shareBytes + amounts*amountBytes }

@@ -7,8 +7,8 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// eventsPerCheck is how many events of a sweep pass between looks at the context.
-const eventsPerCheck = 1 << 14
+// stepsPerCheck is how many steps of a long loop pass between looks at the context and the memory.
+const stepsPerCheck = 1 << 14
 
 // A run is a stretch of time in which a number of a group's copies are running.
 type run struct {
@@ -53,7 +53,7 @@ func (s *sweeper) sweep(ctx context.Context, groups []group, machines int, until
 func (s *sweeper) resume(ctx context.Context, until int64) error {
 	groups := s.groups
 	for events := 0; ; events++ {
-		if events%eventsPerCheck == 0 {
+		if events%stepsPerCheck == 0 {
 			if err := cmp.Or(ctx.Err(), reserve("flow", len(groups), 2*runBytes*int64(len(s.runs)))); err != nil {
 				return err
 			}

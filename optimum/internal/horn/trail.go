@@ -14,7 +14,7 @@ const (
 	// Each retreat solves an instance at least retreatFactor times as large as the last.
 	retreatFactor = 3
 	// From manyGroups on, a flow costs more than a search for one dense interval.
-	manyGroups = 64
+	manyGroups = 16
 )
 
 // A checkpoint is a state that some schedule on that many machines reaches when
@@ -102,7 +102,7 @@ func (t *trail) attempt(ctx context.Context, s *solver, end int) (backlog []grou
 	// Any subset of the jobs gives a true lower bound; the oldest would add little to it.
 	recent := t.groups[max(0, from.released-len(residual)):end]
 	if len(residual) >= manyGroups {
-		if dense, machines := s.profile.denseInterval(recent); machines > s.machines {
+		if dense, machines := s.profile.denseInterval(ctx, recent); machines > s.machines {
 			s.machines, t.witness = machines, []sim.Interval{dense}
 			return nil, false, nil
 		}
