@@ -12,6 +12,7 @@ func commands(app *app) []*cobra.Command {
 		newListCommand(app),
 		newMergeCommand(app),
 		newOptCommand(app),
+		newReportCommand(app),
 		newRunCommand(app),
 		newSweepCommand(app),
 		newTableCommand(app),

@@ -52,15 +52,28 @@ func linearTicks(low, high float64, mostTicks int, whole bool) plot.ConstantTick
 	return ticks
 }
 
-// nameCategories labels 0, 1, 2 and so on, upright where the names would collide.
+// uprightRoom is the height that names take if they must stand upright so as not to collide, and else 0.
+func uprightRoom(names []string) float64 {
+	const longest = 160.0
+	widest := 0.0
+	for _, name := range names {
+		widest = max(widest, figure.Font{Size: plotText}.Width(figure.Printable(name)))
+	}
+	if (widest+4)*float64(len(names)) <= plotWidth-70 {
+		return 0
+	}
+	return min(widest, longest)
+}
+
+// nameCategories labels 0, 1, 2 and so on.
 func nameCategories(axis *plot.Axis, names []string) {
-	const longest, most = 70.0, 28
-	font := figure.Font{Size: plotText}
-	room := (plotWidth-70)/float64(len(names)) - 4
-	if slices.ContainsFunc(names, func(name string) bool { return font.Width(name) > room }) {
+	const most = 28
+	font, room := figure.Font{Size: plotText}, uprightRoom(names)
+	if room > 0 {
 		axis.Tick.Label.Rotation = math.Pi / 2
 		axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = text.XRight, text.YCenter
-		room = longest
+	} else {
+		room = plotWidth
 	}
 	var ticks plot.ConstantTicks
 	for i := 0; i < len(names); i += 1 + len(names)/most {

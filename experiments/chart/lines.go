@@ -71,7 +71,8 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 	foot.Legend(figure.Font{Size: plotText}, keys...)
 
 	top, bottom := head.Height+6, foot.Height+figure.Margin
-	height := top + plotHeight + aboveHeight*float64(len(panels)-1) + bottom
+	mainHeight := plotHeight + uprightRoom(in.X.Names)
+	height := top + mainHeight + aboveHeight*float64(len(panels)-1) + bottom
 	return figure.Write(w, string(format), plotWidth, height, func(page draw.Canvas) {
 		head.Paint(page, 0)
 		foot.Paint(page, height-bottom)
@@ -82,7 +83,7 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 			return
 		}
 		above := panels[1].plot(in.X, traces, aboveHeight)
-		drawStacked(above, main, figure.Inset(area, 0, 0, 0, plotHeight+8), figure.Inset(area, 0, aboveHeight, 0, 0))
+		drawStacked(above, main, figure.Inset(area, 0, 0, 0, mainHeight+8), figure.Inset(area, 0, aboveHeight, 0, 0))
 	})
 }
 

@@ -1,0 +1,159 @@
+package report
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/experiments/sweep"
+)
+
+// Sizes of the plot of Table 1, in points.
+const (
+	rangesWidth  = 640.0
+	rangesText   = 9.0
+	rangesLine   = 13.0
+	labelsWidth  = 160.0
+	numberWidth  = 40.0
+	numbersWidth = 4*numberWidth + 4
+	axisHeight   = 30.0
+)
+
+// A rangeLine is one line of that plot: a class's name, or else a cell.
+type rangeLine struct {
+	heading string
+	cell    sweep.Table1Row
+}
+
+// drawRanges plots, for each cell, the measured ratios between the paper's two bounds.
+func drawRanges(w io.Writer, format chart.Format, cells []sweep.Table1Row) error {
+	var lines []rangeLine
+	for _, class := range groupBy(cells, func(row sweep.Table1Row) string { return string(row.Class) }) {
+		lines = append(lines, rangeLine{heading: string(class[0].Class)})
+		for _, row := range class {
+			lines = append(lines, rangeLine{cell: row})
+		}
+	}
+	head := rangesHead(cells)
+	p := figure.NewPlot(rangesText)
+	p.HideY()
+	p.Y.Min, p.Y.Max, p.Y.Padding = -float64(len(lines))+0.5, 0.5, 0
+	p.X.Min, p.X.Max = rangeOf(cells)
+	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, figure.LogTicks(p.X.Min, p.X.Max, 10)
+	p.X.Label.Text = "machines ÷ optimum (logarithmic)"
+	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) { shadeHeadings(s, lines, at) }))
+	p.Add(figure.NewGrid())
+	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) {
+		for i, line := range lines {
+			place := func(ratio float64) figure.Point { return at(min(max(ratio, p.X.Min), p.X.Max), -float64(i)) }
+			line.draw(s, place)
+		}
+	}))
+
+	height := head.Height + rangesLine*float64(len(lines)) + axisHeight + figure.Margin
+	return figure.Write(w, string(format), rangesWidth, height, func(page draw.Canvas) {
+		head.Paint(page, 0)
+		p.Draw(figure.Inset(page, figure.Margin+labelsWidth, head.Height, figure.Margin+numbersWidth, figure.Margin))
+	})
+}
+
+func gapStyle() figure.Style {
+	return figure.Style{Stroke: figure.Muted, Width: 0.6, Dash: []float64{1, 1.5}}
+}
+
+func rangesHead(cells []sweep.Table1Row) *figure.Sketch {
+	head := &figure.Sketch{Width: rangesWidth, Height: figure.Margin}
+	head.Paragraph(figure.Font{Size: rangesText + 2, Bold: true}, "Table 1: measured ratios between the paper's bounds")
+	head.Legend(figure.Font{Size: rangesText},
+		figure.Key{Text: "lower bound", Marker: figure.PointRight, Colour: figure.Orange},
+		figure.Key{Text: "random instances, from mean to worst", Swatch: figure.Sky},
+		figure.Key{Text: "worst of all instances", Marker: figure.Circle, Colour: figure.Blue},
+		figure.Key{Text: "upper bound", Marker: figure.PointLeft, Colour: figure.Ink})
+	note := ""
+	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(lowerBound(row), 0) }) {
+		note += "A lower bound of n stands at the right edge. "
+	}
+	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(paperValue(row.PaperUpper), 0) }) {
+		note += "O(log n) stands at its value for the worst instance. "
+	}
+	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return row.WorstInexact || row.RandomInexact > 0 }) {
+		note += "A ratio marked ≤ divides by a lower bound of the optimum."
+	}
+	head.Paragraph(figure.Font{Size: rangesText - 1, Colour: figure.Muted}, note)
+	head.Height += 2 + rangesLine
+	writeNumbers(head, figure.Font{Size: rangesText, Colour: figure.Muted}, head.Height-rangesLine/2, "lower", "mean", "worst", "upper")
+	return head
+}
+
+// rangeOf spans every finite value, with room for the markers.
+func rangeOf(cells []sweep.Table1Row) (low, high float64) {
+	low, high = 1, 2
+	for _, row := range cells {
+		for _, ratio := range []float64{lowerBound(row), upperBound(row), valueOf(row.RandomMean), valueOf(row.Worst)} {
+			if ratio > 0 && ratio < 1e100 {
+				low, high = min(low, ratio), max(high, ratio)
+			}
+		}
+	}
+	room := math.Pow(high/low, 0.035)
+	return low / room, high * room * room
+}
+
+func valueOf(ratio *float64) float64 {
+	if ratio == nil {
+		return 0
+	}
+	return *ratio
+}
+
+func shadeHeadings(s *figure.Sketch, lines []rangeLine, at func(x, y float64) figure.Point) {
+	for i, line := range lines {
+		if y := at(1, -float64(i)).Y; line.heading != "" {
+			s.Add(figure.Style{Fill: figure.Paper}, figure.Box(figure.Margin, y-rangesLine/2, rangesWidth-figure.Margin, y+rangesLine/2))
+		}
+	}
+}
+
+func (line rangeLine) draw(s *figure.Sketch, place func(ratio float64) figure.Point) {
+	y, row := place(1).Y, line.cell
+	font := figure.Font{Size: rangesText, Bold: line.heading != ""}
+	if line.heading != "" {
+		s.Label(font, figure.Margin+3, y, font.Fit(line.heading, labelsWidth))
+		return
+	}
+	s.Label(font, figure.Margin+9, y, setting(row))
+	writeNumbers(s, font, y, cmp.Or(row.PaperLower, absent), ratioText(row.RandomMean, row.RandomInexact > 0),
+		ratioText(row.Worst, row.WorstInexact), cmp.Or(row.PaperUpper, absent))
+
+	lower, upper := lowerBound(row), upperBound(row)
+	s.Add(gapStyle(), figure.Path{place(1), place(max(lower, upper, 1))})
+	if row.RandomMean != nil && row.RandomWorst != nil && row.Worst != nil {
+		s.Add(figure.Style{Stroke: figure.Blue, Width: 1}, figure.Path{place(*row.RandomWorst), place(*row.Worst)})
+		s.Add(figure.Style{Fill: figure.Sky}, figure.Box(place(*row.RandomMean).X-0.5, y-4, place(*row.RandomWorst).X+0.5, y+4))
+	}
+	// The tip of a bound's triangle is at its value, so that equal bounds both show.
+	const radius, tip = 3.2, 1.35 * 3.2
+	if lower > 0 {
+		s.Add(figure.Style{Fill: figure.Orange}, figure.PointRight.At(place(lower).X-tip, y, radius))
+	}
+	if upper > 0 {
+		s.Add(figure.Style{Fill: figure.Ink}, figure.PointLeft.At(place(upper).X+tip, y, radius))
+	}
+	if row.Worst != nil {
+		s.Add(figure.Style{Fill: figure.Blue, Stroke: figure.White, Width: 0.5}, figure.Circle.At(place(*row.Worst).X, y, 2.8))
+	}
+}
+
+// writeNumbers fills the columns to the right of the scale.
+func writeNumbers(s *figure.Sketch, font figure.Font, y float64, texts ...string) {
+	font.Anchor = figure.End
+	for i, text := range texts {
+		s.Label(font, rangesWidth-figure.Margin-3-numberWidth*float64(len(texts)-1-i), y, font.Fit(text, numberWidth-2))
+	}
+}
