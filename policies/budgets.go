@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -16,100 +15,115 @@ import (
 //
 // The algorithm fails when a job must run and all μ machines are taken. That job
 // is given up, so that the failure shows as a miss.
-func Budgets(pool *sim.Pool) sim.Policy { return &budgets{pool: pool} }
+func Budgets(pool *sim.Pool) sim.Policy {
+	return &budgets{pool: pool, accounts: map[sim.JobID]*account{}}
+}
 
 type budgets struct {
 	pool     *sim.Pool
-	accounts []account // the scan goes from the last to the first
-	left     map[sim.JobID]bool
+	queue    []queued // the scan goes from the last to the first
+	accounts map[sim.JobID]*account
+	someLeft bool
 	starting []sim.JobID
 }
 
-type account struct {
-	id     sim.JobID
-	laxity int64
-	// level is the budget in use, counted from 0; −1 before the first scan.
-	level int
-	// emptyAt is when that budget runs out. It is in the past for a job that runs.
-	emptyAt  int64
-	running  bool
-	balances []balance // of the other budgets that were drawn on, by level
+// queued is the little that the scan reads of a job, since it passes every active job at every event.
+type queued struct {
+	level   int32 // the budget in use, counted from 0; −1 before the first scan
+	running bool
+	emptyAt int64 // when that budget runs out, or ran out
+	account *account
 }
 
-type balance struct {
-	level int
-	ticks int64
-}
+const (
+	givenUp = math.MaxInt64 // as emptyAt
+	hasLeft = -1            // as an account's laxity
+)
 
 func (b *budgets) Release(batch []sim.Task) {
 	for _, task := range slices.Backward(batch) {
-		b.accounts = append(b.accounts, account{id: task.ID, laxity: task.Laxity(), level: -1})
+		b.accounts[task.ID] = &account{id: task.ID, laxity: task.Laxity()}
+		b.queue = append(b.queue, queued{level: -1, account: b.accounts[task.ID]})
 	}
 }
 
 func (b *budgets) Remove(task sim.Task) {
-	if b.left == nil {
-		b.left = map[sim.JobID]bool{}
-	}
-	b.left[task.ID] = true
+	b.accounts[task.ID].laxity, b.someLeft = hasLeft, true
+	delete(b.accounts, task.ID)
 }
 
 func (b *budgets) Decide() {
-	if len(b.left) > 0 {
-		b.accounts = slices.DeleteFunc(b.accounts, func(a account) bool { return b.left[a.id] })
-		clear(b.left)
+	if b.someLeft {
+		b.queue = slices.DeleteFunc(b.queue, func(q queued) bool { return q.account.laxity == hasLeft })
 	}
-	now, machines := b.pool.Now(), b.pool.Machines()
-	chosen, next := 0, int64(math.MaxInt64)
-	for i := len(b.accounts) - 1; i >= 0; i-- {
-		a := &b.accounts[i]
-		if a.level != chosen {
-			a.moveTo(chosen, machines, now)
-		}
-		runs := a.emptyAt <= now
-		switch {
-		case !runs:
-			next = min(next, a.emptyAt)
-		case chosen < machines:
-			chosen++
-		default:
-			runs, a.laxity, a.balances, a.emptyAt = false, math.MaxInt64, nil, math.MaxInt64
-		}
-		if runs && !a.running {
-			b.starting = append(b.starting, a.id)
-		} else if a.running && !runs {
-			b.pool.Stop(a.id)
-		}
-		a.running = runs
-	}
+	next := b.scan()
 	for _, id := range b.starting {
 		b.pool.Start(id)
 	}
-	b.starting = b.starting[:0]
-	if next != math.MaxInt64 {
+	b.starting, b.someLeft = b.starting[:0], false
+	if next != givenUp {
 		b.pool.WakeAt(next)
 	}
 }
 
-func (a *account) moveTo(level, machines int, now int64) {
-	if a.emptyAt == math.MaxInt64 {
-		return
-	}
-	find := func(level int) (int, bool) {
-		return slices.BinarySearchFunc(a.balances, level, func(b balance, level int) int { return cmp.Compare(b.level, level) })
-	}
-	if a.level >= 0 {
-		i, _ := find(a.level)
-		a.balances[i].ticks = max(0, a.emptyAt-now)
-	}
-	i, found := find(level)
-	if !found {
-		parts := int64(machines) + 1
-		ticks := a.laxity / parts
-		if parts-int64(level) <= a.laxity%parts {
-			ticks++
+// scan stops the jobs that now wait, lists those to start, and returns when the first budget in use runs out.
+func (b *budgets) scan() (next int64) {
+	now, machines, chosen := b.pool.Now(), b.pool.Machines(), int32(0)
+	next = givenUp
+	for i := len(b.queue) - 1; i >= 0; i-- {
+		q := &b.queue[i]
+		if q.level != chosen && q.emptyAt != givenUp {
+			q.level, q.emptyAt = chosen, now+q.account.switchTo(chosen, q.emptyAt-now, machines)
 		}
-		a.balances = slices.Insert(a.balances, i, balance{level, ticks})
+		if q.emptyAt <= now && int(chosen) == machines {
+			q.emptyAt = givenUp
+		}
+		runs := q.emptyAt <= now
+		if runs {
+			chosen++
+		} else {
+			next = min(next, q.emptyAt)
+		}
+		if runs == q.running {
+			continue
+		}
+		if q.running = runs; runs {
+			b.starting = append(b.starting, q.account.id)
+		} else {
+			b.pool.Stop(q.account.id)
+		}
 	}
-	a.level, a.emptyAt = level, now+a.balances[i].ticks
+	return next
+}
+
+// An account holds those of a job's budgets that it has drawn on, by level.
+type account struct {
+	id       sim.JobID
+	laxity   int64
+	balances []balance
+	inUse    int
+}
+
+type balance struct {
+	level int32
+	ticks int64
+}
+
+// switchTo puts back what is left of the budget in use, and returns what is left of another, which is seldom far from it.
+func (a *account) switchTo(level int32, left int64, machines int) int64 {
+	i := a.inUse
+	if i < len(a.balances) {
+		a.balances[i].ticks = max(0, left)
+	}
+	for i > 0 && a.balances[i-1].level >= level {
+		i--
+	}
+	for i < len(a.balances) && a.balances[i].level < level {
+		i++
+	}
+	if i == len(a.balances) || a.balances[i].level != level {
+		a.balances = slices.Insert(a.balances, i, balance{level, (a.laxity + int64(level)) / int64(machines+1)})
+	}
+	a.inUse = i
+	return a.balances[i].ticks
 }

@@ -1,0 +1,94 @@
+package cli_test
+
+import (
+	"context"
+	"errors"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/cli"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+const threeJobs = "id,release,processing,deadline\na,5,2,8\nb,5,2,8\nc,5,2,8\n"
+
+func ExampleRun() {
+	longestFirst := policies.Entry{Name: "longest", Rule: func(spec.Values) sim.Rule {
+		return policies.ByPriority(func(job sim.Job) int64 { return -job.Processing })
+	}}
+	streams := cli.Streams{In: strings.NewReader(threeJobs), Out: os.Stdout, Err: os.Stderr}
+	cli.Run(context.Background(), cli.Config{Policies: []policies.Entry{longestFirst}}, []string{"run", "-", "--policy", "longest"}, streams)
+	// Output:
+	// policy       longest
+	// jobs         3
+	// optimum      2
+	// opened       3
+	// peak         3
+	// needed       3
+	// missed       0
+	// preemptions  0
+	// ratio        1.5
+	// verdict      none
+}
+
+func runInProcess(t *testing.T, config cli.Config, args ...string) (code int, stdout, stderr string) {
+	t.Helper()
+	var out, log strings.Builder
+	code = cli.Run(t.Context(), config, args, cli.Streams{In: strings.NewReader(threeJobs), Out: &out, Err: &log})
+	return code, out.String(), log.String()
+}
+
+func withPolicy(name string, decide func(*sim.Pool)) cli.Config {
+	return cli.Config{Policies: []policies.Entry{{Name: name, Rule: func(spec.Values) sim.Rule {
+		return func(pool *sim.Pool) sim.Policy { return sim.DecideFunc(func() { decide(pool) }) }
+	}}}}
+}
+
+func TestATakenNameIsRefusedAtStartUp(t *testing.T) {
+	if code, _, stderr := runInProcess(t, withPolicy("edf", nil), "list"); code != 2 || !strings.Contains(stderr, `"edf" is already in the catalogue`) {
+		t.Errorf("exit %d: %s", code, stderr)
+	}
+}
+
+func TestAFaultyPolicyIsNamedWithTheTimeAndTheInstance(t *testing.T) {
+	for want, decide := range map[string]func(*sim.Pool){
+		`at time 5, panic: oops \(cli_test.go:\d+\)`:          func(*sim.Pool) { panic("oops") },
+		`at time 5, job "c" is started on machine 2`:          func(pool *sim.Pool) { pool.RunOnly(pool.Active()) },
+		`at time \d+, the policy asks for wake-ups for ever,`: (*sim.Pool).WakeNextTick,
+	} {
+		code, stdout, stderr := runInProcess(t, withPolicy("mine", decide), "run", "-", "--policy", "mine", "--machines", "2")
+		if code != 1 || stdout != "" || !regexp.MustCompile("^machmin: standard input: policy mine: "+want).MatchString(stderr) {
+			t.Errorf("exit %d: %s; want %s", code, stderr, want)
+		}
+	}
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	_, completions, _ := runInProcess(t, cli.Config{}, "__complete", "")
+	commands := regexp.MustCompile(`(?m)^([a-z-]+)\t`).FindAllStringSubmatch(completions, -1)
+	if len(commands) < 5 {
+		t.Fatalf("found the commands %v", commands)
+	}
+	for _, command := range commands {
+		if name := command[1]; name != "help" && name != "completion" {
+			if _, help, _ := runInProcess(t, cli.Config{}, name, "--help"); !regexp.MustCompile(`(?s)Examples:.*machmin ` + name).MatchString(help) {
+				t.Errorf("%s has no example", name)
+			}
+		}
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
+
+func TestLostOutputIsAFailure(t *testing.T) {
+	var log strings.Builder
+	if code := cli.Run(t.Context(), cli.Config{}, []string{"list"}, cli.Streams{Out: fullDisk{}, Err: &log}); code != 1 {
+		t.Errorf("exit %d: %s", code, log.String())
+	}
+}
