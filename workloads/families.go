@@ -42,6 +42,7 @@ func familyEntries() []Entry {
 			Params:  []spec.Param{spec.Int("p", "short jobs, which hold up the long one", 10, 1, sim.MaxJobs-1)},
 			Hard:    true, Generate: fixed(edfTrap),
 		},
+		lagEntry(),
 		doublingEntry(),
 	}
 }
