@@ -16,5 +16,6 @@ func commands(app *app) []*cobra.Command {
 		newRunCommand(app),
 		newSweepCommand(app),
 		newTableCommand(app),
+		newSearchCommand(app),
 	}
 }

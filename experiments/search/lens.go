@@ -1,0 +1,92 @@
+package search
+
+import (
+	"context"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// A lens tells apart instances that force the same number of machines, by a
+// guess at how near each is to forcing one more. No one guess suits every
+// policy, so the chains look through different ones.
+type lens int
+
+const (
+	blind    lens = iota // sees no difference
+	delay                // how much of its laxity the worst-off job lost
+	crowding             // how long all machines were busy
+	misses               // how many jobs miss on one machine fewer
+	lensCount
+)
+
+// promise is from 0 to just under machine: the mean over the Fixed pools, each
+// replayed on the machines that it needs, and the run itself if it has other pools.
+func (l lens) promise(ctx context.Context, c *candidate) (int64, error) {
+	if l == blind {
+		return 0, nil
+	}
+	var sum, parts, others int64
+	for _, pool := range c.run.Pools {
+		switch {
+		case pool.Opened == 0:
+		case pool.Plan.Sizing != sim.Fixed || c.figures.Needed == nil:
+			others = 1
+		default:
+			enough, short, err := replayAtNeed(ctx, pool, *c.figures.Needed)
+			if err != nil {
+				return 0, inInstance(pool.Jobs, err)
+			}
+			sum, parts = sum+l.view(pool.Jobs, enough, short), parts+1
+		}
+	}
+	return (sum + others*l.view(c.jobs, c.run, 0)) / max(parts+others, 1), nil
+}
+
+// replayAtNeed shrinks a pool until it misses. It returns the last run that did not, if any, and the misses.
+func replayAtNeed(ctx context.Context, pool sim.PoolResult, most int) (enough *sim.Result, misses int, err error) {
+	plan := pool.Plan
+	for plan.Machines = min(most, pool.Peak); plan.Machines > 0; plan.Machines-- {
+		run, err := sim.Run(ctx, plan, sim.List(pool.Jobs), sim.Options{RecordCompletions: true, RecordUsage: true})
+		if err != nil {
+			return nil, 0, err
+		}
+		if len(run.Misses) > 0 {
+			return enough, len(run.Misses), nil
+		}
+		enough = run
+	}
+	return enough, 0, nil
+}
+
+func (l lens) view(jobs []sim.Job, run *sim.Result, missedOnFewer int) int64 {
+	switch {
+	case run == nil:
+		return 0
+	case l == delay:
+		var most int64
+		for id, job := range jobs {
+			waited := run.Completions[id] - job.Release - job.Processing
+			most = max(most, machine*waited/(job.Laxity()+1))
+		}
+		return most
+	case l == misses && missedOnFewer > 0:
+		return machine * int64(missedOnFewer) / int64(missedOnFewer+4)
+	default:
+		return timeAtPeak(run)
+	}
+}
+
+// timeAtPeak is the share of the busy time in which the most machines were busy.
+func timeAtPeak(run *sim.Result) int64 {
+	var atPeak, busy int64
+	for i := 1; i < len(run.Usage); i++ {
+		usage := run.Usage[i-1]
+		if usage.Busy == run.Peak {
+			atPeak += run.Usage[i].Time - usage.Time
+		}
+		if usage.Busy > 0 {
+			busy += run.Usage[i].Time - usage.Time
+		}
+	}
+	return machine * atPeak / (busy + 1)
+}

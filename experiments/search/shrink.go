@@ -1,0 +1,90 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// A shrinker keeps each simplification that costs no machine.
+type shrinker struct {
+	judge
+	best *candidate
+	err  error
+}
+
+// shrink drops jobs until none can go, and makes the times small. It returns the best so far also beside an error.
+func (j judge) shrink(ctx context.Context, found *candidate) (*candidate, error) {
+	s := shrinker{judge: j, best: found}
+	s.dropJobs(ctx)
+	s.shrinkTimes(ctx)
+	s.try(ctx, slices.SortedStableFunc(slices.Values(s.best.jobs), func(a, b sim.Job) int {
+		return cmp.Compare(a.Release, b.Release)
+	}))
+	s.dropJobs(ctx)
+	return s.best, s.err
+}
+
+func (s *shrinker) try(ctx context.Context, jobs []sim.Job) (kept bool) {
+	if s.err != nil || slices.Equal(jobs, s.best.jobs) {
+		return false
+	}
+	var next *candidate
+	if next, s.err = s.evaluate(ctx, jobs); next == nil || next.rank < s.best.rank {
+		return false
+	}
+	s.best = next
+	return true
+}
+
+// dropJobs goes round until a whole pass drops nothing, since dropping one job can free another.
+// Of identical jobs in neighbouring rows it need try only one.
+func (s *shrinker) dropJobs(ctx context.Context) {
+	for dropped := true; dropped; {
+		dropped = false
+		for row := len(s.best.jobs) - 1; row >= 0; row-- {
+			jobs := s.best.jobs
+			if row+1 == len(jobs) || jobs[row] != jobs[row+1] || dropped {
+				dropped = s.try(ctx, without(jobs, row)) || dropped
+			}
+		}
+	}
+}
+
+func (s *shrinker) shrinkTimes(ctx context.Context) {
+	for smaller := true; smaller; {
+		jobs := s.best.jobs
+		smaller = s.try(ctx, shifted(jobs, -span(jobs).Start))
+		for den := int64(2); den <= 5 && !smaller; den++ {
+			if fewer := scaled(jobs, den-1, den); span(fewer).End < span(jobs).End {
+				smaller = s.try(ctx, fewer)
+			}
+		}
+	}
+}
+
+// bestJoin joins best with each of the others, either way round. It returns nil unless a join forces more than best.
+func (j judge) bestJoin(ctx context.Context, best *candidate, others []*candidate) (*candidate, error) {
+	roomy := j
+	roomy.maxJobs *= 2 // half of a join is often idle
+	var joins []*candidate
+	for _, other := range others {
+		for _, jobs := range [][]sim.Job{j.join(best.jobs, other.jobs), j.join(other.jobs, best.jobs)} {
+			joined, err := roomy.evaluate(ctx, jobs)
+			if err != nil {
+				return nil, err
+			}
+			joins = append(joins, joined)
+		}
+	}
+	s := shrinker{judge: roomy, best: strongest(joins)}
+	if s.best == nil || s.best.rank <= best.rank {
+		return nil, nil
+	}
+	if s.dropJobs(ctx); s.err != nil {
+		return nil, s.err
+	}
+	return j.evaluate(ctx, s.best.jobs)
+}

@@ -1,0 +1,138 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/workloads"
+)
+
+var errNoStart = errors.New("no instance to start from has a proved optimum")
+
+// starts measures the plainest instance, and each hard family that has a member in the space.
+func (s *search) starts(ctx context.Context, j judge) ([]*candidate, error) {
+	plainest, err := j.evaluate(ctx, j.plainest())
+	if plainest == nil {
+		return nil, cmp.Or(err, errNoStart)
+	}
+	starts := []*candidate{plainest}
+	for _, sizes := range s.families(j.space) {
+		var members []*candidate
+		for _, text := range sizes {
+			member, err := s.member(ctx, j, text)
+			if err != nil {
+				return starts, err
+			}
+			members = append(members, member)
+		}
+		if best := strongest(members); best != nil {
+			starts = append(starts, best)
+		}
+	}
+	return starts, nil
+}
+
+// families lists the hard families, each at a few sizes that may suit the space.
+func (s *search) families(within space) [][]string {
+	m, even := within.optimum, within.optimum/2*2
+	doubling := fmt.Sprintf("doubling:phases=100,m=%d,factor=%s,alpha=", m, s.factor())
+	return [][]string{
+		{doubling + "0.99", doubling + s.Alpha.String()},
+		sizes("staircase:n=%d", 2, 3, 4, 5, 6, 8),
+		sizes("edf-trap:p=%d", 3, within.maxJobs/max(m/2, 1)-1),
+		sizes(fmt.Sprintf("deadline-ordered:m=%d,n=%%d", m), m+2, m+4, m+8),
+		sizes("edf-lag:m=%d", m),
+		sizes("llf-rounds:c=%d", 2, 3, 4),
+		sizes("waves:m=%d", even),
+		sizes("equal-p-waves:m=%d", even),
+		sizes("nested:n=%d", 3, 7, 12, 17),
+		sizes("ambush:m=%d", 1, min(m, 4)),
+	}
+}
+
+func sizes(format string, values ...int) []string {
+	specs := make([]string, len(values))
+	for i, value := range values {
+		specs[i] = fmt.Sprintf(format, value)
+	}
+	return specs
+}
+
+// member makes a start of a hard family, or returns nil if the family has none at this size or cannot play the policy.
+func (s *search) member(ctx context.Context, j judge, text string) (*candidate, error) {
+	family, refused := workloads.Builtin().Choose(text)
+	if refused == nil && family.IsAdversary() {
+		refused = experiments.CheckDuel(family, j.policy)
+	}
+	if refused != nil {
+		return nil, context.Cause(ctx)
+	}
+	if !family.IsAdversary() {
+		instance, err := family.Generate(0)
+		if err != nil {
+			return nil, err
+		}
+		return s.scaleUp(ctx, j, instance.Jobs)
+	}
+	if family.Entry().Name == "nested" && !j.holdsNested(family.Values().Int("n")) {
+		return nil, nil
+	}
+	duel, err := experiments.Duel(ctx, family, j.policy)
+	if err != nil {
+		return nil, err
+	}
+	return s.scaleUp(ctx, j, duel.Jobs)
+}
+
+// holdsNested keeps a policy that wakes at every tick out of games that go past the horizon.
+func (s space) holdsNested(n int64) bool {
+	room := s.horizon
+	for range n {
+		room /= 3
+	}
+	return room > 0
+}
+
+// firstChains starts up to half of the chains from the strongest starts and their joins, and the rest from random jobs.
+func (s *search) firstChains(ctx context.Context, j judge, starts []*candidate) ([]*chain, error) {
+	joined, err := j.bestJoin(ctx, strongest(starts), starts)
+	if err != nil {
+		return nil, err
+	}
+	if joined != nil {
+		starts = append(starts, joined)
+	}
+	slices.SortStableFunc(starts, func(a, b *candidate) int { return cmp.Compare(b.worth, a.worth) })
+	var chains []*chain
+	for i := range chainCount {
+		start := starts[i%len(starts)]
+		if i >= min(len(starts), chainCount/2) {
+			random, err := s.randomStart(ctx, j)
+			if err != nil {
+				return nil, err
+			}
+			start = cmp.Or(random, start)
+		}
+		chains = append(chains, s.newChain(j, start))
+	}
+	return chains, nil
+}
+
+// randomStart draws a packed instance, whose optimum is right by construction. It may return nil.
+func (s *search) randomStart(ctx context.Context, j judge) (*candidate, error) {
+	each := max(2+s.random.Int64N(3), j.shortestWindow(1))
+	packed, refused := workloads.Builtin().Choose(fmt.Sprintf("packed:class=%s,m=%d,n=%d,p=%d,alpha=%s",
+		j.class, j.optimum, min(each*int64(j.optimum), int64(j.maxJobs)), 2<<s.random.IntN(5), j.alpha))
+	if refused != nil {
+		return nil, context.Cause(ctx)
+	}
+	instance, err := packed.Generate(s.random.Uint64())
+	if err != nil {
+		return nil, err
+	}
+	return j.evaluate(ctx, instance.Jobs)
+}
