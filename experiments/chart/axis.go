@@ -20,8 +20,7 @@ func (a Axis) apply(axis *plot.Axis, values []float64, length float64, mostTicks
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
 		room := max(math.Pow(high/low, 0.04), 1.02)
-		axis.Min, axis.Max, axis.Scale = low/room, high*room, plot.LogScale{}
-		axis.Tick.Marker = figure.LogTicks(axis.Min, axis.Max, mostTicks)
+		figure.SetLogScale(axis, low/room, high*room, mostTicks)
 		return
 	}
 	if a.FromZero {

@@ -39,7 +39,7 @@ type Series struct {
 	Points []Point
 	// Reference draws a dark dashed line, for a bound beside the measurements.
 	Reference bool
-	// Bound is a dashed line in the colour of this series, where series have different bounds.
+	// Bound is a dashed line in the colour and with the marker of this series, where series have different bounds.
 	Bound []Point
 }
 
@@ -97,7 +97,7 @@ type panel struct {
 func (in LinePlot) panels(traces []trace) []panel {
 	var measured, dashed []trace
 	for _, t := range traces {
-		if t.marker == figure.NoMarker {
+		if t.isBound {
 			dashed = append(dashed, t)
 		} else {
 			measured = append(measured, t)
@@ -152,7 +152,7 @@ func (panel panel) plot(horizontal Axis, all []trace, height float64) *plot.Plot
 	}
 	p.Add(figure.NewGrid())
 	for _, t := range panel.traces {
-		p.Add(t.layer(p.Y.Min))
+		p.Add(figure.Layer(t.draw))
 	}
 	return p
 }

@@ -126,8 +126,22 @@ func (c curve) points(x func(value string) float64) (measured, bounds []chart.Po
 			bounds = append(bounds, bound)
 		}
 	}
-	byX := func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) }
 	slices.SortStableFunc(measured, byX)
 	slices.SortStableFunc(bounds, byX)
 	return measured, bounds
 }
+
+// worstPoints gives the highest ratio of any run, by rising x.
+func (c curve) worstPoints(x func(value string) float64) (points []chart.Point) {
+	for _, cells := range c.byValue() {
+		point := chart.Point{X: x(cells[0].at)}
+		for _, s := range cells {
+			point.Y = max(point.Y, valueOf(s.RatioMax))
+		}
+		points = append(points, point)
+	}
+	slices.SortStableFunc(points, byX)
+	return points
+}
+
+func byX(a, b chart.Point) int { return cmp.Compare(a.X, b.X) }

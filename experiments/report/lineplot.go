@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ func (p plotPlan) linePlot() chart.LinePlot {
 	shared := sharedTraits(p.curves)
 	horizontal, x := p.horizontalAxis(samples)
 	plot := chart.LinePlot{
-		Title:    either(p.subject == "", "Ratio", p.subject+": ratio") + " by " + p.parameter(),
+		Title:    p.title(),
 		Subtitle: p.caption(samples, shared), X: horizontal, Y: chart.Axis{Label: "measured ratio"},
 	}
 	var ratios, bounds []chart.Point
@@ -24,6 +25,10 @@ func (p plotPlan) linePlot() chart.LinePlot {
 		series.Points, series.Bound = c.points(x)
 		plot.Series = append(plot.Series, series)
 		ratios, bounds = append(ratios, series.Points...), append(bounds, series.Bound...)
+	}
+	if worst := p.curves[0].worstPoints(x); len(p.curves) == 1 && !slices.EqualFunc(worst, ratios, func(a, b chart.Point) bool { return a.Y == b.Y }) {
+		plot.Series[0].Name = "mean"
+		plot.Series, ratios = append(plot.Series, chart.Series{Name: "worst run", Points: worst}), append(ratios, worst...)
 	}
 	plot.Y.Log = spansMagnitudes(ratios)
 	if len(bounds) == 0 {
@@ -34,8 +39,15 @@ func (p plotPlan) linePlot() chart.LinePlot {
 	} else {
 		plot.Y = chart.Axis{Label: "ratio", Log: spansMagnitudes(slices.Concat(ratios, bounds))}
 	}
-	plot.Series = withSharedBound(plot.Series, samples)
+	plot.Series = p.withSharedBound(plot.Series, samples)
 	return plot
+}
+
+func (p plotPlan) title() string {
+	if p.axis == policySide {
+		return "Ratio by policy"
+	}
+	return fmt.Sprintf("%s %s: ratio by %s", either(strings.HasPrefix(p.axis, policySide), "Policy", "Workload"), p.subject, p.parameter())
 }
 
 func byY(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) }
@@ -49,18 +61,24 @@ func spansMagnitudes(points []chart.Point) bool {
 	return lowest > 0 && highest > 8*lowest
 }
 
-// withSharedBound draws a bound that all series share once, under its formula.
-func withSharedBound(series []chart.Series, samples []sample) []chart.Series {
+// withSharedBound draws a bound that all curves share once, under its formula.
+func (p plotPlan) withSharedBound(series []chart.Series, samples []sample) []chart.Series {
 	bound := chart.Series{Name: "bound", Points: series[0].Bound, Reference: true}
-	if slices.ContainsFunc(series, func(s chart.Series) bool { return !slices.Equal(s.Bound, bound.Points) }) {
+	if slices.ContainsFunc(series[:len(p.curves)], func(s chart.Series) bool { return !slices.Equal(s.Bound, bound.Points) }) {
 		return series
 	}
 	for i := range series {
 		series[i].Bound = nil
 	}
-	if formulas := groupBy(samples, func(s sample) string { return s.BoundFormula }); len(formulas) == 1 {
+	bounded := slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return s.Bound == nil })
+	if formulas := groupBy(bounded, func(s sample) string { return s.BoundFormula }); len(formulas) == 1 {
 		// The typeface has no ceiling brackets.
-		bound.Name += " " + strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(samples[0].BoundFormula)
+		bound.Name += " " + strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(bounded[0].BoundFormula)
+	}
+	if lowest, highest := extremes(bound.Points); lowest < highest {
+		if at := slices.IndexFunc(bounded, func(s sample) bool { return *s.Bound == lowest }); at >= 0 {
+			bound.Name += fmt.Sprintf("; of these values least at %s: %.2f", bounded[at].at, lowest)
+		}
 	}
 	bound.Name = strings.Join(strings.Fields(bound.Name), " ")
 	return append(series, bound)
@@ -68,7 +86,8 @@ func withSharedBound(series []chart.Series, samples []sample) []chart.Series {
 
 // horizontalAxis is one of numbers if every value is a number, and else one of names.
 func (p plotPlan) horizontalAxis(samples []sample) (axis chart.Axis, x func(value string) float64) {
-	axis.Label = p.parameter()
+	// The letters are those of the bounds' formulas.
+	axis.Label = p.parameter() + map[string]string{"policy.alpha": " (α)", "policy.factor": " (β)"}[p.axis]
 	var names []string
 	var numbers []float64
 	places := map[string]float64{}
@@ -102,10 +121,15 @@ func (p plotPlan) caption(samples []sample, shared []trait) string {
 			sentences = append(sentences, sentence+".")
 		}
 	}
-	common := joinTraits(slices.DeleteFunc(slices.Clone(shared), func(t trait) bool {
-		return strings.HasPrefix(p.axis, t.key+".") // the subject, which the title names
-	}), false)
-	say(common != "", "With "+common)
+	var common []string
+	for _, t := range shared {
+		if t.key != policySide && t.key != workloadSide {
+			common = append(common, t.String())
+		} else if !strings.HasPrefix(p.axis, t.key) { // else the title names it
+			common = append(common, t.key+" "+t.value)
+		}
+	}
+	say(common != nil, "With "+strings.Join(common, ", "))
 	say(some(func(s sample) bool { return s.RatioLow != nil }), "Means with 95% intervals")
 	say(p.averaged, "Averaged over the other parameters of each workload")
 	say(some(func(s sample) bool { return s.Inexact > 0 }), "Some ratios divide by a lower bound of the optimum, and may be too high")

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/machmin/machmin/experiments/chart"
@@ -20,7 +19,7 @@ const (
 	rangesText   = 9.0
 	rangesLine   = 13.0
 	labelsWidth  = 160.0
-	numberWidth  = 40.0
+	numberWidth  = 42.0
 	numbersWidth = 4*numberWidth + 4
 	axisHeight   = 30.0
 )
@@ -44,15 +43,14 @@ func drawRanges(w io.Writer, format chart.Format, cells []sweep.Table1Row) error
 	p := figure.NewPlot(rangesText)
 	p.HideY()
 	p.Y.Min, p.Y.Max, p.Y.Padding = -float64(len(lines))+0.5, 0.5, 0
-	p.X.Min, p.X.Max = rangeOf(cells)
-	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, figure.LogTicks(p.X.Min, p.X.Max, 10)
+	low, high := rangeOf(cells)
+	figure.SetLogScale(&p.X, low, high, 12)
 	p.X.Label.Text = "machines ÷ optimum (logarithmic)"
 	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) { shadeHeadings(s, lines, at) }))
 	p.Add(figure.NewGrid())
 	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) {
 		for i, line := range lines {
-			place := func(ratio float64) figure.Point { return at(min(max(ratio, p.X.Min), p.X.Max), -float64(i)) }
-			line.draw(s, place)
+			line.draw(s, func(ratio float64) figure.Point { return at(ratio, -float64(i)) })
 		}
 	}))
 

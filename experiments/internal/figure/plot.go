@@ -29,14 +29,35 @@ func NewGrid() *plotter.Grid {
 	return &plotter.Grid{Vertical: line, Horizontal: line}
 }
 
-// A Layer is a plot.Plotter that sketches. It is given the place on the page of any data point.
+// logUnits marks an axis that holds logarithms. With plot.LogScale, gonum reserves
+// room for the axis's label in the wrong place, and squeezes the data.
+type logUnits struct{ plot.LinearScale }
+
+// SetLogScale makes an axis logarithmic from low to high, with at most that many ticks. Only a Layer can draw on it.
+func SetLogScale(axis *plot.Axis, low, high float64, mostTicks int) {
+	ticks := logTicks(low, high, mostTicks)
+	for i := range ticks {
+		ticks[i].Value = math.Log(ticks[i].Value)
+	}
+	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = math.Log(low), math.Log(high), logUnits{}, ticks
+}
+
+// A Layer is a plot.Plotter that sketches. It is given the place on the page of
+// any data point; one that is beyond an axis is put at its end.
 type Layer func(s *Sketch, at func(x, y float64) Point)
 
 // Plot paints the layer.
 func (l Layer) Plot(area draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&area)
+	share := func(axis *plot.Axis, value float64) float64 {
+		if _, isLog := axis.Scale.(logUnits); isLog {
+			value = math.Log(max(value, 0))
+		}
+		return axis.Norm(min(max(value, axis.Min), axis.Max))
+	}
 	var sketch Sketch
-	l(&sketch, func(x, y float64) Point { return Point{float64(toX(x)), float64(area.Max.Y - toY(y))} })
+	l(&sketch, func(x, y float64) Point {
+		return Point{float64(area.X(share(&p.X, x))), float64(area.Max.Y - area.Y(share(&p.Y, y)))}
+	})
 	sketch.Paint(area, 0)
 }
 
@@ -45,8 +66,8 @@ func Inset(page draw.Canvas, left, top, right, bottom float64) draw.Canvas {
 	return draw.Crop(page, vg.Length(left), -vg.Length(right), vg.Length(bottom), -vg.Length(top))
 }
 
-// LogTicks marks at most limit round values between low and high, which are positive.
-func LogTicks(low, high float64, limit int) plot.ConstantTicks {
+// logTicks marks at most limit round values between low and high, which are positive.
+func logTicks(low, high float64, limit int) plot.ConstantTicks {
 	var ticks []plot.Tick
 	for _, digits := range [][]float64{{1, 1.5, 2, 3, 5, 7}, {1, 2, 5}, {1, 3}, {1}} {
 		ticks = ticks[:0]
