@@ -46,7 +46,7 @@ func (in LinePlot) traces() (traces []trace, keys []figure.Key) {
 	}
 	if slices.ContainsFunc(all, func(series Series) bool { return len(series.Bound) > 0 }) {
 		line := figure.Style{Stroke: figure.Muted, Width: 1, Dash: dashes[0]}
-		keys = append(keys, figure.Key{Text: cmp.Or(in.BoundLabel, "bound, with its series' marker hollow"), Line: line})
+		keys = append(keys, figure.Key{Text: cmp.Or(in.BoundLabel, "bound of each series, with hollow markers"), Line: line})
 	}
 	return slices.DeleteFunc(traces, func(t trace) bool { return len(t.points) == 0 }), keys
 }

@@ -77,7 +77,7 @@ func (p plotPlan) withSharedBound(series []chart.Series, samples []sample) []cha
 	}
 	if lowest, highest := extremes(bound.Points); lowest < highest {
 		if at := slices.IndexFunc(bounded, func(s sample) bool { return *s.Bound == lowest }); at >= 0 {
-			bound.Name += fmt.Sprintf("; of these values least at %s: %.2f", bounded[at].at, lowest)
+			bound.Name += fmt.Sprintf("; lowest here is %.2f, at %s", lowest, bounded[at].at)
 		}
 	}
 	bound.Name = strings.Join(strings.Fields(bound.Name), " ")
@@ -131,7 +131,7 @@ func (p plotPlan) caption(samples []sample, shared []trait) string {
 	}
 	say(common != nil, "With "+strings.Join(common, ", "))
 	say(some(func(s sample) bool { return s.RatioLow != nil }), "Means with 95% intervals")
-	say(p.averaged, "Averaged over the other parameters of each workload")
+	say(p.averaged, "All averaged over the workloads' other parameters")
 	say(some(func(s sample) bool { return s.Inexact > 0 }), "Some ratios divide by a lower bound of the optimum, and may be too high")
 	say(some(func(s sample) bool { return s.Missed > 0 }), "Some runs missed deadlines")
 	say(some(func(s sample) bool { return s.Outside > 0 }), "Some instances are outside the policy's class, where no bound holds")

@@ -44,7 +44,7 @@ func drawRanges(w io.Writer, format chart.Format, cells []sweep.Table1Row) error
 	p.HideY()
 	p.Y.Min, p.Y.Max, p.Y.Padding = -float64(len(lines))+0.5, 0.5, 0
 	low, high := rangeOf(cells)
-	figure.SetLogScale(&p.X, low, high, 12)
+	figure.SetLogScale(&p.X, low, high, 9)
 	p.X.Label.Text = "machines ÷ optimum (logarithmic)"
 	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) { shadeHeadings(s, lines, at) }))
 	p.Add(figure.NewGrid())
@@ -75,7 +75,7 @@ func rangesHead(cells []sweep.Table1Row) *figure.Sketch {
 		figure.Key{Text: "upper bound", Marker: figure.PointLeft, Colour: figure.Ink})
 	note := ""
 	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(lowerBound(row), 0) }) {
-		note += "A lower bound of n stands at the right edge. "
+		note += "A lower bound of n lies off the scale. "
 	}
 	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(paperValue(row.PaperUpper), 0) }) {
 		note += "O(log n) stands at its value for the worst instance. "
@@ -100,7 +100,7 @@ func rangeOf(cells []sweep.Table1Row) (low, high float64) {
 		}
 	}
 	room := math.Pow(high/low, 0.035)
-	return low / room, high * room * room
+	return low / room, high * room
 }
 
 func valueOf(ratio *float64) float64 {
@@ -135,16 +135,30 @@ func (line rangeLine) draw(s *figure.Sketch, place func(ratio float64) figure.Po
 		s.Add(figure.Style{Stroke: figure.Blue, Width: 1}, figure.Path{place(*row.RandomWorst), place(*row.Worst)})
 		s.Add(figure.Style{Fill: figure.Sky}, figure.Box(place(*row.RandomMean).X-0.5, y-4, place(*row.RandomWorst).X+0.5, y+4))
 	}
-	// The tip of a bound's triangle is at its value, so that equal bounds both show.
-	const radius, tip = 3.2, 1.35 * 3.2
 	if lower > 0 {
-		s.Add(figure.Style{Fill: figure.Orange}, figure.PointRight.At(place(lower).X-tip, y, radius))
+		drawBound(s, place(lower), figure.PointRight, figure.Orange, math.IsInf(lower, 0))
 	}
 	if upper > 0 {
-		s.Add(figure.Style{Fill: figure.Ink}, figure.PointLeft.At(place(upper).X+tip, y, radius))
+		drawBound(s, place(upper), figure.PointLeft, figure.Ink, math.IsInf(upper, 0))
 	}
 	if row.Worst != nil {
 		s.Add(figure.Style{Fill: figure.Blue, Stroke: figure.White, Width: 0.5}, figure.Circle.At(place(*row.Worst).X, y, 2.8))
+	}
+}
+
+// drawBound points at a post, which shows even behind a measurement. A bound that grows with n lies off the scale.
+func drawBound(s *figure.Sketch, at figure.Point, marker figure.Marker, colour figure.Colour, offScale bool) {
+	const radius, tip, post = 3.2, 4.3, 5.7
+	centre := at.X + tip
+	switch {
+	case offScale:
+		centre += tip
+	case marker == figure.PointRight:
+		centre = at.X - tip
+	}
+	s.Add(figure.Style{Fill: colour}, marker.At(centre, at.Y, radius))
+	if !offScale {
+		s.Add(figure.Style{Stroke: colour, Width: 0.9}, figure.Segment(at.X, at.Y-post, at.X, at.Y+post))
 	}
 }
 
