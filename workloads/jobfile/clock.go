@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // A clock brings the times of one file to one unit, and refuses a mix that has no common meaning.
@@ -25,8 +26,15 @@ type clock struct {
 	sawUnit       bool // a duration, timestamp or rate, beside which such a number counts seconds
 }
 
-// unixTimes is where plain releases start to look like seconds from 1970: in 1973.
-const unixTimes = 100_000_000
+// unixUnit is the unit in which a plain release is a Unix time from 2001 to 2096, or else 0.
+func unixUnit(release int64) unit {
+	for _, u := range []unit{second, millisecond} {
+		if seconds := release / int64(second/u); seconds >= 1e9 && seconds < 4e9 {
+			return u
+		}
+	}
+	return 0
+}
 
 func (c *clock) startRow(line int) { c.line, c.rowWasRounded = line, false }
 
@@ -47,9 +55,7 @@ func (c *clock) start(first reading) {
 func (c *clock) inferBase(first reading) {
 	for _, col := range c.columns {
 		if c.base == 0 && col.unit != 0 {
-			if c.base = col.unit; first.whole >= unixTimes && col.unit > second {
-				c.base = second
-			}
+			c.base = cmp.Or(unixUnit(first.whole), col.unit)
 			c.note("column %s is read as %s, and plain numbers whose header names no unit as %s; --time-unit sets the latter",
 				col.name, col.unit, c.base)
 		}
@@ -75,6 +81,9 @@ func (c *clock) instant(text string, col column) (fixed, error) {
 	}
 	if r.kind != c.kind && (r.isDate() || c.kind >= kindLocal) {
 		return fixed{}, c.mismatch(r.kind)
+	}
+	if r.whole >= 1e11 && strings.Contains(text, "E+") && len(text) <= len("1.23456E+11") {
+		c.note("times such as 1.23457E+11 have probably lost digits in a spreadsheet; format them as whole numbers and save again")
 	}
 	if r.kind == kindZoned && c.zone == nil {
 		c.file.timeline.offsets = append(c.file.timeline.offsets, offsetChange{r.whole, r.offset})

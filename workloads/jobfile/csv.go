@@ -99,9 +99,9 @@ func (r *csvReader) locateColumns(h header) {
 
 func (r *csvReader) readRow(line int, cells []string, final bool) (doubt error) {
 	job := row{line: line, id: cellAt(cells, r.id.at), copies: 1}
-	if r.table.isOverfull(cells) {
+	if r.table.mayHaveShifted(cells) {
 		if !strings.HasPrefix(cells[0], "#") || !r.table.isDecoration(cells) {
-			r.invalid(line, reasonShape, overfullFormat, len(cells), len(r.table.header.cells))
+			r.invalid(line, reasonShape, shiftedFormat, len(cells), len(r.table.header.cells))
 		}
 		return nil
 	}

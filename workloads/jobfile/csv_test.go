@@ -82,6 +82,9 @@ func TestCSV(t *testing.T) {
 		{"totals", "id," + plainHeader + "a,0,1,2\nb,1,2,4\nTotal,1,3,6\n", "", "a(0,1,2) b(1,2,4)", "totals, not a job 1 4"},
 		{"a total of one column", plainHeader + "0,1,2\nTotal:,1,\n", "", "0(0,1,2)", "totals, not a job 1 3"},
 		{"a job called sum", "id," + plainHeader + "a,0,1,2\nb,0,1,2\nsum,1,3,6\n", "", "a(0,1,2) b(0,1,2) sum(1,3,6)", "read as a job"},
+		{"Unix times beside milliseconds", "release,processing_ms,deadline\n1700000000,500,1700000060\n", "", "0(17000000000,5,17000000600)", "as seconds"},
+		{"lost digits", plainHeader + "1.7E+12,1,1.8E+12\n", "", "0(1700000000000,1,1800000000000)", "lost digits"},
+		{"bzip2", "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xf8\x32\xdc\x99\x00\x00\x0e\xd9\x80\x00\x10\x00\x04\x70\x00\x2e\xa5\xd8\x00\x20\x00\x31\x43\x4d\x30\x00\x44\x69\xb4\x99\x34\xc9\xa3\x04\x0e\x81\x48\xca\x4d\xa6\xfb\x57\x43\x41\xd7\xc5\xb7\x8b\x86\x6f\x8b\xb9\x22\x9c\x28\x48\x7c\x19\x6e\x4c\x80", "", "0(0,1,2)", ""},
 		{"times of day", plainHeader + "08:00,1:30,5:15 PM\n", "", "0(28800,5400,62100)", ""},
 	})
 }
@@ -99,6 +102,7 @@ func TestCSVFaults(t *testing.T) {
 		{"a column twice", "Release,release ,RELEASE,processing,deadline\n", "release-column=RElease", "columns 1 and 2"},
 		{"unquoted decimal commas", plainHeader + "0,1,5,4\n", "", "in:2: 4 fields, but the header has 3"},
 		{"a shift into an empty column", "release,processing,deadline,note\n0,1,4,\n0,1,5,4,\n", "", "in:3: 5 fields"},
+		{"a header of two words between spaces", "job id release processing deadline rank\na 0 1 5 7\n", "", "in:2: 5 fields"},
 		{"a short row", plainHeader + "0,1\n", "", `in:2: column "deadline": "" has no value`},
 		{"an open quote", ids + "\"a,0,1,2\nb,0,1,2\n", "", "in:2: a quote opens"},
 		{"a quote that swallows rows", ids + "\"a,0,1,2\n\"b,0,1,2\n", "", "in:2: a quote opens"},

@@ -54,6 +54,7 @@ func FuzzBatsim(f *testing.F) { fuzzJobs(f, logOptions()[1:], batsimWorkload) }
 
 func FuzzSchedule(f *testing.F) {
 	f.Add(scheduleHeader + "'=a#1,0,0,1\n=a#2,1,0.5,1.5\nb,0,1,2\n")
+	f.Add(scheduleHeader + "=a,0,0,0.5\n=a,1,0.25,1.75\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		file := mustRead(t, "id,count,"+plainHeader+"=a,2,0,1,2\nb,1,0,1,1e14\n", "")
 		schedule, err := file.ReadSchedule(strings.NewReader(text), "s")

@@ -169,26 +169,30 @@ func (n *names) jobsOf(row int) (first sim.JobID, copies int) {
 	return sim.JobID(n.firstJob[row]), int(n.firstJob[row+1] - n.firstJob[row])
 }
 
-// find undoes appendName.
-func (n *names) find(index *idIndex, name string) (sim.JobID, error) {
-	row, found := index.find(name)
-	number := int64(0)
-	if at := strings.LastIndex(name, n.copyMark); !found && n.firstJob != nil && at >= 0 {
-		if number, found = canonicalNumber(name[at+len(n.copyMark):]); found {
-			row, found = index.find(name[:at])
-		}
-		found = found && number > 0
+// find undoes appendName. It returns one job, or for the bare id of a row with copies the first of them and their number.
+func (n *names) find(index *idIndex, name string) (first sim.JobID, copies int, err error) {
+	if row, found := index.find(name); found {
+		first, copies = n.jobsOf(row)
+		return first, copies, nil
 	}
-	if !found {
-		return 0, errUnknownJob
+	at := strings.LastIndex(name, n.copyMark)
+	if n.firstJob == nil || at < 0 {
+		return 0, 0, errUnknownJob
 	}
-	first, copies := n.jobsOf(row)
-	switch {
-	case number <= int64(copies) && (number == 0) == (copies == 1):
-		return first + sim.JobID(max(number-1, 0)), nil
+	number, isNumber := canonicalNumber(name[at+len(n.copyMark):])
+	row, found := index.find(name[:at])
+	if !isNumber || !found {
+		return 0, 0, errUnknownJob
+	}
+	switch first, copies = n.jobsOf(row); {
 	case copies == 1:
-		return 0, errUnknownJob
+		return 0, 0, errUnknownJob
+	case number < 1 || number > int64(copies):
+		return 0, 0, fmt.Errorf("is not a job: that row of the jobs file makes %s", n.nameCopies(first, copies))
 	}
-	return 0, fmt.Errorf("is not one job: that row of the jobs file makes %d, named %s to %s",
-		copies, n.appendName(nil, first), n.appendName(nil, first+sim.JobID(copies-1)))
+	return first + sim.JobID(number-1), 1, nil
+}
+
+func (n *names) nameCopies(first sim.JobID, copies int) string {
+	return fmt.Sprintf("%d, named %s to %s", copies, n.appendName(nil, first), n.appendName(nil, first+sim.JobID(copies-1)))
 }

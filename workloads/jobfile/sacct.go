@@ -120,7 +120,7 @@ func (r *sacctReader) checkFields(h header) {
 
 func (r *sacctReader) readRow(line int, cells []string, final bool) (doubt error) {
 	cells = r.rejoin(cells)
-	if len(cells) < len(r.table.header.cells) && !r.hasAllFields(cells) || r.table.isOverfull(cells) {
+	if len(cells) < len(r.table.header.cells) && !r.hasAllFields(cells) || r.table.mayHaveShifted(cells) {
 		if !r.table.isDecoration(cells) && !r.continuesText(cells) {
 			r.invalid(line, reasonShape, "%s, but the header has %d", plural(len(cells), "field"), len(r.table.header.cells))
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 
@@ -16,25 +17,31 @@ import (
 var errUnknownJob = errors.New("is not the id of a job in the jobs file")
 
 // ReadSchedule reads a CSV with the columns job, machine, start and end, in f's ids and times. It
-// does not check the schedule; sim.Schedule.Check does. If the schedule has finer decimals than the
+// does not check the schedule; sim.Schedule.Check does. Slices that name a row of copies by its bare id are
+// dealt out to the copies, validly if that can be done. If the schedule has finer decimals than the
 // jobs, ticks become finer too, and f.Jobs is replaced by the same jobs in those: take f.Jobs afterwards.
 func (f *File) ReadSchedule(r io.Reader, name string) (sim.Schedule, error) {
 	text, _, err := openText(r)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	s := &scheduleReader{file: f, faults: faultList{name: name}, places: f.timeline.places}
+	s := &scheduleReader{file: f, faults: faultList{name: name}, places: f.timeline.places, bareRows: map[sim.JobID]int{}}
 	s.read(textfile.NewLines(text))
 	if err := s.faults.err(); err != nil {
 		return nil, err
 	}
+	finer := *f
 	if s.places > f.timeline.places {
-		finer := *f
 		finer.Jobs = slices.Clone(f.Jobs)
 		finer.refine(s.places)
 		if sim.ValidateJobs(finer.Jobs) != nil {
 			return nil, fmt.Errorf("%s: at its %s, the jobs' times are past the limit of 2^60 ticks", name, plural(s.places, "decimal"))
 		}
+	}
+	if err := s.dealCopies(finer.Jobs); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if s.places > f.timeline.places {
 		*f = finer
 	}
 	return s.schedule, nil
@@ -47,7 +54,9 @@ type scheduleReader struct {
 	index                    *idIndex
 	job, machine, start, end column
 
+	// A slice that names a row of copies, not one of them, has the first copy's complement as its job until dealCopies.
 	schedule sim.Schedule
+	bareRows map[sim.JobID]int // their numbers of copies, by the first
 	places   int
 }
 
@@ -73,13 +82,13 @@ func (s *scheduleReader) read(lines *textfile.Lines) {
 func (s *scheduleReader) readRow(line int, cells []string, final bool) (doubt error) {
 	slice, failed := s.readSlice(cells)
 	switch {
-	case failed == nil && !s.table.isOverfull(cells):
+	case failed == nil && !s.table.mayHaveShifted(cells):
 		s.schedule = append(s.schedule, slice)
 	case failed != nil && isDoubt(failed.err) && !final:
 		return failed.err
 	case s.table.isDecoration(cells):
-	case s.table.isOverfull(cells):
-		s.faults.add(line, overfullFormat, len(cells), len(s.table.header.cells))
+	case s.table.mayHaveShifted(cells):
+		s.faults.add(line, shiftedFormat, len(cells), len(s.table.header.cells))
 	case isDoubt(failed.err):
 		s.faults.stop(line, "column %s: %s can be read in two ways; write numbers as 1234.5 and dates as 2024-02-01",
 			failed.column.name, quote(cellAt(cells, failed.column.at)))
@@ -112,9 +121,13 @@ func (s *scheduleReader) readSlice(cells []string) (sim.Slice, *cellError) {
 
 // findJob takes an id as WriteSchedule escapes it, or as the jobs file has it.
 func (s *scheduleReader) findJob(name string) (sim.JobID, error) {
-	job, err := s.file.names.find(s.index, cell.Unescape(name))
+	job, copies, err := s.file.names.find(s.index, cell.Unescape(name))
 	if errors.Is(err, errUnknownJob) {
-		return s.file.names.find(s.index, name)
+		job, copies, err = s.file.names.find(s.index, name)
+	}
+	if copies > 1 {
+		s.bareRows[job] = copies
+		return ^job, nil
 	}
 	return job, err
 }
@@ -142,4 +155,33 @@ func (s *scheduleReader) refine(places int) {
 		}
 		s.places = places
 	}
+}
+
+// dealCopies replaces the slices that named a row of copies by slices of the copies.
+func (s *scheduleReader) dealCopies(jobs []sim.Job) error {
+	if len(s.bareRows) == 0 {
+		return nil
+	}
+	named, isNamed, byRow := sim.Schedule{}, make([]bool, len(jobs)), map[sim.JobID]sim.Schedule{}
+	for _, slice := range s.schedule {
+		if slice.Job < 0 {
+			slice.Job = ^slice.Job
+			byRow[slice.Job] = append(byRow[slice.Job], slice)
+		} else {
+			named, isNamed[slice.Job] = append(named, slice), true
+		}
+	}
+	s.schedule = named
+	for _, first := range slices.Sorted(maps.Keys(byRow)) {
+		d := dealer{copies: s.bareRows[first], processing: jobs[first].Processing, dealt: s.schedule}
+		copies := s.file.names.nameCopies(first, d.copies)
+		if slices.Contains(isNamed[first:][:d.copies], true) {
+			return fmt.Errorf("a row of the jobs file makes %s; name the copy in all of their slices, or in none", copies)
+		}
+		if d.deal(byRow[first]); len(d.dealt) > maxDealt {
+			return fmt.Errorf("a row of the jobs file makes %s; name them so, as there are too many slices to deal out", copies)
+		}
+		s.schedule = d.dealt
+	}
+	return nil
 }

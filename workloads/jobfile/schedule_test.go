@@ -2,6 +2,8 @@ package jobfile_test
 
 import (
 	"bytes"
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -65,6 +67,35 @@ func TestAScheduleWithFinerDecimalsIsCheckedExactly(t *testing.T) {
 	}
 }
 
+// Three copies of (0,2,4) can be dealt a set of ticks just when it has six, and at most three at a time.
+// Without preemption, each machine's ticks must also pair up.
+func TestSlicesOfUnnamedCopiesAreDealtIfTheyCanBe(t *testing.T) {
+	random, seen := rand.New(rand.NewPCG(1, 2)), map[[2]bool]bool{}
+	for range 1500 {
+		text, total, atOnce, paired := scheduleHeader, 0, make([]int, 4), true
+		for machine := range 4 {
+			for now := random.IntN(5); now < 4; now += 1 + random.IntN(4) {
+				end := min(now+1+random.IntN(3), 4)
+				text += fmt.Sprintf("a,%d,%d,%d\n", machine, now, end)
+				total, paired = total+end-now, paired && (end-now)%2 == 0
+				for ; now < end; now++ {
+					atOnce[now]++
+				}
+			}
+		}
+		file := mustRead(t, "id,count,"+plainHeader+"a,3,0,2,4\n", "")
+		schedule, err := file.ReadSchedule(strings.NewReader(text), "s")
+		valid := total == 6 && slices.Max(atOnce) <= 3
+		got := [2]bool{schedule.Check(file.Jobs, true) == nil, schedule.Check(file.Jobs, false) == nil}
+		if seen[got] = true; err != nil || got != [2]bool{valid, valid && paired} {
+			t.Fatalf("%s\nwas dealt as %v, %v; valid with and without preemption: %v", text, schedule, err, got)
+		}
+	}
+	if len(seen) != 3 {
+		t.Errorf("the schedules had only the outcomes %v", seen)
+	}
+}
+
 func TestScheduleFaults(t *testing.T) {
 	for text, message := range map[string]string{
 		"":                                       "empty",
@@ -72,6 +103,7 @@ func TestScheduleFaults(t *testing.T) {
 		scheduleHeader + "c,0,0,1\n":             `s:2: column "job": "c" is not the id`,
 		scheduleHeader + "a#1,0,0,1\n":           `"a#1" is not the id`,
 		scheduleHeader + "b#3,0,0,1\n":           "named b#1 to b#2",
+		scheduleHeader + "b#2,0,0,1\nb,1,0,1\n":  "or in none",
 		scheduleHeader + "a,1.5,0,1\n":           `column "machine": "1.5"`,
 		scheduleHeader + "a,0,0,1,5\n":           "5 fields",
 		scheduleHeader + "a,0,0,0.33333333\n":    "more than six decimals",

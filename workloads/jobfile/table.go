@@ -112,19 +112,19 @@ func (t *table) assumeMark(cells []string) {
 	}
 }
 
-// isOverfull tells whether a row has more cells than the header, so that they may have shifted. Empty ones
+// mayHaveShifted tells whether a row has more cells than the header, or an unknown one missing. Empty ones
 // at the end are harmless, unless this row alone has them and its last column, perhaps a remark, may have been empty.
-func (t *table) isOverfull(cells []string) bool {
+func (t *table) mayHaveShifted(cells []string) bool {
 	width := len(t.header.cells)
 	if len(cells) <= width {
 		t.sawExact = t.sawExact || len(cells) == width
-		return false
+		return len(cells) < width && t.header.delimiter == blanks // which cannot show an empty cell
 	}
 	lastIsValue := slices.ContainsFunc(t.values, func(c column) bool { return c.at == width-1 })
 	return strings.Join(cells[width:], "") != "" || t.sawExact && !lastIsValue && cells[width-1] != ""
 }
 
-const overfullFormat = "%d fields, but the header has %d; a value that holds the delimiter, such as a decimal comma, needs quotes"
+const shiftedFormat = "%d fields, but the header has %d; a value or header that holds the delimiter, such as a decimal comma, needs quotes"
 
 // isDecoration tells whether a row that could not be read was never meant as
 // data: a comment, a ruled line, a Markdown fence, or the header again where files were joined.
