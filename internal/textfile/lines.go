@@ -21,6 +21,7 @@ type Lines struct {
 	raw     []byte // read, but not yet a whole line
 	block   string // decoded lines that Next has yet to give
 	afterCR bool   // the last block ended in CR, which an LF may complete
+	drained bool   // no lines are left but those in block
 	number  int
 	err     error
 }
@@ -31,7 +32,7 @@ func NewLines(narrow io.Reader) *Lines {
 }
 
 // LinesOf gives the lines of text that is already decoded.
-func LinesOf(text string) *Lines { return &Lines{block: text, err: io.EOF} }
+func LinesOf(text string) *Lines { return &Lines{block: text, drained: true} }
 
 // Next returns the next line without its end, or false at the end of the input or at an error.
 func (l *Lines) Next() (string, bool) {
@@ -50,7 +51,7 @@ func (l *Lines) Next() (string, bool) {
 
 // Ahead returns some whole lines that come next, without using them up: at the start, about 64 kB.
 func (l *Lines) Ahead() string {
-	for l.block == "" && l.err == nil {
+	for l.block == "" && !l.drained {
 		l.fill()
 	}
 	return l.block
@@ -67,25 +68,45 @@ func (l *Lines) Err() error {
 	return l.err
 }
 
-func (l *Lines) fill() {
-	if len(l.raw) == cap(l.raw) {
-		l.raw = append(make([]byte, 0, min(2*len(l.raw), MaxLine+1)), l.raw...)
+// Offer lets take have whole lines before they are decoded, which saves a copy where they are plain ASCII. It is called
+// with the bytes that come next and the number of their first line, for as long as it takes some; only between
+// blocks, so after a line that it leaves, the rest of that block is for Next. It may take lines that end in LF.
+func (l *Lines) Offer(take func(raw []byte, firstLine int) (length, lines int)) {
+	for l.block == "" && !l.afterCR && !l.drained {
+		l.read()
+		length, lines := take(l.raw, l.number+1)
+		if lines == 0 {
+			return
+		}
+		l.number += lines
+		l.raw = l.raw[:copy(l.raw, l.raw[length:])]
 	}
+}
+
+// read fills the buffer, unless the source has ended.
+func (l *Lines) read() {
 	for len(l.raw) < cap(l.raw) && l.err == nil {
 		var n int
 		n, l.err = l.source.Read(l.raw[len(l.raw):cap(l.raw)])
 		l.raw = l.raw[:len(l.raw)+n]
 	}
+}
+
+func (l *Lines) fill() {
+	l.read()
+	l.drained = l.err != nil
 	whole := bytes.LastIndexAny(l.raw, "\r\n") + 1
 	switch {
 	case bytes.IndexByte(l.raw, 0) >= 0:
-		l.err = ErrBinary
+		l.err, l.drained = ErrBinary, true
 	case whole == 0 && len(l.raw) > MaxLine:
-		l.err = ErrLongLine
+		l.err, l.drained = ErrLongLine, true
 	case errors.Is(l.err, io.EOF):
 		l.decode(len(l.raw))
 	case whole > 0:
 		l.decode(whole)
+	default:
+		l.raw = append(make([]byte, 0, min(2*len(l.raw), MaxLine+1)), l.raw...)
 	}
 }
 

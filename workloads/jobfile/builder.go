@@ -26,9 +26,9 @@ type builder struct {
 	faults faultList
 	isLog  bool
 
-	seen    int64   // rows so far, skipped ones included
-	total   int64   // jobs so far, copies included
-	lines   []int32 // of each row kept
+	seen    int64 // rows so far, skipped ones included
+	total   int64 // jobs so far, copies included
+	lines   lineIndex
 	amounts []fixed // with --rate, each row's run time before it is rounded to a tick
 
 	roundedCells, firstRoundedLine int
@@ -36,7 +36,7 @@ type builder struct {
 
 // reserve makes room for the rows that a file is expected to have.
 func (b *builder) reserve(rows int) {
-	b.file.Jobs, b.lines = make([]sim.Job, 0, rows), make([]int32, 0, rows)
+	b.file.Jobs = make([]sim.Job, 0, rows)
 	b.file.names.ids.expected = rows
 }
 
@@ -54,12 +54,14 @@ func (b *builder) add(r *row) {
 	}
 	b.addName(r)
 	places := b.file.timeline.places
-	b.file.Jobs = append(b.file.Jobs, sim.Job{
-		Release: r.release.ticks(places), Processing: r.run.ticks(places), Deadline: r.term.ticks(places),
-	})
-	b.lines = append(b.lines, int32(r.line))
+	b.keep(sim.Job{Release: r.release.ticks(places), Processing: r.run.ticks(places), Deadline: r.term.ticks(places)}, r.line, r.copies)
+}
+
+func (b *builder) keep(job sim.Job, line int, copies int64) {
+	b.lines.add(len(b.file.Jobs), line)
+	b.file.Jobs = append(b.file.Jobs, job)
 	b.seen++
-	b.total += r.copies
+	b.total += copies
 }
 
 func (b *builder) refuseCount(r *row) {
@@ -79,7 +81,7 @@ func (b *builder) addName(r *row) {
 		names.ids.add(r.id)
 	}
 	if r.copies > 1 && names.firstJob == nil {
-		names.firstJob = make([]int32, len(b.lines), len(b.lines)+1)
+		names.firstJob = make([]int32, len(b.file.Jobs))
 		for i := range names.firstJob {
 			names.firstJob[i] = int32(i)
 		}
@@ -195,7 +197,7 @@ func (b *builder) setDeadlines() {
 			job.Deadline = b.rule.deadline(job.Release, job.Processing, job.Deadline)
 		}
 		if job.Deadline > latest {
-			b.faults.add(int(b.lines[i]), "the deadline is past %s", limit)
+			b.faults.add(b.lines.of(i), "the deadline is past %s", limit)
 		}
 	}
 }
@@ -213,8 +215,8 @@ func (b *builder) checkIDs() {
 		return
 	}
 	for _, pair := range repeats {
-		b.faults.add(int(b.lines[pair[0]]), "id %s is repeated from line %d; ids must differ, or give --ignore-ids",
-			quote(string(ids.stored(pair[0]))), b.lines[pair[1]])
+		b.faults.add(b.lines.of(pair[0]), "id %s is repeated from line %d; ids must differ, or give --ignore-ids",
+			quote(string(ids.stored(pair[0]))), b.lines.of(pair[1]))
 	}
 }
 
@@ -222,7 +224,7 @@ func (b *builder) renameRepeats(repeats [][2]int) {
 	old, renamed, uses := &b.file.names.ids, idList{}, map[int]int{}
 	mark, first := old.unusedMark('~'), repeats[0]
 	b.note("an earlier id is repeated on %s, first %s on line %d; each row counts as a job, and the later ones are named ID%s2 and so on",
-		plural(len(repeats), "row"), quote(string(old.stored(first[0]))), b.lines[first[0]], mark)
+		plural(len(repeats), "row"), quote(string(old.stored(first[0]))), b.lines.of(first[0]), mark)
 	for row := range old.rows {
 		id := string(old.stored(row))
 		if len(repeats) > 0 && repeats[0][0] == row {

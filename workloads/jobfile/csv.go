@@ -57,12 +57,13 @@ func (b *builder) readCSV(lines *textfile.Lines, h header) {
 	}
 	r.startClock()
 	r.table.values = []column{r.release, r.run, r.term, r.count}
+	r.table.shortWay = r.takePlainRows
 	r.table.walk(r.readRow)
 	r.clock.finish()
 	if r.table.assumed != "" {
 		b.note("%s", r.table.assumed)
 	}
-	if r.hashed > 0 && r.hashed < len(b.lines) {
+	if r.hashed > 0 && r.hashed < len(b.file.Jobs) {
 		b.note("a row whose id starts with # is read as a job, not as a comment: %s", plural(r.hashed, "row"))
 	}
 }
@@ -105,10 +106,8 @@ func (r *csvReader) readRow(line int, cells []string, final bool) (doubt error) 
 		}
 		return nil
 	}
-	if !r.readWholeNumbers(&job, cells) {
-		if failed := r.readValues(&job, cells); failed != nil {
-			return r.readOddRow(line, cells, failed, final)
-		}
+	if failed := r.readValues(&job, cells); failed != nil {
+		return r.readOddRow(line, cells, failed, final)
 	}
 	if !r.skipsTotals(&job, cells) && r.isValid(&job, cells) {
 		r.add(&job)
@@ -130,18 +129,6 @@ func (r *csvReader) readOddRow(line int, cells []string, failed *cellError, fina
 		r.badCell(line, failed.column.name, cellAt(cells, failed.column.at), failed.err)
 	}
 	return nil
-}
-
-// readWholeNumbers is the short way through readValues for the commonest file, which has nothing to convert.
-func (r *csvReader) readWholeNumbers(job *row, cells []string) bool {
-	if !r.clock.isPlain || r.count.at >= 0 {
-		return false
-	}
-	var hasRelease, hasRun, hasTerm bool
-	job.release.whole, hasRelease = wholeNumber(cellAt(cells, r.release.at))
-	job.run.whole, hasRun = wholeNumber(cellAt(cells, r.run.at))
-	job.term.whole, hasTerm = wholeNumber(cellAt(cells, r.term.at))
-	return hasRelease && hasRun && hasTerm
 }
 
 func (r *csvReader) readValues(job *row, cells []string) *cellError {

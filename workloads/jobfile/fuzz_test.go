@@ -1,6 +1,7 @@
 package jobfile_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -36,6 +37,31 @@ func FuzzCSV(f *testing.F) {
 		"release\tprocessing\n08:30\t1-02:03:04\n9:00\tPT1H\n",
 		"\xff\xfer\x00e\x00",
 		"release,processing,wait\n1,1h30m,2\n")
+}
+
+// FuzzPlainRows wants the same from rows in a file's first block, which take the general way, as from later ones.
+func FuzzPlainRows(f *testing.F) {
+	for i, rows := range []string{
+		"1,0,1,2,\n2,5,1,6,x\r\n7,0,1,2,\n007,1,1,2,\nb,0,1,2,\n1,0,1,2,\n", "1,0,1,2,\n2,0,3,2,\n,0,1,2,\n3,0,1,2",
+		"1,0,1,2,\n#2,0,1,2,\n", "1,0,1,2,\nSum,0,2,4,\n", "1,0,1,2,\n2,0,1,5,4,\n3,0,1.5,2,\n", "1,0,1,2,\r2,0,1,9999999999999999999,\n",
+	} {
+		f.Add(rows, i%2 == 0)
+		f.Add(rows, i%2 == 1)
+	}
+	f.Fuzz(func(t *testing.T, rows string, withIDs bool) {
+		options := fmt.Sprintf("skip-invalid=true;ignore-ids=%v", !withIDs)
+		outcome := func(remark string) string {
+			file, err := read(t, "id,release,processing,deadline,note\n0,0,1,2,"+remark+"\n"+rows, options)
+			if err != nil {
+				return err.Error()
+			}
+			return fmt.Sprint(describe(file), file.SkipReasons(), file.Notes())
+		}
+		const fillsFirstBlock = 1<<16 - len("id,release,processing,deadline,note\n0,0,1,2,\n")
+		if early, late := outcome(""), outcome(strings.Repeat("x", fillsFirstBlock)); early != late && !strings.Contains(rows, "\x00") {
+			t.Errorf("early: %s\nlate:  %s", early, late)
+		}
+	})
 }
 
 func logOptions() []string {

@@ -9,7 +9,7 @@ import (
 
 // isTotalLabel takes a row's first cell.
 func isTotalLabel(text string) bool {
-	if text == "" || text[0]-'0' <= 9 || len(text) > 12 {
+	if text == "" || text[0]-'0' <= 9 || len(text) > 12 || text[len(text)-1]-'0' <= 9 {
 		return false
 	}
 	return slices.ContainsFunc([]string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"},

@@ -16,6 +16,8 @@ type table struct {
 	notation *notation
 	faults   *faultList
 	values   []column // those that hold numbers or times
+	// shortWay, unless nil, may take rows before they are decoded and split; see textfile.Lines.Offer.
+	shortWay func(raw []byte, firstLine int) (length, rows int)
 
 	assumed  string // what assumeMark took for granted, as a note
 	sawExact bool   // a row with just as many cells as the header
@@ -39,6 +41,9 @@ func newTable(h header, r *records, n *notation, faults *faultList) *table {
 func (t *table) walk(read func(line int, cells []string, final bool) (doubt error)) {
 	var held []heldRow
 	for !t.faults.stopped {
+		if len(held) == 0 && t.shortWay != nil {
+			t.records.lines.Offer(t.shortWay)
+		}
 		var next heldRow
 		if len(held) > 0 {
 			next, held = held[0], held[1:]
