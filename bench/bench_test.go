@@ -1,0 +1,70 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestMedian(t *testing.T) {
+	if odd, even := median([]time.Duration{9, 1, 4}), median([]time.Duration{9, 2, 4, 1}); odd != 4 || even != 3 {
+		t.Errorf("got %d and %d, want 4 and 3", odd, even)
+	}
+}
+
+func TestRowsSayWhetherTheTargetIsMet(t *testing.T) {
+	found := finding{own: timing{median: 250 * time.Millisecond, peak: 31e6}, beside: timing{median: 4 * time.Second}}
+	for want, judged := range map[string]finding{
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | yes |\n":       found.faster(16),
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | **no** |\n":    found.faster(20),
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 0.1× the time | goal | **no** |\n": found.slower(0.05),
+	} {
+		var got strings.Builder
+		if printRow(&got, row{name: "r", beside: "peer", target: "goal"}, judged, nil); got.String() != want {
+			t.Errorf("got %q, want %q", got.String(), want)
+		}
+	}
+}
+
+func TestAWrongOrUnprovedOptimumFails(t *testing.T) {
+	for output, right := range map[string]bool{
+		`{"optimum_lower": 30, "optimum_upper": 30}`: true,
+		`{"optimum_lower": 30, "optimum_upper": 31}`: false,
+		`{"optimum_lower": 29, "optimum_upper": 29}`: false,
+		``: false,
+	} {
+		if err := (timing{output: []byte(output)}).expectOptimum(30); (err == nil) != right {
+			t.Errorf("%s: got error %v", output, err)
+		}
+	}
+}
+
+func TestRowsWithoutTheirPeersOrDataAreSkipped(t *testing.T) {
+	rows, err := selectRows(`^(opt/(steady|bursty|wide|million)|run/|non-preemptive/|compare/)`)
+	if err != nil || len(rows) != 10 {
+		t.Fatalf("got %d rows and error %v", len(rows), err)
+	}
+	for _, r := range rows {
+		if _, err := r.measure(t.Context(), &lab{peers: t.TempDir()}); !errors.Is(err, errAbsent) {
+			t.Errorf("%s: got error %v", r.name, err)
+		}
+	}
+}
+
+func TestScaledMultipliesEveryTime(t *testing.T) {
+	l := lab{folder: t.TempDir()}
+	path := l.folder + "/in.csv"
+	if err := os.WriteFile(path, []byte("id,release,processing,deadline\n0,1,2,5\n1,3,1,4\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	path, err := l.scaled(path, 2, 1000)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := os.ReadFile(path)
+	if want := "id,release,processing,deadline\n0,1000,2000,5000\n1,3000,1000,4000\n"; err != nil || string(got) != want {
+		t.Errorf("got %q and error %v", got, err)
+	}
+}

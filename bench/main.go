@@ -1,0 +1,89 @@
+// Command bench measures machmin's speed targets as whole processes, side by
+// side, and prints a Markdown table. Run it from the root of the repository:
+//
+//	go run ./bench
+//	go run ./bench -rows '^opt/'
+//
+// A row whose peer or data is absent is skipped, with the reason. The exit status
+// is 1 if a program fails or gives a wrong answer; a missed target is only marked.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"regexp"
+	"slices"
+	"time"
+)
+
+func main() {
+	var l lab
+	pattern := flag.String("rows", "", "measure only the rows whose names match this regular `expression`")
+	list := flag.Bool("list", false, "print the names of the rows and measure nothing")
+	flag.StringVar(&l.peers, "peers", "../shared/peers", "`folder` with make_jobs.py, horn_lemon.cc and edf_simpy.py")
+	flag.StringVar(&l.data, "data", os.Getenv("MACHMIN_DATA"), "`folder` of the public data (default $MACHMIN_DATA)")
+	flag.IntVar(&l.runs, "runs", 7, "most runs of a command, of which the median counts")
+	flag.DurationVar(&l.patience, "patience", 12*time.Second, "do not repeat a command that has taken this long in all")
+	flag.Parse()
+
+	selected, err := selectRows(*pattern)
+	if err == nil && (flag.NArg() > 0 || l.runs < 1) {
+		err = errors.New("expected only flags, and at least one run")
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(2)
+	}
+	if *list {
+		for _, r := range selected {
+			fmt.Println(r.name)
+		}
+		return
+	}
+	if err := l.measureAll(selected, os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func selectRows(pattern string) ([]row, error) {
+	matcher, err := regexp.Compile(pattern)
+	if err != nil {
+		return nil, fmt.Errorf("-rows: %w", err)
+	}
+	selected := slices.DeleteFunc(allRows(), func(r row) bool { return !matcher.MatchString(r.name) })
+	if len(selected) == 0 {
+		return nil, fmt.Errorf("no row matches %q; -list shows their names", pattern)
+	}
+	return selected, nil
+}
+
+func (l *lab) measureAll(rows []row, out io.Writer) (err error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	if l.folder, err = os.MkdirTemp("", "machmin-bench-"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(l.folder)) }()
+	if err := l.buildMachmin(ctx); err != nil {
+		return err
+	}
+	printHeader(out)
+	var failures []error
+	for _, r := range rows {
+		found, err := r.measure(ctx, l)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		printRow(out, r, found, err)
+		if err != nil && !errors.Is(err, errAbsent) {
+			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
+		}
+	}
+	return errors.Join(failures...)
+}

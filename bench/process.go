@@ -1,0 +1,83 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A command is a program and its arguments.
+type command []string
+
+// A timing sums up the runs of one command.
+type timing struct {
+	median time.Duration // by the wall clock
+	peak   int64         // resident bytes; 0 where the system does not tell
+	output []byte        // of the last run
+}
+
+func (t timing) over(other timing) float64 { return t.median.Seconds() / other.median.Seconds() }
+
+// An answer is the figures of machmin's JSON that the rows check.
+type answer struct {
+	Lower int `json:"optimum_lower"`
+	Upper int `json:"optimum_upper"`
+}
+
+func (t timing) answer() (a answer, err error) {
+	err = json.Unmarshal(t.output, &a)
+	return a, err
+}
+
+// expectOptimum fails unless machmin has proved that optimum.
+func (t timing) expectOptimum(want int) error {
+	a, err := t.answer()
+	if err == nil && (a.Lower != want || a.Upper != want) {
+		err = fmt.Errorf("machmin puts the optimum from %d to %d, but it is %d", a.Lower, a.Upper, want)
+	}
+	return err
+}
+
+func (c command) run(ctx context.Context, stdout io.Writer) (elapsed time.Duration, peak int64, err error) {
+	var stderr bytes.Buffer
+	process := exec.CommandContext(ctx, c[0], c[1:]...)
+	process.Stdout, process.Stderr = stdout, &stderr
+	start := time.Now()
+	if err := process.Run(); err != nil {
+		return 0, 0, fmt.Errorf("%s: %w\n%s", strings.Join(c, " "), err, stderr.Bytes())
+	}
+	return time.Since(start), peakMemory(process.ProcessState), nil
+}
+
+// race runs the commands in turn, round after round, so that a change in the
+// machine's load falls on all alike. A slow command drops out early.
+func race(ctx context.Context, runs int, patience time.Duration, commands ...command) ([]timing, error) {
+	timings := make([]timing, len(commands))
+	times, spent := make([][]time.Duration, len(commands)), make([]time.Duration, len(commands))
+	for range runs {
+		for i, c := range commands {
+			if spent[i] > patience && len(times[i]) > 0 {
+				continue
+			}
+			var output bytes.Buffer
+			elapsed, peak, err := c.run(ctx, &output)
+			if err != nil {
+				return nil, err
+			}
+			times[i], spent[i] = append(times[i], elapsed), spent[i]+elapsed
+			timings[i] = timing{median(times[i]), max(peak, timings[i].peak), output.Bytes()}
+		}
+	}
+	return timings, nil
+}
+
+func median(times []time.Duration) time.Duration {
+	sorted := slices.Sorted(slices.Values(times))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
