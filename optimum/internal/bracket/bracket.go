@@ -3,9 +3,13 @@
 package bracket
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"math"
+	"slices"
 
-	"github.com/machmin/machmin/optimum/internal/branch"
+	"github.com/machmin/machmin/optimum/internal/binpack"
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/effort"
 	"github.com/machmin/machmin/optimum/internal/equalp"
@@ -16,6 +20,7 @@ import (
 type Search struct {
 	jobs  []sim.Job
 	parts []*part
+	open []*part // those that may still decide the bracket
 	lower int
 }
 
@@ -58,25 +63,75 @@ func (s *Search) Schedule() sim.Schedule {
 // that take polynomial time come first and cost no steps.
 func (s *Search) Tighten(ctx context.Context, steps int64) {
 	free := effort.NewMeter(ctx, 0)
-	for _, p := range s.parts {
-		if p.upper > s.lower && equalp.Applies(p.jobs) {
+	s.open = slices.Clone(s.parts)
+	s.dropSettled()
+	for _, p := range s.open {
+		switch {
+		case p.upper <= s.lower || free.Cancelled():
+		case equalp.Applies(p.jobs):
 			s.solveEqual(free, p)
+		case binpack.Applies(p.jobs):
+			s.Raise(binpack.LowerBound(free, p.jobs))
+			p.offer(binpack.FirstFit(free, p.jobs))
 		}
 	}
-	for _, p := range s.parts {
+	for _, p := range s.open {
 		s.applyRules(free, p)
 	}
 	meter := effort.NewMeter(ctx, steps)
-	for _, p := range s.parts {
-		for p.upper > s.lower && !meter.Exhausted() {
-			switch starts, outcome := branch.Fit(meter, p.jobs, p.upper-1); outcome {
-			case effort.Feasible:
-				p.offer(starts)
-			case effort.Infeasible:
-				s.Raise(p.upper)
-			}
+	for round := 0; s.dropSettled() && meter.Spend(1); round++ {
+		s.playRound(meter, min(round, lastRound))
+	}
+}
+
+// lastRound keeps the steps of a round from overflowing. Later ones repeat it.
+const lastRound = 30
+
+// dropSettled keeps open only the parts that need more than the lower bound, the
+// neediest first, and reports whether there are any.
+func (s *Search) dropSettled() bool {
+	s.open = slices.DeleteFunc(s.open, func(p *part) bool {
+		maps.DeleteFunc(p.attempts, func(machines int, _ *attempt) bool { return machines < s.lower || machines >= p.upper })
+		return p.upper <= s.lower
+	})
+	slices.SortStableFunc(s.open, func(a, b *part) int { return cmp.Compare(b.upper, a.upper) })
+	return len(s.open) > 0
+}
+
+// playRound bisects for the fewest machines that it can reach with this round's effort,
+// and then refutes from below for as long as that succeeds.
+func (s *Search) playRound(meter *effort.Meter, round int) {
+	tried := math.MaxInt // the least count that is still undecided
+	for low := s.lower; low < s.Upper() && !meter.Exhausted(); low = max(low, s.lower) {
+		machines := (low + s.Upper() - 1) / 2
+		if s.reach(meter, machines, round) == effort.Undecided {
+			low, tried = machines+1, min(tried, machines)
 		}
 	}
+	for s.lower < min(tried, s.Upper()) && !meter.Exhausted() {
+		if s.reach(meter, s.lower, round) == effort.Undecided {
+			return
+		}
+	}
+}
+
+// reach tries to fit every part on the machines. It stops at the first that resists,
+// since the others cannot move the upper end without it.
+func (s *Search) reach(meter *effort.Meter, machines, round int) effort.Outcome {
+	for i, p := range s.open {
+		if p.upper <= machines {
+			continue
+		}
+		outcome := p.attempt(meter, machines).advance(round)
+		if outcome == effort.Infeasible {
+			s.Raise(machines + 1)
+		}
+		if outcome != effort.Feasible {
+			s.open[0], s.open[i] = p, s.open[0]
+			return outcome
+		}
+	}
+	return effort.Feasible
 }
 
 // solveEqual finds the optimum of a part with equal processing times. It lies close

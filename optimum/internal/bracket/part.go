@@ -16,6 +16,8 @@ type part struct {
 	starts []int64
 	upper  int
 	rules  []dispatch.Rule
+	attempts map[int]*attempt // by number of machines
+	deadlines []int64 // a tree of maxima over the jobs, built on demand
 }
 
 // split cuts the jobs wherever no window is open. Each part begins with EarlyFit's schedule.

@@ -15,13 +15,8 @@ type Rule func(machines, limit int) (starts []int64, forced int)
 // Rules returns the list rules for the jobs, each forwards and backwards in time.
 // A rule sorts the jobs when it is first used.
 func Rules(jobs []sim.Job) []Rule {
-	forward := []func([]sim.Job) Rule{
-		func(jobs []sim.Job) Rule { return eager(jobs, LatestStart) },
-		func(jobs []sim.Job) Rule { return patient(jobs, ByLatestStart(jobs)) },
-		func(jobs []sim.Job) Rule { return eager(jobs, func(job sim.Job) int64 { return job.Deadline }) },
-	}
 	var rules []Rule
-	for _, build := range forward {
+	for _, build := range []func([]sim.Job) Rule{backfill, patient, eager} {
 		rules = append(rules, lazily(jobs, build), lazily(jobs, backwards(build)))
 	}
 	return rules
@@ -47,8 +42,8 @@ func backwards(build func([]sim.Job) Rule) func([]sim.Job) Rule {
 	}
 }
 
-// eager never idles a machine while a job waits, and takes the job of least urgency value.
-func eager(jobs []sim.Job, urgency func(sim.Job) int64) Rule {
+// eager never idles a machine while a job waits, and takes the job that must start first.
+func eager(jobs []sim.Job) Rule {
 	releases := ByRelease(jobs)
 	return func(machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
@@ -59,7 +54,7 @@ func eager(jobs []sim.Job, urgency func(sim.Job) int64) Rule {
 				now = max(now, releases[next].Time)
 			}
 			for ; next < len(jobs) && releases[next].Time <= now; next++ {
-				ready.Push(Entry{urgency(jobs[releases[next].Index]), releases[next].Index})
+				ready.Push(Entry{LatestStart(jobs[releases[next].Index]), releases[next].Index})
 			}
 			j := ready.Pop().Index
 			if starts[j] = min(now, LatestStart(jobs[j])); starts[j] < now {
@@ -73,9 +68,10 @@ func eager(jobs []sim.Job, urgency func(sim.Job) int64) Rule {
 	}
 }
 
-// patient takes the jobs in the given order, released or not, so a machine may wait
+// patient takes the jobs by latest start, released or not, so a machine may wait
 // for an urgent job. Each goes to the machine on which it leaves the least idle time.
-func patient(jobs []sim.Job, order []Entry) Rule {
+func patient(jobs []sim.Job) Rule {
+	order := ByLatestStart(jobs)
 	return func(machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
 		free := make([]int64, machines)

@@ -42,3 +42,33 @@ func Releases(jobs []sim.Job) []int64 {
 	}
 	return starts
 }
+
+// An Overload is a longest stretch of time in which too many jobs run, Peak of them at most.
+type Overload struct {
+	sim.Interval
+	Peak int
+}
+
+// Overloads lists in order of time where more jobs run than there are machines.
+func Overloads(jobs []sim.Job, starts []int64, machines int) (overloads []Overload) {
+	var ends Heap
+	endUntil := func(now int64) {
+		for len(ends) > 0 && ends[0].Time <= now {
+			if end := ends.Pop(); len(ends) == machines {
+				overloads[len(overloads)-1].End = end.Time
+			}
+		}
+	}
+	for _, start := range ByTime(starts) {
+		endUntil(start.Time)
+		if len(ends) == machines {
+			overloads = append(overloads, Overload{Interval: sim.Interval{Start: start.Time}})
+		}
+		if ends.Push(Entry{Time: start.Time + jobs[start.Index].Processing}); len(ends) > machines {
+			last := &overloads[len(overloads)-1]
+			last.Peak = max(last.Peak, len(ends))
+		}
+	}
+	endUntil(sim.MaxTime)
+	return overloads
+}

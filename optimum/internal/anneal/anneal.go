@@ -1,0 +1,118 @@
+// Package anneal looks for a non-preemptive schedule on m machines by simulated annealing.
+// Every job is always on some machine, possibly late, and moves wear the lateness down.
+// All arithmetic is in whole numbers, so a seed gives the same walk on every platform.
+package anneal
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/machmin/machmin/optimum/internal/dispatch"
+	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/sim"
+)
+
+var Hot, Cool, Focus, Stage = int64(64), 8, uint64(128), 16
+
+// A Walk is a search that can be taken up again where it stopped.
+type Walk struct {
+	machines []machine
+	late     []int // the machines that have any lateness
+	jobs     int
+	scale    scale
+	random   rand.PCG
+	scratch  []task
+
+	typical     int64 // the mean processing time, as a cost, times 256
+	temperature int64 // times 256
+}
+
+// New deals the jobs out to the machines in the order of a draft's start times.
+func New(jobs []sim.Job, draft []int64, machines int, seed uint64) *Walk {
+	var work uint64
+	var longest int64
+	for _, job := range jobs {
+		longest = max(longest, job.Deadline)
+	}
+	w := &Walk{machines: make([]machine, machines), jobs: len(jobs), random: *rand.NewPCG(seed, uint64(machines))}
+	w.scale = scale(max(0, bits.Len64(uint64(longest))+bits.Len(uint(len(jobs)))-54))
+	sequences, free := make([][]task, machines), make(dispatch.Heap, machines)
+	for i := range free {
+		free[i].Index = i
+	}
+	for _, start := range dispatch.ByTime(draft) {
+		t, i := newTask(jobs[start.Index], start.Index), free[0].Index
+		sequences[i] = append(sequences[i], t)
+		free.ReplaceTop(dispatch.Entry{Time: start.Time + t.length, Index: i})
+		work += uint64(w.scale.cost(t.length))
+	}
+	for i, sequence := range sequences {
+		w.machines[i].cuts = []cut{{due: sim.MaxTime}}
+		w.splice(i, 0, 0, sequence)
+	}
+	w.typical = int64(work << 8 / uint64(len(jobs)))
+	return w
+}
+
+// Run walks until no job is late, and returns the start times, or nil if the steps run out.
+func (w *Walk) Run(meter *effort.Meter) []int64 {
+	const stages = 16
+	for length := Stage * min(w.jobs, 64); ; length += length / 2 {
+		w.temperature = w.typical * Hot >> 10
+		for range stages {
+			for range length {
+				if len(w.late) == 0 {
+					return w.Starts()
+				}
+				if !meter.Spend(w.move()) {
+					return nil
+				}
+			}
+			w.temperature -= w.temperature / int64(Cool)
+		}
+	}
+}
+
+// Starts returns start times that keep the windows. They overlap where jobs are late.
+func (w *Walk) Starts() []int64 {
+	starts := make([]int64, w.jobs)
+	for _, m := range w.machines {
+		for i, t := range m.tasks {
+			starts[t.index] = m.cuts[i+1].free - t.length
+		}
+	}
+	return starts
+}
+
+func (w *Walk) splice(i, from, to int, tasks []task) {
+	m := &w.machines[i]
+	wasLate := m.lateness() > 0
+	m.splice(w.scale, from, to, tasks)
+	if isLate := m.lateness() > 0; isLate && !wasLate {
+		w.late = append(w.late, i)
+	} else if wasLate && !isLate {
+		at := slices.Index(w.late, i)
+		w.late = slices.Delete(w.late, at, at+1)
+	}
+}
+
+// below draws a number from 0 up to n, n left out.
+func (w *Walk) below(n int64) int64 {
+	drawn, _ := bits.Mul64(w.random.Uint64(), uint64(n))
+	return int64(drawn)
+}
+
+// accepts takes every move that costs nothing, and halves the chance of a dearer one
+// for each temperature's worth that it costs.
+func (w *Walk) accepts(cost int64) bool {
+	if cost <= 0 {
+		return true
+	}
+	if cost > w.temperature>>3 {
+		return false
+	}
+	luck := w.random.Uint64()
+	halvings := int64(bits.LeadingZeros64(luck|1<<32))<<8 | int64(luck&255)
+	return cost<<8 <= w.temperature>>8*halvings+w.temperature&255*halvings>>8
+}

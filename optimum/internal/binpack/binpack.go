@@ -1,0 +1,167 @@
+// Package binpack solves the case in which all jobs share one window: machines are
+// bins, and jobs are items. It fills one bin at a time, led and bounded by the linear
+// relaxation, and strays from its lead a little more in each pass.
+package binpack
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/machmin/machmin/optimum/internal/cover"
+	"github.com/machmin/machmin/optimum/internal/dispatch"
+	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/sim"
+)
+
+// Applies reports whether all the jobs have the same window.
+func Applies(jobs []sim.Job) bool {
+	return !slices.ContainsFunc(jobs, func(job sim.Job) bool {
+		return job.Release != jobs[0].Release || job.Deadline != jobs[0].Deadline
+	})
+}
+
+// A packer holds the items by kind, the largest first, and the bins filled so far.
+type packer struct {
+	meter    *effort.Meter
+	jobs     []sim.Job
+	bySize   []dispatch.Entry
+	capacity int64
+	sizes    []int64
+	left     []int
+	bins     [][]int
+
+	master  *cover.Master
+	visited map[string]visit
+
+	loads, spare []load // the knapsack's buffers
+	links        []link
+}
+
+// A visit is how the search of some unpacked items ended, and how far it could stray.
+type visit struct {
+	outcome effort.Outcome
+	strays  int
+}
+
+func newPacker(meter *effort.Meter, jobs []sim.Job) *packer {
+	p := &packer{meter: meter, jobs: jobs, capacity: jobs[0].Window()}
+	p.bySize = dispatch.Order(len(jobs), func(j int) int64 { return p.capacity - jobs[j].Processing })
+	for i, item := range p.bySize {
+		if i == 0 || item.Time != p.bySize[i-1].Time {
+			p.sizes, p.left = append(p.sizes, jobs[item.Index].Processing), append(p.left, 0)
+		}
+		p.left[len(p.left)-1]++
+	}
+	return p
+}
+
+// A Search decides whether jobs of one window fit on a number of machines. It
+// remembers its columns and dead ends, so a later Run does not begin from nothing.
+type Search struct {
+	*packer
+	machines, strays int
+}
+
+// NewSearch returns nil if the jobs have too many different sizes.
+func NewSearch(meter *effort.Meter, jobs []sim.Job, machines int) *Search {
+	p := newPacker(meter, jobs)
+	if len(p.sizes) > cover.MaxRows {
+		return nil
+	}
+	p.master, p.visited = cover.New(meter, p, len(p.sizes)), map[string]visit{}
+	for _, bin := range p.firstFit() {
+		p.master.Add([]*cover.Column{{Rows: bin}})
+	}
+	return &Search{packer: p, machines: machines}
+}
+
+// Run searches until it decides or the steps run out.
+func (s *Search) Run() ([]int64, effort.Outcome) {
+	for ; !s.meter.Exhausted(); s.strays++ {
+		switch outcome := s.pack(s.machines, s.strays); {
+		case outcome == effort.Feasible:
+			return s.starts(s.bins), outcome
+		case outcome == effort.Infeasible || s.meter.Exhausted():
+			return nil, outcome
+		}
+	}
+	return nil, effort.Undecided
+}
+
+// pack puts the items that are left into the bins, passing over at most strays completions.
+func (p *packer) pack(bins, strays int) effort.Outcome {
+	key := binary.AppendUvarint(nil, uint64(bins))
+	for _, count := range p.left {
+		key = binary.AppendUvarint(key, uint64(count))
+	}
+	if seen, ok := p.visited[string(key)]; ok && (seen.outcome == effort.Infeasible || seen.strays >= strays) {
+		return seen.outcome
+	}
+	outcome := p.expand(bins, strays)
+	if !p.meter.Exhausted() {
+		if len(p.visited)*len(key) > 1<<26 {
+			clear(p.visited)
+		}
+		p.visited[string(key)] = visit{outcome, strays}
+	}
+	return outcome
+}
+
+func (p *packer) expand(bins, strays int) effort.Outcome {
+	if rest := p.firstFit(); len(rest) <= bins {
+		p.bins = append(p.bins, rest...)
+		return effort.Feasible
+	}
+	if p.lowerBound() > bins {
+		return effort.Infeasible
+	}
+	proof := p.master.Solve(p.left, bins, 0)
+	if proof.Machines() > bins {
+		return effort.Infeasible
+	}
+	choices, complete := p.choices(proof, bins)
+	for i, bin := range choices {
+		if i > strays || p.meter.Exhausted() {
+			return effort.Undecided
+		}
+		p.take(bin, 1)
+		p.bins = append(p.bins, bin)
+		outcome := p.pack(bins-1, strays-i)
+		if outcome == effort.Feasible {
+			return outcome
+		}
+		p.bins = p.bins[:len(p.bins)-1]
+		p.take(bin, -1)
+		complete = complete && outcome == effort.Infeasible
+	}
+	if complete {
+		return effort.Infeasible
+	}
+	return effort.Undecided
+}
+
+func (p *packer) take(bin []int, copies int) {
+	for _, kind := range bin {
+		p.left[kind] -= copies
+	}
+}
+
+// starts lays the items of each bin end to end.
+func (p *packer) starts(bins [][]int) []int64 {
+	starts, next := make([]int64, len(p.jobs)), make([]int, len(p.sizes))
+	for i, kind := 1, 0; i < len(p.bySize); i++ {
+		if p.bySize[i].Time != p.bySize[i-1].Time {
+			kind++
+			next[kind] = i
+		}
+	}
+	for _, bin := range bins {
+		now := p.jobs[0].Release
+		for _, kind := range bin {
+			starts[p.bySize[next[kind]].Index] = now
+			next[kind]++
+			now += p.sizes[kind]
+		}
+	}
+	return starts
+}

@@ -1,0 +1,131 @@
+package bracket
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/machmin/machmin/optimum/internal/binpack"
+	"github.com/machmin/machmin/optimum/internal/dispatch"
+	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/sim"
+)
+
+// An attempt tries to fit one part on a number of machines. It begins with the best
+// draft of the list rules, which in a long instance is overloaded in a few places only,
+// and works on a stretch of time around each. There it looks for new starts that fit in
+// with the rest, or for a proof that the stretch's jobs do not fit even on their own.
+type attempt struct {
+	*part
+	meter    *effort.Meter
+	machines int
+
+	draft     []int64
+	landmarks []dispatch.Entry    // the first draft's starts in order, to measure stretches in jobs
+	overloads []dispatch.Overload // by rising promise of trouble; mended ones are dropped
+	mended    []sim.Interval
+	whole     *trial
+	local     map[question]*trial // those that are undecided, for the last overload
+}
+
+// A question is about a stretch of time: whether it can be mended, or else whether it is too full in itself.
+type question struct {
+	stretch sim.Interval
+	mending bool
+}
+
+func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
+	if a := p.attempts[machines]; a != nil {
+		return a
+	}
+	a := &attempt{part: p, meter: meter, machines: machines, draft: slices.Clone(p.starts)}
+	fewest := math.MaxInt
+	for _, rule := range p.rules {
+		if meter.Cancelled() {
+			break
+		}
+		if starts, forced := rule(machines, fewest-1); forced < fewest {
+			a.draft, fewest = starts, forced
+		}
+	}
+	meter.Spend(4 * len(p.jobs))
+	a.whole = &trial{meter: meter, jobs: p.jobs, draft: a.draft, machines: machines}
+	if p.attempts == nil {
+		p.attempts = map[int]*attempt{}
+	}
+	p.attempts[machines] = a
+	return a
+}
+
+var Narrow, NarrowM, Levels = 16, 2, 2
+
+// narrowest is the number of jobs on either side of an overload in its first stretch.
+func (a *attempt) narrowest() int { return Narrow + NarrowM*a.machines }
+
+// advance works with the effort of a round, which allows wider stretches and more steps in each.
+func (a *attempt) advance(round int) effort.Outcome {
+	if len(a.jobs) <= 4*a.narrowest() || binpack.Applies(a.jobs) {
+		return a.tryWhole(round)
+	}
+	if a.landmarks == nil {
+		a.landmarks, a.overloads = dispatch.ByTime(a.draft), dispatch.Overloads(a.jobs, a.draft, a.machines)
+		slices.SortStableFunc(a.overloads, func(x, y dispatch.Overload) int { return cmp.Compare(x.Peak, y.Peak) })
+		a.local = map[question]*trial{}
+	}
+	for ; len(a.overloads) > 0; a.overloads = a.overloads[:len(a.overloads)-1] {
+		if outcome := a.mend(a.overloads[len(a.overloads)-1].Interval, round); outcome != effort.Feasible || a.upper <= a.machines {
+			return outcome
+		}
+		clear(a.local)
+	}
+	a.offer(a.draft)
+	return effort.Feasible
+}
+
+func (a *attempt) tryWhole(round int) effort.Outcome {
+	starts, outcome := a.whole.advance(First << round)
+	if outcome == effort.Feasible {
+		a.offer(starts)
+	}
+	return outcome
+}
+
+// mend works on one overload, in stretches that double.
+func (a *attempt) mend(overload sim.Interval, round int) effort.Outcome {
+	at, _ := slices.BinarySearchFunc(a.mended, overload.End, func(m sim.Interval, t int64) int { return cmp.Compare(m.End, t) })
+	if at < len(a.mended) && a.mended[at].Start <= overload.Start {
+		return effort.Feasible
+	}
+	for level := 0; level < Levels+round && !a.meter.Exhausted(); level++ {
+		stretch, jobs := a.stretchAround(overload, a.narrowest()<<level)
+		if 2*jobs >= len(a.jobs) {
+			return a.tryWhole(round)
+		}
+		switch a.ask(question{stretch, true}, round) {
+		case effort.Feasible:
+			return effort.Feasible
+		case effort.Infeasible:
+			if a.ask(question{stretch, false}, round) == effort.Infeasible {
+				return effort.Infeasible
+			}
+		}
+	}
+	return effort.Undecided
+}
+
+// stretchAround reaches so many starts to either side of an overload.
+func (a *attempt) stretchAround(overload sim.Interval, reach int) (stretch sim.Interval, jobs int) {
+	place := func(time int64) int {
+		at, _ := slices.BinarySearchFunc(a.landmarks, time, func(e dispatch.Entry, t int64) int { return cmp.Compare(e.Time, t) })
+		return at
+	}
+	first, last := max(0, place(overload.Start)-reach), min(len(a.landmarks), place(overload.End)+reach)
+	stretch = sim.Interval{End: sim.MaxTime}
+	if first > 0 {
+		stretch.Start = a.landmarks[first].Time
+	}
+	if last < len(a.landmarks) {
+		stretch.End = a.landmarks[last].Time
+	}
+	return stretch, last - first
+}
