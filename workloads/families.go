@@ -13,6 +13,7 @@ import (
 const (
 	maxStaircase = 1586
 	maxLLFRounds = 13
+	maxTightNest = 54
 )
 
 // familyEntries are the lower bounds that need not watch the policy.
@@ -41,6 +42,15 @@ func familyEntries() []Entry {
 			Summary: "optimum 2, and EDF needs p + 1",
 			Params:  []spec.Param{spec.Int("p", "short jobs, which hold up the long one", 10, 1, sim.MaxJobs-1)},
 			Hard:    true, Generate: fixed(edfTrap),
+		},
+		{
+			Name: "tight-nest", Class: sim.General, Theorem: "Section 6 is tight up to a constant",
+			Summary: "optimum 1, and the policy general needs about 4·log₂ n machines, or k if that is less",
+			Params: []spec.Param{
+				spec.Int("k", "tight jobs with nested windows", 20, 1, maxTightNest),
+				spec.Int("n", "jobs in all; those beyond k only raise the count", 100, 1, sim.MaxJobs),
+			},
+			Hard: true, Generate: fixed(tightNest), Check: checkTightNest,
 		},
 		lagEntry(),
 		doublingEntry(),
@@ -120,4 +130,29 @@ func checkDeadlineOrdered(values spec.Values) error {
 func edfTrap(values spec.Values) []sim.Job {
 	p := values.Int("p")
 	return append(copies(p, job(0, 1, p)), job(0, p+1, p+1))
+}
+
+// tightNest is not in the paper. Its k jobs come together, each just 1/2-tight and
+// with laxity for all the shorter ones. That laxity is one tick short of the next
+// shorter window, so Section 6 makes two chains, and deals each over μ(n) machines.
+func tightNest(values spec.Values) []sim.Job {
+	k, start := values.Int("k"), values.Int("n")-values.Int("k")
+	var jobs []sim.Job
+	for t := range start {
+		jobs = append(jobs, job(t, 1, t+1))
+	}
+	var shorter int64
+	for i := range k {
+		laxity := shorter + k - 1 - i
+		jobs = append(jobs, job(start, laxity+1, start+2*laxity+1))
+		shorter += laxity + 1
+	}
+	return jobs
+}
+
+func checkTightNest(values spec.Values) error {
+	if values.Int("n") < values.Int("k") {
+		return badKey(values, "n", "at least k, which is "+values.Text("k"))
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,11 +22,12 @@ type Options struct {
 	// Alpha bounds the loose class. Its zero value is the policy's own.
 	Alpha spec.Ratio
 
-	// Budget is the number of instances to try. 0 chooses fewer the larger the instances may be.
+	// Budget is the number of instances to try. 0 means 100,000.
 	Budget int64
 	Seed   uint64
 	// MaxJobs and Horizon limit the jobs and the deadlines of an instance. 0 chooses
-	// 28 + 12·Optimum jobs, more for loose jobs below α = 1/4, and 4,096 ticks.
+	// 28 + 12·Optimum jobs, more for loose jobs below α = 1/4, and 4,096 ticks,
+	// or 128 for a policy that wakes at every tick.
 	MaxJobs int
 	Horizon int64
 
@@ -36,14 +38,14 @@ type Options struct {
 }
 
 const (
-	maxOptimum = 1000
+	maxOptimum = 256
 	maxMaxJobs = 100_000
 	maxBudget  = 1_000_000_000_000
 	// maxHorizon lets the moves multiply two times.
 	maxHorizon     = 1 << 29
 	defaultHorizon = 4096
-	// defaultEffort is the default budget times the most jobs.
-	defaultEffort = 10_000_000
+	tickingHorizon = 128
+	defaultBudget  = 100_000
 )
 
 // Check reports what is wrong with the options, before any search.
@@ -100,7 +102,7 @@ func (o Options) withDefaults() Options {
 	}
 	o.Horizon = cmp.Or(o.Horizon, defaultHorizon)
 	o.MaxJobs = cmp.Or(o.MaxJobs, defaultMaxJobs(o.space(), o.Optimum))
-	o.Budget = cmp.Or(o.Budget, defaultEffort/int64(max(o.MaxJobs, 40)))
+	o.Budget = cmp.Or(o.Budget, defaultBudget)
 	return o
 }
 
@@ -110,3 +112,34 @@ func defaultMaxJobs(within space, optimum int) int {
 }
 
 func (o Options) space() space { return space{o.Class, o.Alpha, o.Optimum, o.MaxJobs, o.Horizon} }
+
+// fitHorizon shortens the default horizon for a policy whose cost follows the length of time.
+func (o Options) fitHorizon(ctx context.Context) (Options, error) {
+	if o.Horizon != 0 {
+		return o, nil
+	}
+	within := o.withDefaults().space()
+	long := sim.Job{Processing: max(within.longest(defaultHorizon)/2, 1), Deadline: defaultHorizon}
+	if o.Class == sim.Unit {
+		long.Processing = 1
+	}
+	jobs := []sim.Job{long, long}
+	clock := &instantCounter{Source: sim.List(jobs)}
+	if _, err := sim.Run(ctx, o.Policy.Plan(1), clock, sim.Options{}); err != nil {
+		return o, inInstance(jobs, fmt.Errorf("policy %s: %w", o.Policy, err))
+	}
+	if clock.instants > tickingHorizon {
+		o.Horizon = min(max(tickingHorizon, 16*within.shortestWindow(1)), defaultHorizon)
+	}
+	return o, nil
+}
+
+type instantCounter struct {
+	sim.Source
+	instants int
+}
+
+func (c *instantCounter) Next(run sim.View) (int64, bool) {
+	c.instants++
+	return c.Source.Next(run)
+}

@@ -35,8 +35,16 @@ type Find struct {
 
 // Run searches until the budget is spent. If ctx ends first it returns the best
 // so far, and no error. A find that violates the policy's bound beats any that does not.
-func Run(ctx context.Context, options Options) (*Find, error) {
+func Run(ctx context.Context, options Options) (find *Find, err error) {
 	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if cause := recover(); cause != nil { // in the entry's own functions: the engine catches the rest
+			find, err = nil, fmt.Errorf("policy %s: panic: %v", options.Policy, cause)
+		}
+	}()
+	if options, err = options.fitHorizon(ctx); err != nil {
 		return nil, err
 	}
 	options = options.withDefaults()

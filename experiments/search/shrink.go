@@ -20,9 +20,6 @@ func (j judge) shrink(ctx context.Context, found *candidate) (*candidate, error)
 	s := shrinker{judge: j, best: found}
 	s.dropJobs(ctx)
 	s.shrinkTimes(ctx)
-	s.try(ctx, slices.SortedStableFunc(slices.Values(s.best.jobs), func(a, b sim.Job) int {
-		return cmp.Compare(a.Release, b.Release)
-	}))
 	s.dropJobs(ctx)
 	return s.best, s.err
 }
@@ -40,16 +37,42 @@ func (s *shrinker) try(ctx context.Context, jobs []sim.Job) (kept bool) {
 }
 
 // dropJobs goes round until a whole pass drops nothing, since dropping one job can free another.
-// Of identical jobs in neighbouring rows it need try only one.
 func (s *shrinker) dropJobs(ctx context.Context) {
-	for dropped := true; dropped; {
-		dropped = false
-		for row := len(s.best.jobs) - 1; row >= 0; row-- {
-			jobs := s.best.jobs
-			if row+1 == len(jobs) || jobs[row] != jobs[row+1] || dropped {
-				dropped = s.try(ctx, without(jobs, row)) || dropped
+	s.sort(ctx)
+	for count := -1; count != len(s.best.jobs); {
+		count = len(s.best.jobs)
+		for row := count - 1; row >= 0; row-- {
+			// Of identical jobs in neighbouring rows only one need be tried.
+			if jobs := s.best.jobs; row+1 == len(jobs) || jobs[row] != jobs[row+1] {
+				row = s.dropUpTo(ctx, row)
 			}
 		}
+	}
+}
+
+// dropUpTo drops what it can of the rows up to last, in growing bites. It returns the last row that it tried.
+func (s *shrinker) dropUpTo(ctx context.Context, last int) int {
+	for bite := 1; last >= 0; {
+		bite = min(bite, last+1)
+		switch jobs := s.best.jobs; {
+		case s.try(ctx, slices.Concat(jobs[:last+1-bite], jobs[last+1:])):
+			last, bite = last-bite, 2*bite
+		case bite > 1:
+			bite = 1
+		default:
+			return last
+		}
+	}
+	return last
+}
+
+// sort orders the rows as far as the ties between them allow.
+func (s *shrinker) sort(ctx context.Context) {
+	byRelease := func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) }
+	byDeadline := func(a, b sim.Job) int { return cmp.Or(byRelease(a, b), cmp.Compare(a.Deadline, b.Deadline)) }
+	bySize := func(a, b sim.Job) int { return cmp.Or(byDeadline(a, b), cmp.Compare(a.Processing, b.Processing)) }
+	for _, order := range []func(a, b sim.Job) int{byRelease, byDeadline, bySize} {
+		s.try(ctx, slices.SortedStableFunc(slices.Values(s.best.jobs), order))
 	}
 }
 

@@ -45,6 +45,7 @@ func (s *search) families(within space) [][]string {
 		sizes("staircase:n=%d", 2, 3, 4, 5, 6, 8),
 		sizes("edf-trap:p=%d", 3, within.maxJobs/max(m/2, 1)-1),
 		sizes(fmt.Sprintf("deadline-ordered:m=%d,n=%%d", m), m+2, m+4, m+8),
+		sizes("tight-nest:k=%d,n=%[1]d", 4, 9, 15, 24),
 		sizes("edf-lag:m=%d", m),
 		sizes("llf-rounds:c=%d", 2, 3, 4),
 		sizes("waves:m=%d", even),
