@@ -1,0 +1,114 @@
+package sweep_test
+
+import (
+	"math/rand/v2"
+	"os"
+	"testing"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
+)
+
+func TestResumeDoesOnlyWhatIsLeft(t *testing.T) {
+	s := newStudy(t, mixed)
+	s.run("undisturbed", sweep.Options{})
+	for _, done := range []int{0, 1, 17, 45, 46} {
+		s.interrupt("out", done, sweep.Options{Fresh: true})
+		if _, err := os.Stat(s.path("out/runs.csv")); err == nil {
+			t.Fatalf("stopped at %d runs, there is a runs.csv", done)
+		}
+		cells, err := sweep.ReadSummary(s.path("out"))
+		must(t, err)
+		summarised, made := 0, -1
+		for _, cell := range cells {
+			summarised += cell.Runs
+		}
+		outcome := s.run("out", sweep.Options{Progress: func(int, int) { made++ }})
+		if outcome.Resumed != done || summarised != done || made != 46-done {
+			t.Errorf("stopped at %d runs: %d summarised, %d resumed, %d made", done, summarised, outcome.Resumed, made)
+		}
+		s.wantSameResults("out", "undisturbed")
+	}
+}
+
+func TestChangeIsNeverMixedIn(t *testing.T) {
+	for name, c := range map[string]struct{ file, old, with, want string }{
+		"seed":    {"spec.toml", "seed = 7", "seed = 8", "seed 7, not 8"},
+		"value":   {"spec.toml", "load = 3", "load = 4", "a different spec"},
+		"range":   {"spec.toml", "from = 0.3, to = 0.4", "from = 0.4, to = 0.5", "a different spec"},
+		"steps":   {"spec.toml", "seed = 7", "seed = 7\nsteps = 5", "a different spec"},
+		"input":   {"jobs.csv", "0,2,3", "0,1,3", "the input file jobs.csv has changed"},
+		"version": {"out/manifest.json", `"results_version": `, `"results_version": 90`, "results are of version 90"},
+		"format":  {"out/manifest.json", `"format": `, `"format": 90`, "use a later release"},
+		"damage":  {"out/manifest.json", "{", "", "is damaged"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudy(t, mixed)
+			s.interrupt("out", 20, sweep.Options{})
+			before := s.read("out/journal")
+			s.replace(c.file, c.old, c.with)
+			_, err := s.try("out", sweep.Options{})
+			if wantRefusal(t, err, c.want, "--fresh"); s.read("out/journal") != before {
+				t.Error("the refusal changed the journal")
+			}
+			s.run("out", sweep.Options{Fresh: true})
+			s.run("undisturbed", sweep.Options{})
+			s.wantSameResults("out", "undisturbed")
+		})
+	}
+}
+
+func TestCommentsAndSlurmSettingsMayChange(t *testing.T) {
+	s := newStudy(t, mixed)
+	s.interrupt("out", 20, sweep.Options{})
+	s.write("spec.toml", "# a remark"+mixed+"[slurm]\ntime = \"9:00:00\"\n")
+	if outcome := s.run("out", sweep.Options{}); outcome.Resumed != 20 {
+		t.Errorf("resumed %d runs, want 20", outcome.Resumed)
+	}
+}
+
+func TestChangedDefaultIsNoticedAndNewParameterIsNot(t *testing.T) {
+	s := newStudy(t, "[[workload]]\nkind = \"mine\"\n"+aPolicy)
+	try := func(params ...spec.Param) error {
+		s.catalog = experiments.Builtin()
+		must(t, s.catalog.Workloads.Add(workloads.Entry{Name: "mine", Params: params, Generate: func(spec.Values, *rand.Rand) (workloads.Instance, error) {
+			return workloads.Instance{}, nil
+		}}))
+		_, err := s.try("out", sweep.Options{})
+		return err
+	}
+	must(t, try(spec.Int("n", "", 1, 1, 9)))
+	must(t, try(spec.Int("n", "", 1, 1, 9), spec.Int("more", "", 1, 1, 9)))
+	wantRefusal(t, try(spec.Int("n", "", 2, 1, 9)), "mine had the default n=1, not 2")
+}
+
+func TestInputThatChangesDuringASweepEndsIt(t *testing.T) {
+	s := newStudy(t, mixed)
+	experiment := s.experiment()
+	s.replace("jobs.csv", "0,2,3", "0,1,3")
+	_, err := experiment.Run(t.Context(), s.path("out"), sweep.Options{})
+	if err == nil {
+		t.Fatal("the sweep went on")
+	}
+	wantText(t, err.Error(), "jobs.csv has changed")
+}
+
+func TestSecondSweepIsLockedOut(t *testing.T) {
+	s := newStudy(t, mixed)
+	var second error
+	s.run("out", sweep.Options{Workers: 1, Progress: func(done, _ int) {
+		if done == 0 {
+			_, second = s.try("out", sweep.Options{Fresh: true})
+		}
+	}})
+	wantRefusal(t, second, "another sweep is writing")
+}
+
+func TestStrangersResultsAreNotOverwritten(t *testing.T) {
+	s := newStudy(t, mixed)
+	s.write("runs.csv", "mine")
+	_, err := s.try(".", sweep.Options{})
+	wantRefusal(t, err, "has a runs.csv but no manifest.json")
+}
