@@ -74,7 +74,7 @@ func (b *builder) worstOfPolicies(ctx context.Context, f *folder) ([]*worstRun, 
 		}
 		run := &worstRun{
 			Heading: kindOf(worst.Policy), Ratio: ratioText(&worst.Ratio, worst.Inexact),
-			Source: worst.Policy + " on " + workloadText(worst.Cell), Command: worst.Command,
+			Source: worst.Policy + " on " + workloadText(worst.Cell), Command: worst.Replay(b.Program),
 			policy: worst.Policy, ratio: worst.Ratio, words: []string{f.sub, "worst", kindOf(worst.Policy)},
 		}
 		if worst.Jobs == nil {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,28 +19,36 @@ func (f *folder) finish(ctx context.Context) (*Outcome, error) {
 		return nil, fmt.Errorf("%s holds %d runs; expected %d", f.journal.Path, tried, f.manifest.ShardRuns)
 	}
 	outcome := &Outcome{Resumed: f.resumed}
-	// runs.csv is the outer file, so that it appears last.
-	err := f.columns.WriteFile(f.path(runsFile), func(putRun func(*runRow) error) error {
-		err := summaryColumns(f.manifest.Axes).WriteFile(f.path(summaryFile), func(putCell func(*SummaryRow) error) error {
-			cells := summariser{formulas: f.manifest.Formulas, put: putCell}
-			err := f.manifest.readJournal(f.dir, func(row *runRow) error {
-				outcome.count(row)
-				return errors.Join(ctx.Err(), putRun(row), cells.add(row))
-			})
-			if err != nil {
-				return err
-			}
-			return cells.flush()
-		})
-		if err != nil {
-			return err
-		}
-		return f.writeFailures(outcome.Failed)
-	})
+	if err := f.writeSummary(ctx, outcome); err != nil {
+		return nil, err
+	}
+	if err := f.writeFailures(ctx, outcome.Failed); err != nil {
+		return nil, err
+	}
+	// Last, so that a folder with a runs.csv is complete.
+	err := f.columns.WriteFile(f.path(runsFile), func(put func(*runRow) error) error { return f.eachRun(ctx, put) })
 	if err != nil {
 		return nil, err
 	}
 	return outcome, nil
+}
+
+func (f *folder) eachRun(ctx context.Context, visit func(*runRow) error) error {
+	return f.manifest.readJournal(f.dir, func(row *runRow) error { return cmp.Or(ctx.Err(), visit(row)) })
+}
+
+func (f *folder) writeSummary(ctx context.Context, outcome *Outcome) error {
+	return summaryColumns(f.manifest.Axes).WriteFile(f.path(summaryFile), func(put func(*SummaryRow) error) error {
+		cells := summariser{formulas: f.manifest.Formulas, put: put}
+		err := f.eachRun(ctx, func(row *runRow) error {
+			outcome.count(row)
+			return cells.add(row)
+		})
+		if err != nil {
+			return err
+		}
+		return cells.flush()
+	})
 }
 
 func (o *Outcome) count(row *runRow) {
@@ -49,7 +58,7 @@ func (o *Outcome) count(row *runRow) {
 	o.Inexact += countIf(row.inexact())
 }
 
-func (f *folder) writeFailures(failed int) error {
+func (f *folder) writeFailures(ctx context.Context, failed int) error {
 	if failed == 0 {
 		return f.remove(failuresFile)
 	}
@@ -58,7 +67,7 @@ func (f *folder) writeFailures(failed int) error {
 		Format: func(row *runRow) string { return row.replay(f.opts.Program, f.inputFolder) },
 	})
 	return list.WriteFile(f.path(failuresFile), func(put func(*runRow) error) error {
-		return f.manifest.readJournal(f.dir, func(row *runRow) error {
+		return f.eachRun(ctx, func(row *runRow) error {
 			if row.err == "" {
 				return nil
 			}

@@ -115,7 +115,7 @@ func (f *folder) admit(wanted *Manifest) (*Manifest, error) {
 // discard removes what a sweep wrote. The manifest goes last, so that a kill leaves no rows without one.
 func (f *folder) discard() error {
 	if _, err := ReadManifest(f.dir); err == nil {
-		if err := errors.Join(removeWorstInstances(f.dir, nil), f.remove(table1CSV, table1Text)); err != nil {
+		if err := errors.Join(removeWorstInstances(f.dir, nil), f.remove(table1CSV, table1Text, reportFile)); err != nil {
 			return err
 		}
 	}

@@ -171,23 +171,15 @@ func wantRefusal(t *testing.T, err error, parts ...string) {
 	wantText(t, err.Error(), parts...)
 }
 
-// meddler is a policy that calls meddle on each job that it is given, and runs nothing by itself.
-type meddler struct {
-	pool   *sim.Pool
-	meddle func(*sim.Pool, sim.Task)
-}
-
+// meddling is a rule that calls meddle on each active job, and runs nothing by itself.
 func meddling(meddle func(*sim.Pool, sim.Task)) func(spec.Values) sim.Rule {
 	return func(spec.Values) sim.Rule {
-		return func(pool *sim.Pool) sim.Policy { return meddler{pool, meddle} }
-	}
-}
-
-func (m meddler) Release([]sim.Task) {}
-func (m meddler) Remove(sim.Task)    {}
-
-func (m meddler) Decide() {
-	for _, task := range m.pool.Active() {
-		m.meddle(m.pool, task)
+		return func(pool *sim.Pool) sim.Policy {
+			return sim.DecideFunc(func() {
+				for _, task := range pool.Active() {
+					meddle(pool, task)
+				}
+			})
+		}
 	}
 }

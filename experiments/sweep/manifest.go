@@ -22,6 +22,7 @@ const (
 	failuresFile = "failures.csv"
 	table1CSV    = "table1.csv"
 	table1Text   = "table1.md"
+	reportFile   = "report.html"
 	worstFolder  = "worst"
 	shardsFolder = "shards"
 )

@@ -60,10 +60,17 @@ func WriteTable1(ctx context.Context, dir string, catalog experiments.Catalog, o
 		}
 		table.Rows = append(table.Rows, row)
 	}
+	if slices.ContainsFunc(table.Rows, Table1Row.isRoundedPastBound) {
+		table.Notes = append(table.Notes, "A ratio can pass a bound that holds, as each pool rounds up to whole machines: ⌈e⌉ = 3 at optimum 1.")
+	}
 	if err := table.write(dir); err != nil {
 		return nil, err
 	}
 	return table, removeWorstInstances(dir, table.Rows)
+}
+
+func (r Table1Row) isRoundedPastBound() bool {
+	return r.Verdict == experiments.Holds && r.Worst != nil && r.Bound != nil && *r.Worst > *r.Bound && !r.WorstInexact
 }
 
 type tableFold struct {

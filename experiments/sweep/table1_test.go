@@ -143,7 +143,7 @@ func TestSweepWithoutCells(t *testing.T) {
 
 	worst, err := sweep.WorstRuns(t.Context(), s.path("out"), s.catalog)
 	must(t, err)
-	if edf := worst[1]; len(worst) != 3 || edf.Ratio != 2.5 || len(edf.Jobs) != 5 || edf.Command != "machmin gen edf-trap:p=4 --seed 0 | machmin run - --policy edf" {
+	if edf := worst[1]; len(worst) != 3 || edf.Ratio != 2.5 || len(edf.Jobs) != 5 || edf.Replay("machmin") != "machmin gen edf-trap:p=4 --seed 0 | machmin run - --policy edf" {
 		t.Errorf("got %+v, want EDF at its worst on the larger trap", worst)
 	}
 }

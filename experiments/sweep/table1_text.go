@@ -18,6 +18,7 @@ const (
 - Lower and Upper are the paper's bounds. Lower holds for every policy, on some instance that may be far larger than ours.
 - Forced is the highest ratio of the cell's policy on any instance: random, constructed, played by an adversary or found by search.
 - Mean is its mean ratio on the random instances alone.
+- A ratio counts the machines that the policy needed, or those that it opened if it sizes its pools online.
 `
 )
 

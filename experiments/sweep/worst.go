@@ -17,8 +17,13 @@ type WorstRun struct {
 	Ratio   float64
 	Inexact bool      // Ratio divides by a lower bound of the optimum
 	Jobs    []sim.Job // nil if they cannot be made again
-	Command string    // replays the run in a shell
+
+	row         *runRow
+	inputFolder string
 }
+
+// Replay is the shell command with which program, such as "machmin", makes the run again.
+func (w WorstRun) Replay(program string) string { return w.row.replay(program, w.inputFolder) }
 
 // WorstRuns returns the worst run of each kind of policy in a results folder, and writes nothing.
 func WorstRuns(ctx context.Context, dir string, catalog experiments.Catalog) ([]WorstRun, error) {
@@ -44,7 +49,7 @@ func WorstRuns(ctx context.Context, dir string, catalog experiments.Catalog) ([]
 	for i, kind := range kinds {
 		row := worst[kind]
 		jobs, _ := remaker{dir, m, catalog}.ofRun(ctx, row) // nil says that it failed
-		runs[i] = WorstRun{row.Cell, *row.figures.Ratio, row.inexact(), jobs, row.replay("machmin", m.inputFolder(dir))}
+		runs[i] = WorstRun{row.Cell, *row.figures.Ratio, row.inexact(), jobs, row, m.inputFolder(dir)}
 	}
 	return runs, ctx.Err()
 }

@@ -1,0 +1,156 @@
+//go:build unix
+
+package cli_test
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// startCluster starts a one-node Slurm on loopback for the length of the test, and returns its SLURM_CONF.
+func startCluster(t *testing.T) string {
+	without := t.Skipf
+	if os.Getenv("MACHMIN_NO_SKIP") == "1" {
+		without = t.Fatalf
+	}
+	script := os.Getenv("MACHMIN_SLURM_SCRIPT")
+	if script == "" {
+		without("no Slurm: set MACHMIN_SLURM_SCRIPT to a script that takes `start DIR` and `stop DIR`")
+	}
+	// Not t.TempDir, as munge wants a short path that all may enter.
+	dir, err := os.MkdirTemp("", "slurm") //nolint:usetesting // see above
+	if err == nil {
+		err = os.Chmod(dir, 0o755)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	cluster := func(verb string) ([]byte, error) {
+		command := exec.Command("bash", script, verb, dir)
+		command.Env = append(os.Environ(), "SLURM_TEST_PORT="+freePort(t))
+		return command.CombinedOutput()
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	if out, err := cluster("start"); err != nil {
+		without("no Slurm: %v: %s", err, out)
+	}
+	t.Cleanup(func() {
+		if out, err := cluster("stop"); err != nil {
+			t.Errorf("stop the cluster: %v: %s", err, out)
+		}
+	})
+	return "SLURM_CONF=" + filepath.Join(dir, "slurm.conf")
+}
+
+func freePort(t *testing.T) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = listener.Close() }()
+	return fmt.Sprint(listener.Addr().(*net.TCPAddr).Port)
+}
+
+// slurmTable holds the tasks in the queue until a test releases them.
+const slurmTable = `
+[slurm]
+partition = "local"
+time = "10:00"
+memory = "200M"
+cpus = 1
+shards = 3
+args = ["--hold", "--comment=it's $HOME"]
+`
+
+// submit starts a sweep on Slurm, and returns once its array is in the queue.
+func (b *bench) submit(out string) (p *process, job string) {
+	earlier := b.read(out + "/shards/job-id")
+	p = b.sweep(out, "--slurm")
+	b.await("the submission", func() bool {
+		job = b.read(out + "/shards/job-id")
+		return job != "" && job != earlier
+	})
+	return p, strings.TrimSpace(job)
+}
+
+func (b *bench) wantQueue(format, want string) {
+	b.t.Helper()
+	if got := strings.TrimSpace(b.start("squeue", "--noheader", "--format="+format).wantExit(0)); got != want {
+		b.t.Errorf("the queue holds %q, want %q", got, want)
+	}
+}
+
+func TestSlurm(t *testing.T) {
+	conf := startCluster(t)
+	newSlurmBench := func(t *testing.T) *bench {
+		b := newBench(t)
+		b.env = []string{conf}
+		b.write("spec.toml", benchSpec+slurmTable)
+		return b
+	}
+
+	t.Run("only a cancelled task is submitted again", func(t *testing.T) {
+		b := newSlurmBench(t)
+		p, job := b.submit("out")
+		b.wantQueue("%K %P %l %m %k", "1-3 local 10:00 200M it's $HOME")
+		b.write("spec.toml", "the queued tasks must not read this")
+		b.start("scancel", job+"_2").wantExit(0)
+		b.start("scontrol", "release", job+"_1,"+job+"_3").wantExit(0)
+		p.wantExit(1, "not finished: shard 2/3;")
+		if b.read("out/runs.csv") != "" || !strings.Contains(b.read("out/shards/slurm-"+job+"_3.log"), "runs in") {
+			t.Error("want the tasks' logs, and no runs.csv")
+		}
+
+		b.write("spec.toml", benchSpec+slurmTable)
+		p, job = b.submit("out")
+		b.wantQueue("%K", "2")
+		b.start("scontrol", "release", job).wantExit(0)
+		p.wantExit(0)
+		b.wantUndisturbed("out")
+		b.sweep("out", "--slurm", "--json").wantExit(0, fmt.Sprintf(`"resumed": %d`, benchRuns))
+	})
+
+	t.Run("Ctrl-C cancels the array, and after a kill it is found again", func(t *testing.T) {
+		b := newSlurmBench(t)
+		p, _ := b.submit("out")
+		p.end(os.Interrupt)
+		p.wantExit(1, "cancelled the job array")
+		b.wantQueue("%i", "")
+
+		p, job := b.submit("out")
+		p.end(syscall.SIGKILL)
+		p = b.sweep("out", "--slurm")
+		b.start("scontrol", "release", job).wantExit(0)
+		if output := p.wantExit(0); strings.Contains(output, "submitted") {
+			t.Errorf("the shards were submitted twice:\n%s", output)
+		}
+		b.wantUndisturbed("out")
+	})
+
+	t.Run("a site's limit on arrays is kept", func(t *testing.T) {
+		b := newSlurmBench(t)
+		b.write("spec.toml", benchSpec+"[slurm]\nshards = 5\n")
+		b.write("scontrol", "#!/bin/sh\necho 'MaxArraySize            = 3'\n")
+		b.env = append(b.env, "PATH="+b.dir+":"+os.Getenv("PATH"))
+		b.sweep("out", "--slurm").wantExit(0, "an array holds 2 tasks")
+		b.wantUndisturbed("out")
+	})
+
+	t.Run("sbatch's refusal is passed on", func(t *testing.T) {
+		b := newSlurmBench(t)
+		b.write("spec.toml", benchSpec+"[slurm]\npartition = \"absent\"\n")
+		b.sweep("out", "--slurm").wantExit(1, "invalid partition")
+	})
+}
+
+func TestSlurmIsRefusedWhereThereIsNone(t *testing.T) {
+	b := newBench(t)
+	b.env = []string{"PATH=" + t.TempDir()}
+	b.sweep("out", "--slurm").wantExit(2, "sbatch is not on the PATH")
+}
