@@ -73,14 +73,14 @@ func (p plotPlan) withSharedBound(series []chart.Series, samples []sample) []cha
 	bounded := slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return s.Bound == nil })
 	if formulas := groupBy(bounded, func(s sample) string { return s.BoundFormula }); len(formulas) == 1 {
 		// The typeface has no ceiling brackets.
-		bound.Name += " " + strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(bounded[0].BoundFormula)
+		formula := strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(bounded[0].BoundFormula)
+		bound.Name = strings.Join(strings.Fields("bound "+formula), " ")
 	}
 	if lowest, highest := extremes(bound.Points); lowest < highest {
 		if at := slices.IndexFunc(bounded, func(s sample) bool { return *s.Bound == lowest }); at >= 0 {
 			bound.Name += fmt.Sprintf("; lowest here is %.2f, at %s", lowest, bounded[at].at)
 		}
 	}
-	bound.Name = strings.Join(strings.Fields(bound.Name), " ")
 	return append(series, bound)
 }
 

@@ -1,0 +1,135 @@
+package report_test
+
+import (
+	"errors"
+	"maps"
+	"math/big"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/report"
+	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+func TestReportShowsTableParametersAndWorstRuns(t *testing.T) {
+	dir := runStudy(t)
+	wantWords(t, writeReport(t, dir, experiments.Builtin()),
+		"Table 1: measured ratios between the paper's bounds",
+		"machmin run worst/agreeable.preemptive.unknown.csv --policy agreeable-online",
+		"Policy agreeable: ratio by alpha", "bound 1/(1−α)² + 4/α + 6; lowest here is 18.00, at 0.5",
+		"ratio by n", "| machmin run - --policy llf", hostile)
+
+	files := reportFiles(t, dir)
+	for _, name := range []string{"table1", "study-agreeable-by-alpha", "study-by-policy", "worst-agreeable-preemptive-known", "worst-llf"} {
+		if !strings.Contains(files["plots/"+name+".svg"], "<svg") || !strings.HasPrefix(files["plots/"+name+".pdf"], "%PDF") {
+			t.Errorf("%s is not there in both formats, among %v", name, slices.Sorted(maps.Keys(files)))
+		}
+	}
+	for name, content := range files {
+		if !regexp.MustCompile(`^(plots/[a-z0-9-]+\.(svg|pdf)|report\.html)$`).MatchString(name) || strings.Contains(content, "<img") {
+			t.Errorf("a name did not stay text in %q", name)
+		}
+		if name != "report.html" && !strings.Contains(files["report.html"], `href="`+name+`"`) {
+			t.Errorf("the page has no link to %s", name)
+		}
+	}
+}
+
+func TestReportIsTheSameBytesInAnotherFolder(t *testing.T) {
+	first, second := runStudy(t), runStudy(t)
+	writeReport(t, first, experiments.Builtin())
+	writeReport(t, second, experiments.Builtin())
+	writeReport(t, second, experiments.Builtin())
+	if !maps.Equal(reportFiles(t, first), reportFiles(t, second)) {
+		t.Error("the two reports differ")
+	}
+}
+
+// boastful is a catalogue with EDF under another name, which claims the optimum.
+func boastful(t *testing.T) experiments.Catalog {
+	t.Helper()
+	catalog := experiments.Builtin()
+	err := catalog.Policies.Add(policies.Entry{
+		Name: "boastful", Summary: "EDF on m", Formula: "1",
+		Told:  func(_ spec.Values, m int) sim.Plan { return policies.Fixed("edf", policies.EDF, m) },
+		Bound: func(spec.Values, int) *big.Rat { return big.NewRat(1, 1) },
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return catalog
+}
+
+const traps = "[[workload]]\nkind = 'edf-trap'\np = [3, 5]\n[[policy]]\nkind = 'boastful'\n"
+
+func TestReportOnAUsersOwnPolicy(t *testing.T) {
+	dir := runSweep(t, t.TempDir(), traps, boastful(t), sweep.Options{})
+	wantWords(t, writeReport(t, dir, boastful(t)),
+		"a proved bound is violated in 2 of its 2 cells", "boastful: 3.00", "missed (1)", "Workload edf-trap: ratio by p")
+	if _, err := os.Stat(filepath.Join(dir, "table1.csv")); err == nil {
+		t.Error("a sweep without cells got a table1.csv")
+	}
+	wantWords(t, writeReport(t, dir, experiments.Builtin()), "There is no chart", "boastful: 3.00", "ratio by p")
+}
+
+func TestReportOnAFolderOfSweeps(t *testing.T) {
+	dir := t.TempDir()
+	sub := runSweep(t, filepath.Join(dir, "-a 'b"), study, experiments.Builtin(), sweep.Options{})
+	runSweep(t, filepath.Join(dir, "part"), traps, boastful(t), sweep.Options{Shard: sweep.Shard{Index: 1, Count: 2}})
+	if _, err := sweep.WriteTable1(t.Context(), sub, experiments.Builtin(), sweep.TableOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	changed := "release,processing,deadline\n0,1,1\n"
+	if err := os.WriteFile(filepath.Join(sub, "worst", "agreeable.preemptive.unknown.csv"), []byte(changed), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	wantWords(t, writeReport(t, dir, boastful(t)),
+		`machmin run './-a '\''b/worst/agreeable.preemptive.known.csv' --policy agreeable`,
+		"The run now gives the ratio 36.00", "part: this is shard 1 of 2 alone")
+}
+
+func TestReportSaysThatASweepIsNotFinished(t *testing.T) {
+	dir := runStudy(t)
+	info, err := os.Stat(filepath.Join(dir, "journal"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = errors.Join(os.Truncate(filepath.Join(dir, "journal"), info.Size()/2),
+		os.Remove(filepath.Join(dir, "runs.csv")), os.Remove(filepath.Join(dir, "summary.csv")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantWords(t, writeReport(t, dir, experiments.Builtin()), "the sweep is not finished")
+
+	// Nothing of the first report's table outlives the rest of the sweep.
+	writeReport(t, runSweep(t, dir, study, experiments.Builtin(), sweep.Options{}), experiments.Builtin())
+	undisturbed := runStudy(t)
+	writeReport(t, undisturbed, experiments.Builtin())
+	if reportFiles(t, dir)["report.html"] != reportFiles(t, undisturbed)["report.html"] {
+		t.Error("after the resume the page differs from that of an undisturbed sweep")
+	}
+}
+
+func TestReportRefusesAFolderWithoutResults(t *testing.T) {
+	damaged := runStudy(t)
+	if err := os.WriteFile(filepath.Join(damaged, "summary.csv"), []byte("policy,runs\nllf,many\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	for _, dir := range []string{t.TempDir(), filepath.Join(t.TempDir(), "absent"), damaged} {
+		_, err := report.Write(t.Context(), dir, experiments.Builtin(), report.Options{})
+		if _, refused := errors.AsType[*sweep.RefusedError](err); !refused || !strings.Contains(err.Error(), dir) {
+			t.Errorf("%s: got %v; want a refusal that names it", dir, err)
+		}
+		if _, err := os.Stat(filepath.Join(dir, "plots")); err == nil {
+			t.Errorf("%s: something was written", dir)
+		}
+	}
+}
