@@ -10,6 +10,7 @@ func commands(app *app) []*cobra.Command {
 		newExampleCommand(app),
 		newGenCommand(app),
 		newListCommand(app),
+		newLowerBoundsCommand(app),
 		newMergeCommand(app),
 		newOptCommand(app),
 		newReportCommand(app),

@@ -1,0 +1,121 @@
+package lowerbounds
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/machmin/machmin/optimum"
+	"github.com/machmin/machmin/workloads"
+)
+
+func wantForced(t *testing.T, construction, policy string, want point) {
+	t.Helper()
+	if got, err := force(t.Context(), construction, policy, false); err != nil || got != want {
+		t.Errorf("%s against %s: got %+v (%v), want %+v", construction, policy, got, err, want)
+	}
+}
+
+func TestLLFNeedsOneMachineMoreThanItFailsOn(t *testing.T) {
+	for c, jobs := range map[int]int{2: 20, 3: 76, 4: 245, 8: 4041, 12: 20605, 13: 28406} {
+		wantForced(t, fmt.Sprintf("llf-rounds:c=%d", c), "llf", point{jobs, 2, c + 1})
+	}
+}
+
+func TestLLFGrowsAsAFourthRoot(t *testing.T) {
+	family := func(sizes ...int) (points []point) {
+		for _, c := range sizes {
+			points = append(points, point{jobs: (c + 1) * (1 + c*c*(c-1)), machines: c + 1})
+		}
+		return points
+	}
+	small, large := growthExponent(family(3, 4, 6, 8, 12)), growthExponent(family(100, 200))
+	if small < 0.2 || small > 0.22 || large < 0.245 || large > 0.25 {
+		t.Errorf("exponents %.3f and %.3f; want 0.21, and near 1/4 for large c", small, large)
+	}
+}
+
+func TestEDFNeedsAMachineForEachJob(t *testing.T) {
+	for _, size := range [][2]int{{2, 3}, {2, 62}, {3, 12}, {5, 30}} {
+		wantForced(t, fmt.Sprintf("deadline-ordered:m=%d,n=%d", size[0], size[1]), "edf", point{size[1], size[0], size[1]})
+	}
+	for _, p := range []int{1, 5, 200} {
+		wantForced(t, fmt.Sprintf("edf-trap:p=%d", p), "edf", point{p + 1, 2, p + 1})
+	}
+}
+
+func TestDoublingOpensNearlyFourTimesTheMachines(t *testing.T) {
+	for policy, bound := range map[string]int{"common-deadline-online": 1, "loose-online": 4, "agreeable-online": 18, "double:of=unit": 1} {
+		wantForced(t, "doubling:phases=6", policy, point{423, 63, bound * 240})
+	}
+	// Told 3, 12 and 39 for m(t) = 1, 4 and 13.
+	wantForced(t, "doubling:phases=3,factor=3,alpha=1/2", "common-deadline-online:factor=3", point{36, 13, 54})
+	// Told 2, 8 and 20 for m(t) = 1, 4 and 10.
+	wantForced(t, "doubling:m=10,alpha=1/2", "common-deadline-online", point{29, 10, 30})
+}
+
+func TestEDFNeedsMoreThanTwiceTheOptimumOnLooseJobs(t *testing.T) {
+	for m := 2; m <= 70; m++ {
+		got, err := force(t.Context(), fmt.Sprintf("edf-lag:m=%d", m), "loose", false)
+		if err != nil || got.optimum != m || got.machines < max(2*m, 9*m/4-1) {
+			t.Errorf("m = %d: got %+v (%v)", m, got, err)
+		}
+	}
+}
+
+func TestGeneralNeedsLogarithmicallyMany(t *testing.T) {
+	// Two chains of μ(n) machines, or one for each of the k jobs, and one machine in the safe pool.
+	wantForced(t, "tight-nest:k=54,n=100", "general", point{100, 1, 2*15 + 1})
+	wantForced(t, "tight-nest:k=54,n=1000", "general", point{1000, 1, 2*21 + 1})
+	wantForced(t, "tight-nest:k=8,n=100", "general", point{100, 1, 8 + 1})
+}
+
+func TestStaircaseBound(t *testing.T) {
+	for n, want := range map[int64]string{10: "1.582", 100: "1.957", 1000: "2.144", 1_000_000: "2.386"} {
+		if got := fmt.Sprintf("%.3f", staircaseBound(n)); got != want {
+			t.Errorf("n = %d: got %s, want %s", n, got, want)
+		}
+	}
+}
+
+// On the whole staircase some policies end below the bound, but none stays below it throughout.
+func TestNoPolicyEscapesTheStaircase(t *testing.T) {
+	for _, policy := range []string{"follow", "earlyfit", "mediumfit", "equal-p-online", "common-deadline-np-online"} {
+		got, err := force(t.Context(), "staircase:n=20", policy, true)
+		if err != nil || got.ratio() < staircaseBound(20) {
+			t.Errorf("%s: got %+v (%v), below %g", policy, got, err, staircaseBound(20))
+		}
+	}
+}
+
+func TestStaircaseBoundAgreesWithTheSolver(t *testing.T) {
+	choice, err := workloads.Builtin().Choose("staircase:n=25")
+	if err != nil {
+		t.Fatal(err)
+	}
+	instance, err := choice.Generate(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	machineTicks := 0
+	for row, job := range instance.Jobs {
+		if row+1 == len(instance.Jobs) || instance.Jobs[row+1].Release > job.Release {
+			solution, err := optimum.Preemptive(t.Context(), instance.Jobs[:row+1])
+			if err != nil {
+				t.Fatal(err)
+			}
+			machineTicks += solution.Machines
+		}
+	}
+	if want := float64(len(instance.Jobs)) / float64(machineTicks); staircaseBound(25) != want {
+		t.Errorf("got %g, want %g", staircaseBound(25), want)
+	}
+}
+
+func TestAWeakConstructionIsNotReproduced(t *testing.T) {
+	weak := claims()[0]
+	weak.construction = "equal-p-waves:m" // forces only 7/6
+	points, err := weak.measure(t.Context())
+	if status, _ := weak.judge(points); err != nil || weak.text != "5/4" || status != notReproduced {
+		t.Errorf("the bound %s is %s (%v)", weak.text, status, err)
+	}
+}
