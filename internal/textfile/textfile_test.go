@@ -58,6 +58,16 @@ func TestCRLFAcrossBlocks(t *testing.T) {
 	}
 }
 
+func TestOfferedLinesAreCountedAndTheRestFollow(t *testing.T) {
+	lines := NewLines(strings.NewReader(strings.Repeat("ab\n", blockSize) + "caf\xe9"))
+	lines.Offer(func(raw []byte, _ int) (length, count int) {
+		return bytes.LastIndexByte(raw, '\n') + 1, bytes.Count(raw, []byte("\n"))
+	})
+	if line, _ := lines.Next(); line != "café" || lines.Number() != blockSize+1 {
+		t.Errorf("line %d is %q", lines.Number(), line)
+	}
+}
+
 func TestLineLimit(t *testing.T) {
 	longest := strings.Repeat("a", MaxLine)
 	if got, err := readLines(strings.NewReader("b\n" + longest + "\nc")); len(got) != 3 || err != nil {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math/big"
 	"strings"
+	"unicode"
 
 	"github.com/machmin/machmin/sim"
 )
@@ -100,7 +101,7 @@ func (r *batsimReader) readMember(key string) error {
 }
 
 func (r *batsimReader) addJob(j *batsimJob) {
-	job, failed := logRow{line: j.line, id: trim(string(j.ID)), wait: unknown()}, false
+	job, failed := logRow{line: j.line, id: trim(strings.Map(spaceIfUnprintable, string(j.ID))), wait: unknown()}, false
 	read := func(key string, text scalar, required bool) fixed {
 		value, err := (&notation{mark: '.'}).number(string(text))
 		if err == nil && key == "res" && value.micro != 0 {
@@ -129,6 +130,14 @@ func (r *batsimReader) addJob(j *batsimJob) {
 		r.noteRounding(profile.line, *profile.run)
 		r.addLogRow(&job)
 	}
+}
+
+// spaceIfUnprintable keeps out of an id what JSON can escape but a schedule's CSV cannot hold.
+func spaceIfUnprintable(c rune) rune {
+	if unicode.IsGraphic(c) {
+		return c
+	}
+	return ' '
 }
 
 // runOf is the run time of a delay, or of a sequence of them. That of any other profile depends on the simulated platform.

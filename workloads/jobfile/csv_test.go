@@ -114,6 +114,7 @@ func TestCSVFaults(t *testing.T) {
 		{"a vast count", "count," + plainHeader + "1e30,0,1,2\n", "skip-invalid=true", "limit of 20 million"},
 		{"a vast time", plainHeader + "0,1,1152921504606846977\n", "skip-invalid=true", "in:2: …limit of 2^60"},
 		{"a vast exponent", plainHeader + "0,1,1e9999\n", "skip-invalid=true", "limit of 2^60"},
+		{"parts that add up past the limit", plainHeader + "0,1e18,1900000000000w13000000000000d\n", "", "limit of 2^60"},
 		{"decimals that overflow", plainHeader + "0,1,200000000000000000\n0,0.5,1\n", "", "in:2: …a tick 0.1"},
 		{"a stretch that overflows", "release,processing\n0,1000000000000000000\n", "deadline=stretch=1000", "limit of 2^60"},
 		{"a long line", plainHeader + "0,1,2\n" + strings.Repeat("1", 1<<20+1), "", "in:3: …limit of 1 MB"},

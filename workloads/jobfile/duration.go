@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/machmin/machmin/sim"
 )
 
 // A unit is a length of time in milliseconds; 0 where none is known.
@@ -85,6 +87,9 @@ func parseDuration(text string, lead unit) (reading, error) {
 			return reading{}, errNotDuration
 		}
 		total.fixed, total.precision = total.plus(part.fixed), max(total.precision, part.precision)
+		if total.whole > sim.MaxTime {
+			return reading{}, errPastLimit
+		}
 		text, last, lead = strings.TrimLeft(rest, ", "), size, hour
 	}
 	if negative {

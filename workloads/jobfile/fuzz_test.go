@@ -2,8 +2,11 @@ package jobfile_test
 
 import (
 	"fmt"
+	"math/big"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/machmin/machmin/sim"
 )
@@ -64,6 +67,33 @@ func FuzzPlainRows(f *testing.F) {
 	})
 }
 
+// FuzzValue holds one cell against the standard library, wherever both can read it.
+func FuzzValue(f *testing.F) {
+	for _, text := range []string{"12.5e-1", "0.30000000000000004", "2024-03-25T14:05:09.25+05:30", "1h2m3.5s"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		file, err := read(t, "release,processing\n"+text+",1\n", "deadline=slack=0;decimal=point;timezone=UTC")
+		if err != nil || len(file.Jobs) != 1 || len(text) > 40 || strings.ContainsAny(text, ",\r\n") {
+			return
+		}
+		want := new(big.Rat)
+		if instant, err := time.Parse(time.RFC3339, text); err == nil {
+			want.Add(big.NewRat(instant.Unix(), 1), big.NewRat(int64(instant.Nanosecond()), 1e9))
+		} else if length, err := time.ParseDuration(text); err == nil {
+			want.SetFrac64(length.Nanoseconds(), 1e9)
+		} else if _, err := strconv.ParseFloat(text, 64); err != nil || strings.Contains(text, "_") {
+			return
+		} else if _, ok := want.SetString(text); !ok {
+			return
+		}
+		got := big.NewRat(file.Jobs[0].Release, file.Jobs[0].Processing) // the processing time is one unit
+		if off := new(big.Rat).Sub(got, want); off.Abs(off).Cmp(big.NewRat(int64(len(text)), 1e6)) > 0 {
+			t.Errorf("%q is read as %v, want %v", text, got, want)
+		}
+	})
+}
+
 func logOptions() []string {
 	return []string{"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5"}
 }
@@ -76,7 +106,9 @@ func FuzzSacct(f *testing.F) {
 	fuzzJobs(f, logOptions(), sacctHeader+sacctJob+"6.0"+sacctJob, "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
 }
 
-func FuzzBatsim(f *testing.F) { fuzzJobs(f, logOptions()[1:], batsimWorkload) }
+func FuzzBatsim(f *testing.F) {
+	fuzzJobs(f, logOptions()[1:], batsimWorkload, strings.Replace(batsimWorkload, "w!2", `\u200b w\r2`, 1))
+}
 
 func FuzzSchedule(f *testing.F) {
 	f.Add(scheduleHeader + "'=a#1,0,0,1\n=a#2,1,0.5,1.5\nb,0,1,2\n")

@@ -175,16 +175,27 @@ func (h header) locate(want wantedColumn, required bool, faults *faultList) colu
 	case len(found) == 1:
 		name := h.cells[found[0]]
 		return column{at: found[0], name: quote(name), unit: headerUnit(name)}
+	case faults.stopped:
+	case required && h.holdsValues():
+		faults.stop(h.line, "no column %s: this line holds values, and a line above them must name the columns", quote(want.name))
 	case required:
 		faults.add(h.line, "no column %s; %s", quote(want.name), h.advice(want))
 	}
 	return column{at: -1}
 }
 
-func (h header) advice(want wantedColumn) string {
-	if slices.ContainsFunc(h.cells, isNumber) && !slices.ContainsFunc(h.cells, func(cell string) bool { return len(h.cells) > 5 && !isNumber(cell) }) {
-		return "this line holds numbers, and the first line must name the columns"
+// holdsValues tells whether at least half of the cells start with a digit, as headers do not.
+func (h header) holdsValues() bool {
+	values := 0
+	for _, cell := range h.cells {
+		if digits, _ := cutDigits(cell); digits != "" {
+			values++
+		}
 	}
+	return 2*values >= len(h.cells)
+}
+
+func (h header) advice(want wantedColumn) string {
 	const most = 30
 	var listed []string
 	for _, cell := range h.cells[:min(len(h.cells), most)] {

@@ -81,6 +81,7 @@ func TestSacct(t *testing.T) {
 	runFaultCases(t, []faultCase{
 		{"no rule", with(), "", "holds no deadlines"},
 		{"default fields", "JobID|JobName|Partition|Account|AllocCPUS|State|ExitCode\n", observed, `no column Submit, Elapsed, Start…"Partition"…--format=`},
+		{"--noheader", sacctJob, observed, "must name the columns"},
 		{"aligned", "JobID   Submit  Elapsed NCPUS\n----- ------- ---- ---\n5 60 30 1\n", observed, "--parsable2"},
 		{"a cut row", with() + "6|fit|1970-01-01T00:01:00|1970-01-0", observed, "in:3: 4 fields"},
 		{"a bad time", with("00:00:30", "0:99:30"), observed, `in:2: column "Elapsed": "0:99:30"`},

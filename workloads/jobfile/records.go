@@ -3,6 +3,7 @@ package jobfile
 import (
 	"errors"
 	"strings"
+	"unicode"
 
 	"github.com/machmin/machmin/internal/textfile"
 )
@@ -66,11 +67,12 @@ func (r *records) splitPlain(text string) bool {
 	return true
 }
 
+// trim takes off spaces, and invisible marks such as those of writing direction.
 func trim(cell string) string {
 	if cell == "" || cell[0]-'!' <= '~'-'!' && cell[len(cell)-1]-'!' <= '~'-'!' {
 		return cell
 	}
-	return strings.Trim(strings.TrimSpace(cell), "\u200b\u200e\u200f")
+	return strings.TrimFunc(cell, func(c rune) bool { return unicode.IsSpace(c) || unicode.Is(unicode.Cf, c) })
 }
 
 func (r *records) splitQuoted(text string) {
