@@ -23,34 +23,20 @@ func SeriesMarker(i int) Marker { return Circle + Marker(i%5) }
 
 // At is the marker's outline around a point.
 func (m Marker) At(x, y, radius float64) Path {
-	// corners lie on a circle, or by turns on two; the first at the given turn from the top.
-	polygon := func(corners int, turn float64, radii ...float64) Path {
-		path := make(Path, corners)
-		for i := range path {
-			sin, cos := math.Sincos(2 * math.Pi * (turn + float64(i)/float64(corners)))
-			reach := radius * radii[i%len(radii)]
-			path[i] = Point{x + reach*sin, y - reach*cos}
-		}
-		return path
-	}
-	switch m {
-	case Square:
-		return polygon(4, 0.125, 1.25)
-	case Triangle:
-		return polygon(3, 0, 1.35)
-	case Diamond:
-		return polygon(4, 0, 1.3)
-	case Funnel:
-		return polygon(3, 0.5, 1.35)
-	case PointRight:
-		return polygon(3, 0.25, 1.35)
-	case PointLeft:
-		return polygon(3, 0.75, 1.35)
-	case Cross:
+	if m == Cross {
 		return cross(x, y, radius)
-	default:
-		return polygon(16, 0, 1)
 	}
+	// A regular polygon, turned from a corner at the top, and sized to look as large as the circle.
+	shape := [...]struct{ corners, turn, size float64 }{
+		Circle: {16, 0, 1}, Square: {4, 0.125, 1.25}, Diamond: {4, 0, 1.3},
+		Triangle: {3, 0, 1.35}, PointRight: {3, 0.25, 1.35}, Funnel: {3, 0.5, 1.35}, PointLeft: {3, 0.75, 1.35},
+	}[m]
+	path := make(Path, int(shape.corners))
+	for i := range path {
+		sin, cos := math.Sincos(2 * math.Pi * (shape.turn + float64(i)/shape.corners))
+		path[i] = Point{x + radius*shape.size*sin, y - radius*shape.size*cos}
+	}
+	return path
 }
 
 func cross(x, y, radius float64) Path {
