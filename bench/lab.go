@@ -116,9 +116,12 @@ func (l *lab) outputFile(ctx context.Context, name string, c command) (string, e
 
 // shape returns an instance from the peers' generator.
 func (l *lab) shape(ctx context.Context, name string, jobs int) (string, error) {
-	script, scriptErr := l.peer("make_jobs.py")
-	interpreter, pythonErr := python(ctx, "random")
-	if err := cmp.Or(scriptErr, pythonErr); err != nil {
+	script, err := l.peer("make_jobs.py")
+	if err != nil {
+		return "", err
+	}
+	interpreter, err := python(ctx, "random")
+	if err != nil {
 		return "", err
 	}
 	return l.outputFile(ctx, fmt.Sprintf("%s-%d.csv", name, jobs), command{interpreter, script, name, strconv.Itoa(jobs)})

@@ -19,11 +19,15 @@ func rate(work wide.Uint, length int64) int64 {
 	return whole<<rateBits + fraction
 }
 
-// A bend is a time at which the forced load of an interval changes its slope.
-type bend struct{ time, slope int64 }
+// A bend is a change in the slope of an interval's forced load as its end passes a time.
+type bend = timed[int64]
 
 // A profile computes the forced loads of single intervals, in buffers that it keeps.
-type profile struct{ bends, scratch []bend }
+type profile struct {
+	groups []group
+	bends  []bend
+	sorter sorter[int64]
+}
 
 // forcedFrom yields the work forced into [start, end) for each end at which that
 // changes its slope, in order. In between it is linear. The groups may be in any order.
@@ -38,7 +42,7 @@ func (p *profile) forcedFrom(groups []group, start int64) iter.Seq2[int64, wide.
 					return
 				}
 			}
-			slope += b.slope
+			slope += b.value
 		}
 	}
 }
@@ -54,10 +58,11 @@ func (p *profile) sortedBends(groups []group, start int64) []bend {
 		if lastEnd < 0 || bends[lastEnd].time != g.Deadline {
 			lastEnd, bends = len(bends), append(bends, bend{time: g.Deadline})
 		}
-		bends[lastEnd].slope -= g.copies
+		bends[lastEnd].value -= g.copies
 		bends = append(bends, bend{latest, g.copies})
 	}
-	p.bends, p.scratch = bends, sortByTime(bends, p.scratch, func(b bend) int64 { return b.time })
+	p.bends = bends
+	p.sorter.sort(bends)
 	return bends
 }
 
@@ -68,7 +73,8 @@ const climbs = 24
 // the machines that it proves. It moves each end in turn to the best place for the other.
 func (p *profile) denseInterval(ctx context.Context, groups []group) (dense sim.Interval, machines int) {
 	dense.Start = groups[0].Release
-	groups = slices.Clone(groups)
+	p.groups = append(roomy(p.groups[:0], len(groups)), groups...)
+	groups = p.groups
 	mirrored, best := false, int64(-1)
 	mirror := func(i sim.Interval) sim.Interval {
 		return sim.Interval{Start: sim.MaxTime - i.End, End: sim.MaxTime - i.Start}
@@ -89,6 +95,7 @@ func (p *profile) denseInterval(ctx context.Context, groups []group) (dense sim.
 			g := &groups[i]
 			g.Release, g.Deadline = sim.MaxTime-g.Deadline, sim.MaxTime-g.Release
 		}
+		slices.Reverse(groups) // which keeps their bends nearly sorted
 		dense, mirrored = mirror(dense), !mirrored
 	}
 	if mirrored {

@@ -12,13 +12,15 @@ type placement struct{ first, last int32 }
 
 // A loader turns a sweep's runs into a flow.
 type loader struct {
+	deadlines  []timed[int32] // with their groups
+	sorter     sorter[int32]
 	placements []placement
 	cursors    []int32 // by group, for seek
 	busy       []int32 // by span: the change in the machines that run throughout it
 }
 
 func (l *loader) load(ctx context.Context, f *flow, groups []group, runs []run, machines int) error {
-	f.layOut(groups)
+	l.layOut(f, groups)
 	shares, amounts := l.place(f, runs)
 	if err := reserve("flow", len(groups), flowBytes(shares, amounts)); err != nil {
 		return err
@@ -45,35 +47,27 @@ func (l *loader) load(ctx context.Context, f *flow, groups []group, runs []run, 
 }
 
 // layOut cuts time into spans and makes the empty flow.
-func (f *flow) layOut(groups []group) {
+func (l *loader) layOut(f *flow, groups []group) {
 	f.groups, f.nodes = groups, zeroed(f.nodes, len(groups))
-	// The deadlines wait in the upper half, which the merge never overtakes.
-	cuts := zeroed(f.cuts, 2*len(groups))
-	deadlines := cuts[len(groups):]
+	l.deadlines = zeroed(l.deadlines, len(groups))
 	for i := range groups {
-		deadlines[i] = groups[i].Deadline
+		l.deadlines[i] = timed[int32]{groups[i].Deadline, int32(i)}
 	}
-	sortByTime(deadlines, cuts[:len(groups)], func(t int64) int64 { return t })
-	cuts = cuts[:0]
-	cut := func(t int64) {
+	l.sorter.sort(l.deadlines)
+	cuts := roomy(f.cuts[:0], 2*len(groups))
+	cut := func(t int64) int32 {
 		if len(cuts) == 0 || cuts[len(cuts)-1] != t {
 			cuts = append(cuts, t)
 		}
+		return int32(len(cuts) - 1)
 	}
-	for i := range groups {
-		for ; deadlines[0] < groups[i].Release; deadlines = deadlines[1:] {
-			cut(deadlines[0])
+	released := 0
+	for _, deadline := range l.deadlines {
+		for ; released < len(groups) && groups[released].Release < deadline.time; released++ {
+			g := &groups[released]
+			f.nodes[released] = node{missing: g.copies * g.Processing, first: cut(g.Release)}
 		}
-		cut(groups[i].Release)
-		f.nodes[i].first = int32(len(cuts) - 1)
-	}
-	for _, deadline := range deadlines {
-		cut(deadline)
-	}
-	for i := range groups {
-		n := &f.nodes[i]
-		n.end = int32(countUpTo(cuts, groups[i].Deadline, int(n.first)) - 1)
-		n.missing = groups[i].copies * groups[i].Processing
+		f.nodes[deadline.value].end = cut(deadline.time)
 	}
 	f.cuts, f.spare = cuts, zeroed(f.spare, len(cuts)-1)
 	f.blocks = zeroed(f.blocks, len(cuts)/blockSpans+1)

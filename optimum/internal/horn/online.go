@@ -38,16 +38,15 @@ func (o *Online) AtLeast(machines int) (int, error) {
 		return machines, nil
 	}
 	t := &o.trail
-	t.open = true
+	t.leastStride, t.open = strideGroups, true
 	t.checkpoints = slices.DeleteFunc(t.checkpoints, func(c checkpoint) bool { return c.machines > machines })
 	done := 0
 	if len(t.checkpoints) > 0 {
 		done = t.last().released
 	}
-	o.solver.machines, o.proved = machines, false
-	if o.solver.raiseToAverages(splitParts(t.groups[done:])); done == 0 {
-		t.groups = normalize(t.groups)
-	}
+	// Add has merged each job only with the one before it.
+	t.groups, o.proved = t.groups[:done+len(normalize(t.groups[done:]))], false
+	o.solver.machines, _ = raiseToAverages(splitParts(t.groups[done:]), machines)
 	if err := t.follow(context.Background(), &o.solver); err != nil {
 		return 0, err
 	}

@@ -27,37 +27,40 @@ type solver struct {
 
 // Solve returns the optimum, and intervals whose forced load proves it.
 func Solve(ctx context.Context, jobs []sim.Job) (machines int, witness []sim.Interval, err error) {
-	var s solver
 	parts := splitParts(groupJobs(jobs))
-	witness = s.raiseToAverages(parts)
+	machines, witness = raiseToAverages(parts, 0)
 	lanes := splitLanes(parts)
-	results := make([]struct {
-		machines int
-		witness  []sim.Interval
-		err      error
-	}, len(lanes))
-	solveLane := func(i int) {
-		lane := solver{machines: s.machines}
-		results[i].witness, results[i].err = lane.raiseToFit(ctx, lanes[i])
-		results[i].machines = lane.machines
-	}
 	var others sync.WaitGroup
 	for i := 1; i < len(lanes); i++ {
-		others.Go(func() { solveLane(i) })
+		least := machines
+		others.Go(func() { lanes[i].solve(ctx, least) })
 	}
-	solveLane(0)
+	lanes[0].solve(ctx, machines)
 	others.Wait()
-	machines = s.machines
-	for _, result := range results {
-		if err = cmp.Or(err, result.err); result.machines > machines {
-			machines, witness = result.machines, result.witness
+	for _, l := range lanes {
+		if err = cmp.Or(err, l.err); l.machines > machines {
+			machines, witness = l.machines, l.witness
 		}
 	}
 	return machines, witness, cmp.Or(err, ctx.Err())
 }
 
+// A lane is the parts of one solver, and what it has found.
+type lane struct {
+	parts    []part
+	machines int
+	witness  []sim.Interval
+	err      error
+}
+
+func (l *lane) solve(ctx context.Context, least int) {
+	s := solver{machines: least}
+	l.witness, l.err = s.raiseToFit(ctx, l.parts, strideGroups)
+	l.machines = s.machines
+}
+
 // splitLanes cuts the parts into at least one run of about equal size.
-func splitLanes(parts []part) (lanes [][]part) {
+func splitLanes(parts []part) (lanes []lane) {
 	left := 0
 	for i := range parts {
 		left += len(parts[i].groups)
@@ -67,27 +70,27 @@ func splitLanes(parts []part) (lanes [][]part) {
 	for i := range parts {
 		size, left = size+len(parts[i].groups), left-len(parts[i].groups)
 		if size >= enough && left >= laneGroups && len(lanes) < mostLanes-1 {
-			lanes, first, size = append(lanes, parts[first:i+1]), i+1, 0
+			lanes, first, size = append(lanes, lane{parts: parts[first : i+1]}), i+1, 0
 		}
 	}
-	return append(lanes, parts[first:])
+	return append(lanes, lane{parts: parts[first:]})
 }
 
-// raiseToAverages raises the machines to each part's average load. Like every
+// raiseToAverages raises a number of machines to each part's average load. Like every
 // raise, it returns the witness of the new number, or nil if the old one stands.
-func (s *solver) raiseToAverages(parts []part) (witness []sim.Interval) {
+func raiseToAverages(parts []part, machines int) (raised int, witness []sim.Interval) {
 	for i := range parts {
 		p := &parts[i]
-		if average := int(p.work.CeilDiv(p.End - p.Start)); average > s.machines {
-			s.machines, witness = average, append(witness[:0], p.Interval)
+		if average := int(p.work.CeilDiv(p.End - p.Start)); average > machines {
+			machines, witness = average, append(witness[:0], p.Interval)
 		}
 	}
-	return witness
+	return machines, witness
 }
 
 // raiseToFit raises the machines to each part's optimum.
-func (s *solver) raiseToFit(ctx context.Context, parts []part) ([]sim.Interval, error) {
-	var t trail
+func (s *solver) raiseToFit(ctx context.Context, parts []part, leastStride int) ([]sim.Interval, error) {
+	t := trail{leastStride: leastStride}
 	for i := range parts {
 		if parts[i].jobs <= int64(s.machines) {
 			continue
@@ -105,8 +108,10 @@ func (s *solver) raiseToFit(ctx context.Context, parts []part) ([]sim.Interval, 
 // machines, so when it is the zone, this round is smaller than the last yet complete.
 func (s *solver) raiseWithin(ctx context.Context, z zone, groups []group) ([]sim.Interval, error) {
 	parts := splitParts(z.contract(groups))
-	witness := s.raiseToAverages(parts)
-	better, err := s.raiseToFit(ctx, parts)
+	var witness []sim.Interval
+	s.machines, witness = raiseToAverages(parts, s.machines)
+	// In one stride, so that every deeper round raises the machines.
+	better, err := s.raiseToFit(ctx, parts, len(groups))
 	if better != nil {
 		witness = better
 	}

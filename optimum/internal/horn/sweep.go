@@ -89,7 +89,7 @@ func (s *sweeper) reset(groups []group, machines int) {
 		s.freeSlots[i] = int32(slots - 1 - i)
 	}
 	s.finishes, s.laxities = s.finishes.emptied(slots), s.laxities.emptied(slots)
-	s.open, s.runs = zeroed(s.open, len(groups)), s.runs[:0]
+	s.open, s.runs = zeroed(s.open, len(groups)), roomy(s.runs[:0], min(len(groups), strideGroups)*3/2)
 }
 
 // nextEvent is the next finish, or the time at which a waiting job must displace another.

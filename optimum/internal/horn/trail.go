@@ -30,6 +30,7 @@ type checkpoint struct {
 // ones. So the cost and the memory follow the size of the trouble, not of the instance.
 type trail struct {
 	groups      []group
+	leastStride int          // in groups
 	open        bool         // whether more may come, so that the last checkpoint needs its backlog
 	checkpoints []checkpoint // the first is the empty one
 	witness     []sim.Interval
@@ -65,7 +66,7 @@ func (t *trail) reach(from, groups int) int {
 
 // stride adds one checkpoint.
 func (t *trail) stride(ctx context.Context, s *solver) error {
-	end := t.reach(t.last().released, max(strideGroups, strideFactor*len(t.last().backlog)))
+	end := t.reach(t.last().released, max(t.leastStride, strideFactor*len(t.last().backlog)))
 	for {
 		from, machines := t.last(), s.machines
 		backlog, fits, err := t.attempt(ctx, s, end)
