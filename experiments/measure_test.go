@@ -49,8 +49,8 @@ func orMinusOne(n *int) int {
 	return *n
 }
 
-func copies(n int, r, p, d int64) []sim.Job {
-	return slices.Repeat([]sim.Job{{Release: r, Processing: p, Deadline: d}}, n)
+func copies(n int, p, d int64) []sim.Job {
+	return slices.Repeat([]sim.Job{{Processing: p, Deadline: d}}, n)
 }
 
 func ExampleMeasure() {
@@ -63,14 +63,14 @@ func ExampleMeasure() {
 }
 
 func TestEDFNeedsThreeWhereTheOptimumIsTwo(t *testing.T) {
-	m := measure(t, "edf", copies(3, 0, 2, 3), experiments.MeasureOptions{})
+	m := measure(t, "edf", copies(3, 2, 3), experiments.MeasureOptions{})
 	if *m.Optimum != 2 || *m.Needed != 3 || m.Opened != 3 || m.Verdict != experiments.NoBound {
 		t.Errorf("got %+v", m.Figures)
 	}
 }
 
 func TestTheVerdictCanFail(t *testing.T) {
-	jobs := copies(9, 0, 2, 3) // optimum 6
+	jobs := copies(9, 2, 3) // optimum 6
 	for told, want := range map[int]experiments.Verdict{2: experiments.Violated, 6: experiments.Holds, 7: experiments.Violated} {
 		if m := measure(t, "equal-p", jobs, experiments.MeasureOptions{Tell: told}); m.Verdict != want {
 			t.Errorf("told %d: %s, with %d opened and %d missed; want %s", told, m.Verdict, m.Opened, m.Missed, want)
@@ -84,7 +84,7 @@ func TestEachPoolMayRoundUpOnce(t *testing.T) {
 			Name:  "mine",
 			Told:  func(spec.Values, int) sim.Plan { return policies.Fixed("edf", policies.EDF, opened) },
 			Bound: func(spec.Values, int) *big.Rat { return big.NewRat(5, 2) },
-		}, copies(3, 0, 2, 3))
+		}, copies(3, 2, 3))
 		if err != nil || m.Verdict != want {
 			t.Errorf("opened %d at bound 5/2 and optimum 2: %v, %v; want %s", opened, m, err, want)
 		}
@@ -105,7 +105,7 @@ func TestNeededIsTheLeastSizeOfARuleThatIsNotMonotone(t *testing.T) {
 func TestBisectionIsReportedUnlessTheRuleIsMonotone(t *testing.T) {
 	alsoEDF := policies.Entry{Name: "mine", Rule: func(spec.Values) sim.Rule { return policies.EDF }}
 	for _, p := range []int64{63, 64, 65, 66, 300} { // the optimum is 2, and EDF needs p + 1
-		jobs := append(copies(int(p), 0, 1, p), sim.Job{Processing: p + 1, Deadline: p + 1})
+		jobs := append(copies(int(p), 1, p), sim.Job{Processing: p + 1, Deadline: p + 1})
 		scanned, err := measureOwn(t, alsoEDF, jobs)
 		if err != nil {
 			t.Fatal(err)
@@ -118,7 +118,7 @@ func TestBisectionIsReportedUnlessTheRuleIsMonotone(t *testing.T) {
 }
 
 func TestJobsOutsideTheClass(t *testing.T) {
-	jobs := append(copies(2, 0, 2, 9), sim.Job{Processing: 3, Deadline: 9})
+	jobs := append(copies(2, 2, 9), sim.Job{Processing: 3, Deadline: 9})
 	if m := measure(t, "equal-p", jobs, experiments.MeasureOptions{}); m.Bound != nil || m.Verdict != experiments.NoBound || !slices.Equal(m.Outside, []sim.JobID{2}) {
 		t.Errorf("got %+v", m)
 	}
@@ -146,7 +146,7 @@ func TestAFaultyPolicyIsAnErrorThatNamesIt(t *testing.T) {
 		}},
 	} {
 		entry.Name = "mine"
-		if _, err := measureOwn(t, entry, copies(3, 0, 2, 3)); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := measureOwn(t, entry, copies(3, 2, 3)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v; want %s", err, want)
 		}
 	}
