@@ -12,7 +12,7 @@ import (
 // follow runs LLF, and at each release opens machines up to ⌈headroom·x⌉. x is
 // the largest, over the active jobs' deadlines T, of the work forced into [t, T)
 // divided by T − t. Without further releases LLF meets any load that can be met,
-// so for headroom ≥ 1 it never misses. A release costs O(a log a) for a active jobs.
+// so for headroom ≥ 1 it never misses. Computing x costs O(a log a) for a active jobs.
 func follow(headroom spec.Ratio) sim.Plan {
 	return sim.Plan{Name: "llf", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
 		return &follower{Policy: LLF(pool), pool: pool, headroom: headroom}
@@ -23,23 +23,31 @@ type follower struct {
 	sim.Policy
 	pool     *sim.Pool
 	headroom spec.Ratio
+	// ceiling is at least x, which never rises under LLF, and rises by at most
+	// p/(d − r) at a release. x is computed only when that might call for a machine.
+	ceiling int64
 
 	active                  []sim.Task
 	latestStarts, deadlines []int64
 }
 
+// loadUnit is one machine in follower.ceiling.
+const loadUnit = 1 << 30
+
 func (f *follower) Release(batch []sim.Task) {
 	f.Policy.Release(batch)
-	if !f.outgrows(int64(f.pool.Pending())) { // x is at most one machine a job
+	for _, task := range batch {
+		f.ceiling += wide.Mul(task.Processing, loadUnit).CeilDiv(task.Window())
+	}
+	f.ceiling = min(f.ceiling, int64(f.pool.Pending())*loadUnit)
+	if f.headroom.Ceil(f.ceiling) <= min(int64(f.pool.Machines()), 1<<32)*loadUnit {
 		return
 	}
-	if x := f.forcedLoad(); f.outgrows(x.whole + 1) {
-		exact := sum(big.NewRat(x.whole, 1), big.NewRat(x.part, x.length))
-		f.pool.Open(max(0, ceilTimes(product(f.headroom.Rat(), exact), 1)-f.pool.Machines()))
-	}
+	x := f.forcedLoad()
+	f.ceiling = x.whole*loadUnit + wide.Mul(x.part, loadUnit).CeilDiv(x.length)
+	exact := sum(big.NewRat(x.whole, 1), big.NewRat(x.part, x.length))
+	f.pool.Open(max(0, ceilTimes(product(f.headroom.Rat(), exact), 1)-f.pool.Machines()))
 }
-
-func (f *follower) outgrows(load int64) bool { return f.headroom.Ceil(load) > int64(f.pool.Machines()) }
 
 // A load is whole + part/length machines.
 type load struct{ whole, part, length int64 }

@@ -49,6 +49,38 @@ func modelBudgets(m *model, active []int) (chosen []int) {
 	return chosen
 }
 
+// modelFollow is follow:headroom=1.25, which starts with no machines.
+func modelFollow(m *model, active []int) []int {
+	if slices.ContainsFunc(active, func(job int) bool { return m.jobs[job].Release == m.now }) {
+		for _, due := range active {
+			end, forced := m.jobs[due].Deadline, int64(0)
+			for _, job := range active {
+				forced += max(0, m.remaining[job]-max(0, m.jobs[job].Deadline-end))
+			}
+			for 4*int64(m.machines)*(end-m.now) < 5*forced {
+				m.machines++
+			}
+		}
+	}
+	return byScore((*model).laxity)(m, active)
+}
+
+func TestFollowMatchesItsTickByTickModel(t *testing.T) {
+	plan, random := choose(t, "follow:headroom=1.25").Plan(0), rand.New(rand.NewPCG(3, 2))
+	for range 1000 {
+		jobs := crowdedJobs(random)
+		if got, want := playEngine(t, plan, jobs, false), fmt.Sprint(playModel(modelFollow, jobs, 0)); got != want {
+			t.Fatalf("%v:\n got %s\nwant %s", jobs, got, want)
+		}
+	}
+}
+
+func playEngine(t *testing.T, plan sim.Plan, jobs []sim.Job, schedule bool) string {
+	t.Helper()
+	r := run(t, plan, jobs, sim.Options{RecordCompletions: true, RecordSchedule: schedule})
+	return fmt.Sprint(outcome{r.Completions, r.Misses, r.Peak, r.Preemptions.Int64()})
+}
+
 type outcome struct {
 	completions []int64
 	misses      []sim.Miss
@@ -119,8 +151,7 @@ func TestRulesMatchTheirTickByTickModels(t *testing.T) {
 				jobs, machines := crowdedJobs(random), 1+random.IntN(12)
 				want := fmt.Sprint(playModel(rule, jobs, machines))
 				for _, schedule := range []bool{false, true} {
-					r := run(t, policy.Plan(machines), jobs, sim.Options{RecordCompletions: true, RecordSchedule: schedule})
-					if got := fmt.Sprint(outcome{r.Completions, r.Misses, r.Peak, r.Preemptions.Int64()}); got != want {
+					if got := playEngine(t, policy.Plan(machines), jobs, schedule); got != want {
 						t.Fatalf("%v on %d machines, schedule %v:\n got %s\nwant %s", jobs, machines, schedule, got, want)
 					}
 				}
