@@ -50,7 +50,7 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 	set.Int64Var(&options.Budget, "budget", 0, "try `N` instances (default 100000)")
 	set.Uint64Var(&options.Seed, "seed", 1, "seed `N` of the random source")
 	set.IntVar(&options.MaxJobs, "max-jobs", 0, "allow an instance `N` jobs (default: 28 + 12·M)")
-	set.Int64Var(&options.Horizon, "horizon", 0, "allow deadlines up to `TICKS` (default: 4096, or 128 for a policy that wakes at every tick)")
+	set.Int64Var(&options.Horizon, "horizon", 0, "allow deadlines up to `TICKS` (default: 65536, or 128 for a policy that wakes at every tick)")
 	set.IntVar(&options.Workers, "workers", 0, "run `N` annealers at a time (default: one for each processor)")
 	set.StringVar(&flags.out, "out", "", "write the find to `FILE`, not to standard output")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")

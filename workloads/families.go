@@ -44,6 +44,12 @@ func familyEntries() []Entry {
 			Hard:    true, Generate: fixed(edfTrap),
 		},
 		{
+			Name: "edf-burst", Class: sim.EqualP,
+			Summary: "equal jobs with one deadline and optimum m, on which EDF needs 2m − 1",
+			Params:  []spec.Param{spec.Int("m", "the optimum", 4, 1, sim.MaxJobs/2)},
+			Hard:    true, Generate: fixed(edfBurst),
+		},
+		{
 			Name: "tight-nest", Class: sim.General, Theorem: "Section 6 is tight up to a constant",
 			Summary: "optimum 1, and the policy general needs about 4·log₂ n machines, or k if that is less",
 			Params: []spec.Param{
@@ -130,6 +136,12 @@ func checkDeadlineOrdered(values spec.Values) error {
 func edfTrap(values spec.Values) []sim.Job {
 	p := values.Int("p")
 	return append(copies(p, job(0, 1, p)), job(0, p+1, p+1))
+}
+
+// edfBurst releases a job with no laxity one tick before EDF finishes all the others.
+func edfBurst(values spec.Values) []sim.Job {
+	m := values.Int("m")
+	return append(copies(2*m-2, job(0, m, 2*m-1)), job(m-1, m, 2*m-1))
 }
 
 // tightNest is not in the paper. Its k jobs come together, each just 1/2-tight and

@@ -40,6 +40,7 @@ func TestEDFNeedsAMachineForEachJob(t *testing.T) {
 	}
 	for _, p := range []int{1, 5, 200} {
 		wantForced(t, fmt.Sprintf("edf-trap:p=%d", p), "edf", point{p + 1, 2, p + 1})
+		wantForced(t, fmt.Sprintf("edf-burst:m=%d", p), "equal-p", point{2*p - 1, p, 2*p - 1})
 	}
 }
 

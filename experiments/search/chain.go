@@ -47,7 +47,7 @@ func (c *chain) anneal(ctx context.Context, budget int64, count func()) error {
 }
 
 func (c *chain) energy(ctx context.Context, of *candidate) (int64, error) {
-	promise, err := c.lens.promise(ctx, of)
+	promise, err := c.lens.promise(ctx, of, c.judge.focus)
 	return of.rank + promise*3/4 - c.jobCost*int64(len(of.jobs)), err
 }
 

@@ -15,8 +15,9 @@ const (
 	// machine is what one machine forced is worth.
 	machine = 1 << 16
 	// Breaking the bound, or else missing a deadline on any number of machines, outweighs all counts.
-	violation   = machine << 40
-	neverEnough = machine << 39
+	violation    = machine << 40
+	neverEnough  = machine << 39
+	mostMachines = 1 << 38
 )
 
 // A candidate is an instance of the space, measured.
@@ -43,6 +44,7 @@ func strongest(candidates []*candidate) *candidate {
 type judge struct {
 	space
 	policy policies.Choice
+	focus  string // if set, only the machines of the pools with this name count
 }
 
 func newInstance(jobs []sim.Job) *experiments.Instance {
@@ -55,6 +57,21 @@ func (j judge) evaluate(ctx context.Context, jobs []sim.Job) (*candidate, error)
 		return nil, context.Cause(ctx)
 	}
 	return j.measure(ctx, newInstance(jobs))
+}
+
+// evaluateAll leaves out the instances that are outside the space.
+func (j judge) evaluateAll(ctx context.Context, instances [][]sim.Job) ([]*candidate, error) {
+	var inside []*candidate
+	for _, jobs := range instances {
+		c, err := j.evaluate(ctx, jobs)
+		if err != nil {
+			return inside, err
+		}
+		if c != nil {
+			inside = append(inside, c)
+		}
+	}
+	return inside, nil
 }
 
 // bracket proves bounds on the optimum that counts for the policy. It spends no more on jobs that are plainly too many.
@@ -87,9 +104,14 @@ func (j judge) measure(ctx context.Context, instance *experiments.Instance) (*ca
 	if err != nil {
 		return nil, inInstance(instance.Jobs(), err)
 	}
-	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, rank: machine * min(int64(m.Opened), 1<<38)}
+	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, rank: machine * min(int64(m.Opened), mostMachines)}
 	if m.Needed != nil {
 		c.rank = machine * int64(*m.Needed)
+	}
+	if j.focus != "" {
+		if c.rank, err = c.focusedRank(ctx, j.focus); err != nil {
+			return nil, err
+		}
 	}
 	if m.Verdict == experiments.Violated {
 		c.rank += violation

@@ -21,20 +21,20 @@ const (
 
 // promise is from 0 to just under machine: the mean over the Fixed pools, each
 // replayed on the machines that it needs, and the run itself if it has other pools.
-func (l lens) promise(ctx context.Context, c *candidate) (int64, error) {
+func (l lens) promise(ctx context.Context, c *candidate, focus string) (int64, error) {
 	if l == blind {
 		return 0, nil
 	}
 	var sum, parts, others int64
 	for _, pool := range c.run.Pools {
 		switch {
-		case pool.Opened == 0:
+		case pool.Opened == 0 || focus != "" && pool.Plan.Name != focus:
 		case pool.Plan.Sizing != sim.Fixed || c.figures.Needed == nil:
 			others = 1
 		default:
 			enough, short, err := replayAtNeed(ctx, pool, *c.figures.Needed)
 			if err != nil {
-				return 0, inInstance(pool.Jobs, err)
+				return 0, err
 			}
 			sum, parts = sum+l.view(pool.Jobs, enough, short), parts+1
 		}
@@ -48,7 +48,7 @@ func replayAtNeed(ctx context.Context, pool sim.PoolResult, most int) (enough *s
 	for plan.Machines = min(most, pool.Peak); plan.Machines > 0; plan.Machines-- {
 		run, err := sim.Run(ctx, plan, sim.List(pool.Jobs), sim.Options{RecordCompletions: true, RecordUsage: true})
 		if err != nil {
-			return nil, 0, err
+			return nil, 0, inInstance(pool.Jobs, err)
 		}
 		if len(run.Misses) > 0 {
 			return enough, len(run.Misses), nil

@@ -26,7 +26,7 @@ type Options struct {
 	Budget int64
 	Seed   uint64
 	// MaxJobs and Horizon limit the jobs and the deadlines of an instance. 0 chooses
-	// 28 + 12·Optimum jobs, more for loose jobs below α = 1/4, and 4,096 ticks,
+	// 28 + 12·Optimum jobs, more for loose jobs below α = 1/4, and 65,536 ticks,
 	// or 128 for a policy that wakes at every tick.
 	MaxJobs int
 	Horizon int64
@@ -43,7 +43,7 @@ const (
 	maxBudget  = 1_000_000_000_000
 	// maxHorizon lets the moves multiply two times.
 	maxHorizon     = 1 << 29
-	defaultHorizon = 4096
+	defaultHorizon = 1 << 16
 	tickingHorizon = 128
 	defaultBudget  = 100_000
 )

@@ -10,33 +10,35 @@ import (
 )
 
 // scout searches at optima 2 and 1, where instances are cheap and a move tells
-// most, and scales the finds up. Each takes about a quarter of the time of the main search.
-func (s *search) scout(ctx context.Context, j judge, budget int64) (starts []*candidate, spent int64, err error) {
+// most, and adds the finds, scaled up, to the starts.
+// Each takes about a quarter of the time of the main search.
+func (s *search) scout(ctx context.Context, j judge, starts []*candidate, budget int64) (more []*candidate, left int64, err error) {
+	left = budget
 	for m := min(j.optimum-1, 2); m >= 1; m-- {
 		small := j
 		small.optimum, small.maxJobs = m, min(defaultMaxJobs(j.space, m), j.maxJobs)
 		part := budget * int64(j.maxJobs) / int64(4*small.maxJobs+2*j.maxJobs)
-		found, err := s.explore(ctx, small.space, part)
+		found, err := s.explore(ctx, small, part)
 		if errors.Is(err, errNoStart) {
 			continue
 		}
-		if spent += part; err == nil {
+		if left -= part; err == nil {
 			found, err = small.shrink(ctx, found)
 		}
 		if err != nil {
-			return starts, spent, err
+			return starts, left, err
 		}
 		for _, jobs := range [][]sim.Job{found.jobs, s.ramp(j.space, found.jobs, j.optimum/m)} {
 			start, err := s.scaleUp(ctx, j, jobs)
 			if err != nil {
-				return starts, spent, err
+				return starts, left, err
 			}
 			if start != nil {
 				starts = append(starts, start)
 			}
 		}
 	}
-	return starts, spent, nil
+	return starts, left, nil
 }
 
 // factor is that by which the policy doubles, or else 2.

@@ -3,6 +3,7 @@
 //
 // Several annealers run side by side, from hard families and from random jobs.
 // Between rounds the weakest give way to copies and joins of the strongest.
+// Smaller searches go first, at small optima and against each pool alone.
 // Every optimum is exact, and all arithmetic is on whole numbers, so a seed and
 // a budget give the same find on every machine, whatever the workers.
 package search
@@ -49,9 +50,10 @@ func Run(ctx context.Context, options Options) (find *Find, err error) {
 	}
 	options = options.withDefaults()
 	s := &search{Options: options, tried: new(atomic.Int64), random: rand.New(rand.NewPCG(options.Seed, 0))}
-	best, err := s.explore(ctx, options.space(), options.Budget)
+	j := judge{space: options.space(), policy: options.Policy}
+	best, err := s.explore(ctx, j, options.Budget)
 	if err == nil {
-		best, err = s.judge(options.space()).shrink(ctx, best)
+		best, err = j.shrink(ctx, best)
 	}
 	interrupted := err != nil && ctx.Err() != nil
 	if err != nil && (!interrupted || best == nil) {
@@ -73,20 +75,17 @@ type search struct {
 	random *rand.Rand // used between rounds alone, so that the workers have no say
 }
 
-func (s *search) judge(within space) judge { return judge{within, s.Policy} }
-
 // explore returns the best that it met, also beside an error.
-func (s *search) explore(ctx context.Context, within space, budget int64) (*candidate, error) {
-	j := s.judge(within)
+func (s *search) explore(ctx context.Context, j judge, budget int64) (*candidate, error) {
 	starts, err := s.starts(ctx, j)
+	if err == nil && j.focus == "" && j.optimum == s.Optimum {
+		starts, budget, err = s.scout(ctx, j, starts, budget)
+	}
+	if err == nil && j.focus == "" {
+		starts, budget, err = s.focusOnPools(ctx, j, starts, budget)
+	}
 	if err != nil {
 		return strongest(starts), err
-	}
-	if within.optimum == s.Optimum {
-		scouted, spent, err := s.scout(ctx, j, budget)
-		if starts, budget = append(starts, scouted...), budget-spent; err != nil {
-			return strongest(starts), err
-		}
 	}
 	best := strongest(starts)
 	chains, err := s.firstChains(ctx, j, starts)

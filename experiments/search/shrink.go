@@ -92,15 +92,13 @@ func (s *shrinker) shrinkTimes(ctx context.Context) {
 func (j judge) bestJoin(ctx context.Context, best *candidate, others []*candidate) (*candidate, error) {
 	roomy := j
 	roomy.maxJobs *= 2 // half of a join is often idle
-	var joins []*candidate
+	var pairs [][]sim.Job
 	for _, other := range others {
-		for _, jobs := range [][]sim.Job{j.join(best.jobs, other.jobs), j.join(other.jobs, best.jobs)} {
-			joined, err := roomy.evaluate(ctx, jobs)
-			if err != nil {
-				return nil, err
-			}
-			joins = append(joins, joined)
-		}
+		pairs = append(pairs, j.join(best.jobs, other.jobs), j.join(other.jobs, best.jobs))
+	}
+	joins, err := roomy.evaluateAll(ctx, pairs)
+	if err != nil {
+		return nil, err
 	}
 	s := shrinker{judge: roomy, best: strongest(joins)}
 	if s.best == nil || s.best.rank <= best.rank {

@@ -45,12 +45,13 @@ func (s *search) families(within space) [][]string {
 		sizes("staircase:n=%d", 2, 3, 4, 5, 6, 8),
 		sizes("edf-trap:p=%d", 3, within.maxJobs/max(m/2, 1)-1),
 		sizes(fmt.Sprintf("deadline-ordered:m=%d,n=%%d", m), m+2, m+4, m+8),
-		sizes("tight-nest:k=%d,n=%[1]d", 4, 9, 15, 24),
+		sizes("tight-nest:k=%d,n=%[1]d", 4, 8, 12, 24),
+		sizes("edf-burst:m=%d", m),
 		sizes("edf-lag:m=%d", m),
 		sizes("llf-rounds:c=%d", 2, 3, 4),
 		sizes("waves:m=%d", even),
 		sizes("equal-p-waves:m=%d", even),
-		sizes("nested:n=%d", 3, 7, 12, 17),
+		sizes("nested:n=%d", 3, 6, 9, 17),
 		sizes("ambush:m=%d", 1, min(m, 4)),
 	}
 }

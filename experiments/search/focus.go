@@ -1,0 +1,79 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
+
+// focusOnPools spends half the budget against each kind of pool alone, if the
+// policy has two or three, and adds the finds to the starts. The pools' needs add up,
+// so a join of those finds is strong; but a chain seldom attacks two pools at once.
+func (s *search) focusOnPools(ctx context.Context, j judge, starts []*candidate, budget int64) (more []*candidate, left int64, err error) {
+	names := workingPools(starts)
+	if len(names) < 2 || len(names) > 3 {
+		return starts, budget, nil
+	}
+	part := budget / int64(2*len(names))
+	var joined []sim.Job
+	for _, name := range names {
+		focused := j
+		focused.focus, budget = name, budget-part
+		found, err := s.explore(ctx, focused, part)
+		if err == nil {
+			found, err = focused.shrink(ctx, found)
+		}
+		if err != nil {
+			return starts, budget, err
+		}
+		joins := [][]sim.Job{found.jobs}
+		if joined != nil {
+			joins = append(joins, j.join(joined, found.jobs), j.join(found.jobs, joined))
+		}
+		measured, err := j.evaluateAll(ctx, joins)
+		if starts = append(starts, measured...); err != nil {
+			return starts, budget, err
+		}
+		if best := strongest(measured); best != nil {
+			joined = best.jobs
+		}
+	}
+	return starts, budget, nil
+}
+
+// workingPools names the kinds of pool that hand no job on.
+func workingPools(candidates []*candidate) []string {
+	var names, routers []string
+	for _, c := range candidates {
+		for _, pool := range c.run.Pools {
+			names = append(names, pool.Plan.Name)
+			if pool.Parent >= 0 {
+				routers = append(routers, c.run.Pools[pool.Parent].Plan.Name)
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" || slices.Contains(routers, name) })
+}
+
+// focusedRank counts the machines of the pools with one name. It only steers, so it may be rough.
+func (c *candidate) focusedRank(ctx context.Context, name string) (int64, error) {
+	var machines int
+	for _, pool := range c.run.Pools {
+		switch {
+		case pool.Plan.Name != name:
+		case pool.Plan.Sizing != sim.Fixed || c.figures.Needed == nil:
+			machines += pool.Opened
+		default:
+			enough, _, err := replayAtNeed(ctx, pool, *c.figures.Needed)
+			if err != nil {
+				return 0, err
+			}
+			if enough != nil {
+				machines += enough.Opened
+			}
+		}
+	}
+	return machine * min(int64(machines), mostMachines), nil
+}

@@ -1,0 +1,166 @@
+package search_test
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/search"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
+)
+
+// options chooses from the built-in policies and any of the test's own.
+func options(t *testing.T, policy string, class sim.Class, optimum int, budget int64, own ...policies.Entry) search.Options {
+	t.Helper()
+	catalog := policies.Builtin()
+	for _, entry := range own {
+		if err := catalog.Add(entry); err != nil {
+			t.Fatal(err)
+		}
+	}
+	choice, err := catalog.Choose(policy)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return search.Options{Policy: choice, Class: class, Optimum: optimum, Budget: budget, Seed: 1}
+}
+
+func measure(t *testing.T, o search.Options, jobs []sim.Job) experiments.Figures {
+	t.Helper()
+	m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), o.Policy, experiments.MeasureOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m.Figures
+}
+
+// run searches, and checks that the find lies in the space and replays.
+func run(ctx context.Context, t *testing.T, o search.Options) *search.Find {
+	t.Helper()
+	find, err := search.Run(ctx, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, outside := measure(t, o, find.Instance), workloads.Outside(o.Class, o.Policy.Alpha(), find.Instance)
+	if len(outside) > 0 || *again.Optimum != o.Optimum || *again.Ratio != *find.Ratio {
+		t.Fatalf("%s on %v: optimum %d, ratio %g for %g, outside: %v", o.Policy, find.Instance, *again.Optimum, *again.Ratio, *find.Ratio, outside)
+	}
+	return find
+}
+
+func TestReachesKnownRecordsAndShrinksThem(t *testing.T) {
+	for _, c := range []struct {
+		options  search.Options
+		machines float64
+	}{
+		{options(t, "edf", sim.EqualP, 2, 1000), 3},
+		{options(t, "edf", sim.EqualP, 3, 2000), 5},
+		{options(t, "edf", sim.EqualP, 4, 2000), 7},
+		{options(t, "edf", sim.Loose, 2, 100), 4},
+		{options(t, "edf", sim.Loose, 4, 100), 9},
+		{options(t, "llf", sim.Agreeable, 2, 2000), 3},
+		{options(t, "agreeable", sim.Agreeable, 2, 10000), 7},
+		{options(t, "equal-p-np", sim.EqualP, 1, 2000), 4},
+		{options(t, "common-deadline-np", sim.CommonDeadline, 1, 3000), 4},
+		{options(t, "loose-online", sim.Loose, 7, 100), 88},
+		{options(t, "unit", sim.Unit, 3, 300), 3},
+	} {
+		o := c.options
+		find := run(t.Context(), t, o)
+		if *find.Ratio < c.machines/float64(o.Optimum) || find.Evaluations != o.Budget {
+			t.Errorf("%s on %s at optimum %d: ratio %g after %d instances", o.Policy, o.Class, o.Optimum, *find.Ratio, find.Evaluations)
+		}
+		for row := range find.Instance {
+			less := measure(t, o, slices.Delete(slices.Clone(find.Instance), row, row+1))
+			if *less.Optimum == o.Optimum && *less.Ratio >= *find.Ratio {
+				t.Errorf("%s: job %d of %v can be dropped", o.Policy, row, find.Instance)
+			}
+		}
+	}
+}
+
+func TestTheSeedDecidesTheFindAndTheWorkersDoNot(t *testing.T) {
+	o := options(t, "agreeable-np", sim.Agreeable, 2, 1500)
+	o.Workers = 1
+	first := run(t.Context(), t, o).Instance
+	o.Workers = 5
+	if second := run(t.Context(), t, o).Instance; !slices.Equal(first, second) {
+		t.Errorf("one worker found %v, and five %v", first, second)
+	}
+	o.Seed++
+	if slices.Equal(first, run(t.Context(), t, o).Instance) {
+		t.Errorf("two seeds found %v", first)
+	}
+}
+
+func TestAnInterruptedSearchGivesItsBestSoFar(t *testing.T) {
+	for _, after := range []int64{1, 1500, 2900} { // in each scout, and in the main search
+		ctx, cancel := context.WithCancel(t.Context())
+		o := options(t, "edf", sim.Loose, 3, 4000)
+		o.Progress = func(tried, _ int64) {
+			if tried >= after {
+				cancel()
+			}
+		}
+		if find := run(ctx, t, o); !find.Interrupted || find.Evaluations >= o.Budget || *find.Needed < 6 {
+			t.Errorf("interrupted: %t, after %d instances, with %d machines", find.Interrupted, find.Evaluations, *find.Needed)
+		}
+		cancel()
+	}
+}
+
+// newestFirst is a user's rule that wakes at every tick, and claims to be optimal.
+func newestFirst(before func(*sim.Pool)) policies.Entry {
+	optimal, _ := policies.Builtin().Choose("unit")
+	return policies.Entry{Name: "newest", Bound: optimal.Entry().Bound, Rule: func(spec.Values) sim.Rule {
+		return func(pool *sim.Pool) sim.Policy {
+			return sim.DecideFunc(func() {
+				before(pool)
+				active := pool.Active()
+				if pool.RunOnly(active[max(0, len(active)-pool.Machines()):]); len(active) > 0 {
+					pool.WakeNextTick()
+				}
+			})
+		}
+	}}
+}
+
+func TestRefutesAFalseBound(t *testing.T) {
+	find := run(t.Context(), t, options(t, "newest", sim.General, 1, 300, newestFirst(func(*sim.Pool) {})))
+	late := slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > 128 })
+	if find.Verdict != experiments.Violated || late {
+		t.Errorf("verdict %s on %v", find.Verdict, find.Instance)
+	}
+}
+
+func TestAPanicNamesThePolicyAndTheJobs(t *testing.T) {
+	fragile := newestFirst(func(pool *sim.Pool) {
+		if pool.Pending() == 5 {
+			panic("five is too many")
+		}
+	})
+	_, err := search.Run(t.Context(), options(t, "newest", sim.General, 1, 300, fragile))
+	for _, want := range []string{"newest", "five is too many", "(release,processing,deadline): [(0,"} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
+
+func TestKeepsWithinTightLimits(t *testing.T) {
+	for _, class := range sim.Classes() {
+		for _, horizon := range []int64{2, 1 << 29} {
+			o := options(t, "earlyfit", class, 3, 300)
+			o.MaxJobs, o.Horizon = 6, horizon
+			find := run(t.Context(), t, o)
+			if len(find.Instance) > 6 || slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > horizon }) {
+				t.Errorf("%s within %d: %v", class, horizon, find.Instance)
+			}
+		}
+	}
+}
