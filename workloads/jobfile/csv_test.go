@@ -31,7 +31,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"title":                "\"Jobs, May\n\n,,,\nrelease processing deadline by day\n" + clean,
 		"comment on columns":   "# id,release,processing,deadline\n" + clean,
 		"comments":             "# id,release,processing,deadline\né,0,1.5,4\n# late, slow, old, odd, rare\n# one\nb,1,2,3.5\n",
-		"empty rows":           "id,release,processing,deadline\n\n,,,\né,0,1.5,4\n  \nb,1,2,3.5\n,,,\n",
+		"empty rows":           "id,release,processing,deadline\n\n,,-,\né,0,1.5,4\n  \nb,1,2,3.5\n,,,\n",
 		"joined":               "id,release,processing,deadline\né,0,1.5,4\n\ufeffid,release,processing,deadline\nb,1,2,3.5\n",
 		"markdown":             "| id | release | processing | deadline |\n|---|---|---|---|\n| é | 0 | 1.5 | 4 |\n| b | 1 | 2 | 3.5 |\n",
 		"other columns":        ",id,release,processing,deadline,note\n0,é,0,1.5,4,\"a, \"\"b\"\"\nc\"\n1,b,1,2,3.5,5\" disk\n",

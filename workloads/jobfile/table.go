@@ -132,10 +132,10 @@ func (t *table) mayHaveShifted(cells []string) bool {
 const shiftedFormat = "%d fields, but the header has %d; a value or header that holds the delimiter, such as a decimal comma, needs quotes"
 
 // isDecoration tells whether a row that could not be read was never meant as
-// data: a comment, a ruled line, a Markdown fence, or the header again where files were joined.
+// data: a comment, nothing but dashes, a Markdown fence, or the header again where files were joined.
 func (t *table) isDecoration(cells []string) bool {
 	isComment := strings.HasPrefix(cells[0], "#") && (len(cells) < len(t.header.cells) || !t.hasValue(cells))
-	isRule := strings.Contains(strings.Join(cells, ""), "---") && strings.Trim(strings.Join(cells, ""), "-+:") == ""
+	isRule := strings.Trim(strings.Join(cells, ""), "-+:") == ""
 	return isComment || isRule || strings.HasPrefix(cells[0], "```") && len(cells) == 1 || slices.Equal(cells, t.header.cells)
 }
 
