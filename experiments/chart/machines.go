@@ -140,7 +140,7 @@ func (g *gantt) drawBand(b band, rowHeight float64, rowTop map[int]float64) {
 			g.labelRow(rowTop[machine]+rowHeight/2, strconv.Itoa(machine))
 		}
 	}
-	g.Height += height + 2
+	g.Height += height + 4
 }
 
 // drawSlices draws each job's slices as one shape, named where there is room.

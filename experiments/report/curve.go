@@ -121,6 +121,7 @@ func (c curve) points(x func(value string) float64) (measured, bounds []chart.Po
 		if slices.ContainsFunc(cells, func(s sample) bool { return s.RatioLow == nil || s.RatioHigh == nil }) {
 			point.Low, point.High = 0, 0
 		}
+		point.Low = max(point.Low, 0) // Student's interval of a few runs can reach below any ratio
 		measured = append(measured, point)
 		if !slices.ContainsFunc(cells, func(s sample) bool { return s.Bound == nil }) {
 			bounds = append(bounds, bound)

@@ -26,22 +26,32 @@ type picture struct {
 	Description string
 	Path        string // of its files, without the ending
 	SVG         template.HTML
+	Compact     template.HTML // takes its place in a narrow window, if set
 }
 
+type drawing func(io.Writer, chart.Format) error
+
 // add draws a plot in both formats, and names its files after the words.
-func (g *gallery) add(description string, words []string, draw func(io.Writer, chart.Format) error) (*picture, error) {
-	var svg, pdf bytes.Buffer
-	if err := draw(&svg, chart.SVG); err != nil {
+func (g *gallery) add(description string, words []string, draw drawing) (*picture, error) {
+	element, svg, err := drawSVG(draw)
+	if err != nil {
 		return nil, err
 	}
+	var pdf bytes.Buffer
 	if err := draw(&pdf, chart.PDF); err != nil {
 		return nil, err
 	}
 	name := g.freeName(fileName(words))
-	g.files = append(g.files, plotFile{name + ".svg", svg.Bytes()}, plotFile{name + ".pdf", pdf.Bytes()})
-	_, element, _ := strings.Cut(svg.String(), "<svg") // without the XML prologue
-	// The charts escape all text, so their markup can be trusted.
-	return &picture{description, plotsFolder + "/" + name, template.HTML("<svg" + element)}, nil
+	g.files = append(g.files, plotFile{name + ".svg", svg}, plotFile{name + ".pdf", pdf.Bytes()})
+	return &picture{Description: description, Path: plotsFolder + "/" + name, SVG: element}, nil
+}
+
+// drawSVG gives a plot as an element of the page and as a file. The charts escape all text, so their markup can be trusted.
+func drawSVG(draw drawing) (element template.HTML, file []byte, err error) {
+	var svg bytes.Buffer
+	err = draw(&svg, chart.SVG)
+	_, afterPrologue, _ := strings.Cut(svg.String(), "<svg")
+	return template.HTML("<svg" + afterPrologue), svg.Bytes(), err
 }
 
 func (g *gallery) freeName(base string) string {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg/draw"
 
@@ -15,14 +16,24 @@ import (
 
 // Sizes of the plot of Table 1, in points.
 const (
-	rangesWidth  = 640.0
-	rangesText   = 9.0
-	rangesLine   = 13.0
-	labelsWidth  = 160.0
-	numberWidth  = 42.0
-	numbersWidth = 4*numberWidth + 4
-	axisHeight   = 30.0
+	rangesText  = 9.0
+	rangesLine  = 13.0
+	numberWidth = 42.0
+	axisHeight  = 30.0
 )
+
+// A ranges plots, for each cell of Table 1, the measured ratios between the paper's two bounds.
+type ranges struct {
+	cells   []sweep.Table1Row
+	compact bool // for a phone: shorter labels, and the worst ratio as the only number
+}
+
+func (r ranges) layout() (width, labels, numbers float64) {
+	if r.compact {
+		return 360, 116, numberWidth + 4
+	}
+	return 640, 160, 4*numberWidth + 4
+}
 
 // A rangeLine is one line of that plot: a class's name, or else a cell.
 type rangeLine struct {
@@ -30,32 +41,35 @@ type rangeLine struct {
 	cell    sweep.Table1Row
 }
 
-// drawRanges plots, for each cell, the measured ratios between the paper's two bounds.
-func drawRanges(w io.Writer, format chart.Format, cells []sweep.Table1Row) error {
+func (r ranges) draw(w io.Writer, format chart.Format) error {
+	width, labelsWidth, numbersWidth := r.layout()
 	var lines []rangeLine
-	for _, class := range groupBy(cells, func(row sweep.Table1Row) string { return string(row.Class) }) {
+	for _, class := range groupBy(r.cells, func(row sweep.Table1Row) string { return string(row.Class) }) {
 		lines = append(lines, rangeLine{heading: string(class[0].Class)})
 		for _, row := range class {
 			lines = append(lines, rangeLine{cell: row})
 		}
 	}
-	head := rangesHead(cells)
+	head := r.head(width)
 	p := figure.NewPlot(rangesText)
 	p.HideY()
 	p.Y.Min, p.Y.Max, p.Y.Padding = -float64(len(lines))+0.5, 0.5, 0
-	low, high := rangeOf(cells)
+	low, high := rangeOf(r.cells)
 	figure.SetLogScale(&p.X, low, high, 9)
 	p.X.Label.Text = "machines ÷ optimum (logarithmic)"
-	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) { shadeHeadings(s, lines, at) }))
+	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) { shadeHeadings(s, lines, width, at) }))
 	p.Add(figure.NewGrid())
 	p.Add(figure.Layer(func(s *figure.Sketch, at func(x, y float64) figure.Point) {
 		for i, line := range lines {
-			line.draw(s, func(ratio float64) figure.Point { return at(ratio, -float64(i)) })
+			r.label(s, line, at(1, -float64(i)).Y)
+			if line.heading == "" {
+				drawRange(s, line.cell, func(ratio float64) figure.Point { return at(ratio, -float64(i)) })
+			}
 		}
 	}))
 
 	height := head.Height + rangesLine*float64(len(lines)) + axisHeight + figure.Margin
-	return figure.Write(w, string(format), rangesWidth, height, func(page draw.Canvas) {
+	return figure.Write(w, string(format), width, height, func(page draw.Canvas) {
 		head.Paint(page, 0)
 		p.Draw(figure.Inset(page, figure.Margin+labelsWidth, head.Height, figure.Margin+numbersWidth, figure.Margin))
 	})
@@ -65,8 +79,8 @@ func gapStyle() figure.Style {
 	return figure.Style{Stroke: figure.Muted, Width: 0.6, Dash: []float64{1, 1.5}}
 }
 
-func rangesHead(cells []sweep.Table1Row) *figure.Sketch {
-	head := &figure.Sketch{Width: rangesWidth, Height: figure.Margin}
+func (r ranges) head(width float64) *figure.Sketch {
+	head := &figure.Sketch{Width: width, Height: figure.Margin}
 	head.Paragraph(figure.Font{Size: rangesText + 2, Bold: true}, "Table 1: measured ratios between the paper's bounds")
 	head.Legend(figure.Font{Size: rangesText},
 		figure.Key{Text: "lower bound", Marker: figure.PointRight, Colour: figure.Orange},
@@ -74,18 +88,18 @@ func rangesHead(cells []sweep.Table1Row) *figure.Sketch {
 		figure.Key{Text: "worst of all instances", Marker: figure.Circle, Colour: figure.Blue},
 		figure.Key{Text: "upper bound", Marker: figure.PointLeft, Colour: figure.Ink})
 	note := ""
-	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(lowerBound(row), 0) }) {
+	if slices.ContainsFunc(r.cells, func(row sweep.Table1Row) bool { return math.IsInf(lowerBound(row), 0) }) {
 		note += "A lower bound of n lies off the scale. "
 	}
-	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return math.IsInf(paperValue(row.PaperUpper), 0) }) {
+	if slices.ContainsFunc(r.cells, func(row sweep.Table1Row) bool { return math.IsInf(paperValue(row.PaperUpper), 0) }) {
 		note += "O(log n) stands at its value for the worst instance. "
 	}
-	if slices.ContainsFunc(cells, func(row sweep.Table1Row) bool { return row.WorstInexact || row.RandomInexact > 0 }) {
+	if slices.ContainsFunc(r.cells, func(row sweep.Table1Row) bool { return row.WorstInexact || row.RandomInexact > 0 }) {
 		note += "A ratio marked ≤ divides by a lower bound of the optimum."
 	}
 	head.Paragraph(figure.Font{Size: rangesText - 1, Colour: figure.Muted}, note)
 	head.Height += 2 + rangesLine
-	writeNumbers(head, figure.Font{Size: rangesText, Colour: figure.Muted}, head.Height-rangesLine/2, "lower", "mean", "worst", "upper")
+	r.writeNumbers(head, figure.Font{Size: rangesText, Colour: figure.Muted}, head.Height-rangesLine/2, "lower", "mean", "worst", "upper")
 	return head
 }
 
@@ -110,26 +124,27 @@ func valueOf(ratio *float64) float64 {
 	return *ratio
 }
 
-func shadeHeadings(s *figure.Sketch, lines []rangeLine, at func(x, y float64) figure.Point) {
+func shadeHeadings(s *figure.Sketch, lines []rangeLine, width float64, at func(x, y float64) figure.Point) {
 	for i, line := range lines {
 		if y := at(1, -float64(i)).Y; line.heading != "" {
-			s.Add(figure.Style{Fill: figure.Paper}, figure.Box(figure.Margin, y-rangesLine/2, rangesWidth-figure.Margin, y+rangesLine/2))
+			s.Add(figure.Style{Fill: figure.Paper}, figure.Box(figure.Margin, y-rangesLine/2, width-figure.Margin, y+rangesLine/2))
 		}
 	}
 }
 
-func (line rangeLine) draw(s *figure.Sketch, place func(ratio float64) figure.Point) {
-	y, row := place(1).Y, line.cell
-	font := figure.Font{Size: rangesText, Bold: line.heading != ""}
+func (r ranges) label(s *figure.Sketch, line rangeLine, y float64) {
+	font, row := figure.Font{Size: rangesText, Bold: line.heading != ""}, line.cell
 	if line.heading != "" {
-		s.Label(font, figure.Margin+3, y, font.Fit(line.heading, labelsWidth))
+		s.Label(font, figure.Margin+3, y, font.Fit(line.heading, 200))
 		return
 	}
-	s.Label(font, figure.Margin+9, y, setting(row))
-	writeNumbers(s, font, y, cmp.Or(row.PaperLower, absent), ratioText(row.RandomMean, row.RandomInexact > 0),
+	s.Label(font, figure.Margin+9, y, either(r.compact, strings.Replace(setting(row), "optimum ", "", 1), setting(row)))
+	r.writeNumbers(s, font, y, cmp.Or(row.PaperLower, absent), ratioText(row.RandomMean, row.RandomInexact > 0),
 		ratioText(row.Worst, row.WorstInexact), cmp.Or(row.PaperUpper, absent))
+}
 
-	lower, upper := lowerBound(row), upperBound(row)
+func drawRange(s *figure.Sketch, row sweep.Table1Row, place func(ratio float64) figure.Point) {
+	y, lower, upper := place(1).Y, lowerBound(row), upperBound(row)
 	s.Add(gapStyle(), figure.Path{place(1), place(max(lower, upper, 1))})
 	if row.RandomMean != nil && row.RandomWorst != nil && row.Worst != nil {
 		s.Add(figure.Style{Stroke: figure.Blue, Width: 1}, figure.Path{place(*row.RandomWorst), place(*row.Worst)})
@@ -163,9 +178,14 @@ func drawBound(s *figure.Sketch, at figure.Point, marker figure.Marker, colour f
 }
 
 // writeNumbers fills the columns to the right of the scale.
-func writeNumbers(s *figure.Sketch, font figure.Font, y float64, texts ...string) {
+func (r ranges) writeNumbers(s *figure.Sketch, font figure.Font, y float64, lower, mean, worst, upper string) {
+	texts := []string{lower, mean, worst, upper}
+	if r.compact {
+		texts = []string{worst}
+	}
+	width, _, _ := r.layout()
 	font.Anchor = figure.End
 	for i, text := range texts {
-		s.Label(font, rangesWidth-figure.Margin-3-numberWidth*float64(len(texts)-1-i), y, font.Fit(text, numberWidth-2))
+		s.Label(font, width-figure.Margin-3-numberWidth*float64(len(texts)-1-i), y, font.Fit(text, numberWidth-2))
 	}
 }

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
 
-	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/spec"
@@ -27,7 +25,10 @@ type table1Section struct {
 func (b *builder) table1Section(ctx context.Context, f *folder, index int) (section *table1Section, err error) {
 	section = &table1Section{ID: fmt.Sprint("table-", index+1), Source: f.name(), Unmeasured: len(policies.Table1()) - len(f.table1)}
 	section.Plot, err = b.gallery.add("Each cell's lower bound, measured ratios and upper bound, on one scale",
-		[]string{f.sub, "table1"}, func(w io.Writer, format chart.Format) error { return drawRanges(w, format, f.table1) })
+		[]string{f.sub, "table1"}, ranges{cells: f.table1}.draw)
+	if err == nil {
+		section.Plot.Compact, _, err = drawSVG(ranges{cells: f.table1, compact: true}.draw)
+	}
 	if err != nil {
 		return nil, err
 	}

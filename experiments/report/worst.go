@@ -103,7 +103,7 @@ func (b *builder) replay(ctx context.Context, f *folder, run *worstRun, jobs []s
 	}
 	const rounding = 1e-4 // of a ratio in a CSV file
 	if math.Abs(valueOf(m.Ratio)-run.ratio) > rounding {
-		run.Problem = fmt.Sprintf("The run now gives the ratio %s, not %s: its jobs or the policy have changed since the sweep.", ratioText(m.Ratio, false), run.Ratio)
+		run.Problem = fmt.Sprintf("The run now gives the ratio %s, not %s: its jobs or the program have changed since the sweep.", ratioText(m.Ratio, false), run.Ratio)
 		b.Log.Warn().Msgf("%s: %s", run.Heading, run.Problem)
 	}
 	gantt.Title = run.Source

@@ -11,7 +11,7 @@
     const slack = Math.min(a.height, a.width, b.height, b.width) / 4;
     return Math.min(a.right, b.right) - Math.max(a.left, b.left) > slack && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack;
   };
-  for (const svg of document.querySelectorAll("svg")) {
+  for (const svg of [...document.querySelectorAll("svg")].filter((svg) => svg.checkVisibility())) {
     const name = svg.parentElement.getAttribute("aria-label");
     const frame = svg.getBoundingClientRect();
     const labels = [...svg.querySelectorAll("text")]
