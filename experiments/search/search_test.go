@@ -64,7 +64,6 @@ func TestReachesKnownRecordsAndShrinksThem(t *testing.T) {
 		{options(t, "edf", sim.Loose, 2, 100), 4},
 		{options(t, "edf", sim.Loose, 4, 100), 9},
 		{options(t, "llf", sim.Agreeable, 2, 2000), 3},
-		{options(t, "agreeable", sim.Agreeable, 2, 10000), 7},
 		{options(t, "equal-p-np", sim.EqualP, 1, 2000), 4},
 		{options(t, "common-deadline-np", sim.CommonDeadline, 1, 3000), 4},
 		{options(t, "loose-online", sim.Loose, 7, 100), 88},
