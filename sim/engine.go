@@ -81,7 +81,9 @@ func (e *engine) apply(event event) {
 		e.pools[event.subject].advanceStretch()
 	case release:
 		e.releaseAt = -1
-		for _, task := range e.source.Release(view{e}) {
+		batch := e.source.Release(view{e})
+		e.jobs.makeRoom(len(batch))
+		for _, task := range batch {
 			e.admit(task)
 		}
 	case wakeUp:

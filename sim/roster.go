@@ -1,5 +1,7 @@
 package sim
 
+import "slices"
+
 // A seat indexes the state of an active job. Seats are reused, so the engine's
 // working memory follows the active jobs, not all jobs.
 type seat = int32
@@ -52,6 +54,9 @@ func (r *roster) find(id JobID) seat {
 }
 
 func (r *roster) wasReleased(id JobID) bool { return r.find(id) != unreleased }
+
+// makeRoom grows once for a batch, since growing by steps leaves much garbage behind a vast one.
+func (r *roster) makeRoom(jobs int) { r.seats = slices.Grow(r.seats, max(0, jobs+1-len(r.spare))) }
 
 func (r *roster) add(task Task) seat {
 	for len(r.spare) == 0 {
