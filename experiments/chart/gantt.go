@@ -85,6 +85,7 @@ type gantt struct {
 	detailed bool // single jobs are shown
 	scale    timeScale
 	ticks    []timeTick
+	runs     [][]figure.Path // by job: its bars in all panels, which are painted as one shape
 }
 
 func newGantt(in GanttInput) *gantt {
@@ -98,7 +99,9 @@ func newGantt(in GanttInput) *gantt {
 		in.Usage = usageOf(in.Schedule)
 	}
 	g := &gantt{Sketch: figure.Sketch{Width: ganttWidth, Height: figure.Margin}, GanttInput: in}
-	g.detailed = len(in.Jobs) <= mostJobs
+	if g.detailed = len(in.Jobs) <= mostJobs; g.detailed {
+		g.runs = make([][]figure.Path, len(in.Jobs))
+	}
 	if !g.detailed || len(in.Schedule) > mostSlices {
 		g.Schedule = nil
 	}

@@ -64,7 +64,7 @@ func (g *gantt) drawMachines() {
 	for _, band := range bands[:min(len(bands), mostBands)] {
 		g.drawBand(band, rowHeight, rowTop)
 	}
-	g.drawSlices(rowHeight, rowTop)
+	g.placeSlices(rowHeight, rowTop)
 	g.drawTimeAxis()
 	if len(bands) > mostBands {
 		g.note(fmt.Sprintf("%d more pools are not drawn.", len(bands)-mostBands))
@@ -143,10 +143,9 @@ func (g *gantt) drawBand(b band, rowHeight float64, rowTop map[int]float64) {
 	g.Height += height + 4
 }
 
-// drawSlices draws each job's slices as one shape, named where there is room.
-func (g *gantt) drawSlices(rowHeight float64, rowTop map[int]float64) {
+// placeSlices lays out the machines' bars, named where there is room.
+func (g *gantt) placeSlices(rowHeight float64, rowTop map[int]float64) {
 	font := figure.Font{Size: ganttText - 1, Anchor: figure.Middle}
-	boxes := make([][]figure.Path, len(g.Jobs))
 	for _, bar := range g.visibleBars(func(s sim.Slice) int { return s.Machine }) {
 		top, drawn := rowTop[bar.row]
 		if !drawn {
@@ -155,13 +154,10 @@ func (g *gantt) drawSlices(rowHeight float64, rowTop map[int]float64) {
 		if bar.right-bar.left > 3 { // a seam, since neighbours may share a colour
 			bar.right -= 0.7
 		}
-		boxes[bar.job] = append(boxes[bar.job], figure.Box(bar.left, top+0.06*rowHeight, bar.right, top+0.94*rowHeight))
+		g.runs[bar.job] = append(g.runs[bar.job], figure.Box(bar.left, top+0.06*rowHeight, bar.right, top+0.94*rowHeight))
 		if name := g.JobName(bar.job); rowHeight >= 12 && font.Width(name)+3 <= bar.right-bar.left {
 			g.Label(font, (bar.left+bar.right)/2, top+rowHeight/2, name)
 		}
-	}
-	for job, paths := range boxes {
-		g.Add(figure.Style{Fill: figure.FillColour(job), Tip: g.describe(sim.JobID(job))}, paths...)
 	}
 }
 

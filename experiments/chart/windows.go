@@ -26,10 +26,9 @@ func (g *gantt) drawWindows() {
 	middle := func(job sim.JobID) float64 { return top + laneHeight*(float64(laneOf[job])+0.5) }
 	g.drawGrid(laneHeight*float64(lanes) + 2)
 
-	runs := make([][]figure.Path, len(g.Jobs))
 	for _, bar := range g.visibleBars(func(s sim.Slice) int { return int(s.Job) }) {
 		y := middle(bar.job)
-		runs[bar.job] = append(runs[bar.job], figure.Box(bar.left, y-0.33*laneHeight, bar.right, y+0.33*laneHeight))
+		g.runs[bar.job] = append(g.runs[bar.job], figure.Box(bar.left, y-0.33*laneHeight, bar.right, y+0.33*laneHeight))
 	}
 	var windows []figure.Path
 	for row, job := range g.Jobs {
@@ -41,7 +40,7 @@ func (g *gantt) drawWindows() {
 	}
 	window.Width = min(window.Width, max(laneHeight/6, 0.3))
 	g.Add(window, windows...)
-	for job, paths := range runs {
+	for job, paths := range g.runs {
 		g.Add(figure.Style{Fill: figure.FillColour(job), Tip: g.describe(sim.JobID(job))}, paths...)
 	}
 	g.drawMisses(min(max(0.35*laneHeight, 3), 4.5), func(miss sim.Miss) float64 { return middle(miss.Job) }, g.Misses)

@@ -145,6 +145,12 @@ func TestInBrowser(t *testing.T) {
 				t.Errorf("after a click on column %d the order is %q; want %q first", click.column, order, click.first)
 			}
 		}
+		const mean = 4 // they run from 1 into the dozens, so as text they would sort otherwise
+		tab.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("#sweep-1 th:nth-child(%d) button", mean))))
+		means := evaluate[[]float64](tab, `[...document.querySelectorAll("#sweep-1 tbody tr")].map(row => +row.cells[3].textContent.replace("≤", ""))`)
+		if len(means) != 12 || !slices.IsSorted(means) {
+			t.Errorf("sorted by their mean, the cells are %v", means)
+		}
 		tab.do(chromedp.Click(chromedp.CSS(`a[href="#table-1-worst-2"]`)), chromedp.WaitReady(chromedp.CSS("#table-1-worst-2[open]")))
 		if !strings.Contains(evaluate[string](tab, "document.body.innerText"), hostile) {
 			t.Error("the workload's name is not shown as it was written")

@@ -92,6 +92,15 @@ func overWorkloads(samples []sample) []curve {
 	return curvesOf(samples)
 }
 
+// middleSettings keeps, of each kind of policy, the parameters that come halfway through the grid.
+func middleSettings(samples []sample) (kept []sample) {
+	for _, kind := range groupBy(samples, func(s sample) string { return kindOf(s.Policy) }) {
+		settings := groupBy(kind, func(s sample) string { return s.Policy })
+		kept = append(kept, settings[len(settings)/2]...)
+	}
+	return kept
+}
+
 // sharedTraits are those that all curves have, and so tell none apart.
 func sharedTraits(curves []curve) []trait {
 	return slices.DeleteFunc(slices.Clone(curves[0][0].traits), func(t trait) bool {
@@ -107,7 +116,8 @@ func (c curve) byValue() [][]sample { return groupBy(c, func(s sample) string { 
 
 // points gives the measured ratios and the bounds, by rising x. Where cells share
 // a point, it is the mean of their means, within the mean of their intervals.
-// That interval is wide enough however the cells are correlated. Their bound is the largest.
+// That interval is wide enough however the cells are correlated. Hard instances
+// are each a worst case, so they give their highest ratio. The bound is the largest.
 func (c curve) points(x func(value string) float64) (measured, bounds []chart.Point) {
 	for _, cells := range c.byValue() {
 		point := chart.Point{X: x(cells[0].at)}
@@ -120,6 +130,9 @@ func (c curve) points(x func(value string) float64) (measured, bounds []chart.Po
 		}
 		if slices.ContainsFunc(cells, func(s sample) bool { return s.RatioLow == nil || s.RatioHigh == nil }) {
 			point.Low, point.High = 0, 0
+		}
+		if isHard(cells) {
+			point = chart.Point{X: point.X, Y: highestRatio(cells)}
 		}
 		point.Low = max(point.Low, 0) // Student's interval of a few runs can reach below any ratio
 		measured = append(measured, point)
@@ -135,14 +148,21 @@ func (c curve) points(x func(value string) float64) (measured, bounds []chart.Po
 // worstPoints gives the highest ratio of any run, by rising x.
 func (c curve) worstPoints(x func(value string) float64) (points []chart.Point) {
 	for _, cells := range c.byValue() {
-		point := chart.Point{X: x(cells[0].at)}
-		for _, s := range cells {
-			point.Y = max(point.Y, valueOf(s.RatioMax))
-		}
-		points = append(points, point)
+		points = append(points, chart.Point{X: x(cells[0].at), Y: highestRatio(cells)})
 	}
 	slices.SortStableFunc(points, byX)
 	return points
+}
+
+func highestRatio(cells []sample) (highest float64) {
+	for _, s := range cells {
+		highest = max(highest, valueOf(s.RatioMax))
+	}
+	return highest
+}
+
+func isHard(cells []sample) bool {
+	return !slices.ContainsFunc(cells, func(s sample) bool { return !s.Hard })
 }
 
 func byX(a, b chart.Point) int { return cmp.Compare(a.X, b.X) }

@@ -22,6 +22,9 @@ func (p plotPlan) linePlot() chart.LinePlot {
 	var ratios, bounds []chart.Point
 	for _, c := range p.curves {
 		series := chart.Series{Name: cmp.Or(c.label(shared), either(len(p.curves) == 1, "measured", "defaults"))}
+		if isHard(c) && !isHard(samples) {
+			series.Name += " (hard)"
+		}
 		series.Points, series.Bound = c.points(x)
 		plot.Series = append(plot.Series, series)
 		ratios, bounds = append(ratios, series.Points...), append(bounds, series.Bound...)
@@ -123,15 +126,19 @@ func (p plotPlan) caption(samples []sample, shared []trait) string {
 	}
 	var common []string
 	for _, t := range shared {
-		if t.key != policySide && t.key != workloadSide {
+		switch side, parameter, _ := strings.Cut(t.key, "."); {
+		case parameter == p.parameter(): // both sides have one of that name
+			common = append(common, side+" "+t.String())
+		case parameter != "":
 			common = append(common, t.String())
-		} else if !strings.HasPrefix(p.axis, t.key) { // else the title names it
-			common = append(common, t.key+" "+t.value)
+		case !strings.HasPrefix(p.axis, side): // else the title names it
+			common = append(common, side+" "+t.value)
 		}
 	}
 	say(common != nil, "With "+strings.Join(common, ", "))
 	say(some(func(s sample) bool { return s.RatioLow != nil }), "Means with 95% intervals")
-	say(p.averaged, "All averaged over the workloads' other parameters")
+	say(p.folded && !isHard(samples), "Random workloads are averaged over their other parameters")
+	say(p.folded && some(func(s sample) bool { return s.Hard }), "Hard workloads show their worst instance")
 	say(some(func(s sample) bool { return s.Inexact > 0 }), "Some ratios divide by a lower bound of the optimum, and may be too high")
 	say(some(func(s sample) bool { return s.Missed > 0 }), "Some runs missed deadlines")
 	say(some(func(s sample) bool { return s.Outside > 0 }), "Some instances are outside the policy's class, where no bound holds")

@@ -23,10 +23,10 @@ type axisPlots struct {
 
 // A plotPlan is the curves of one plot.
 type plotPlan struct {
-	axis     string // such as "policy.alpha"; policySide compares whole policies
-	subject  string // the policy or workload that has the parameter
-	curves   []curve
-	averaged bool // over the workloads' other parameters
+	axis    string // such as "policy.alpha"; policySide compares whole policies
+	subject string // the policy or workload that has the parameter
+	curves  []curve
+	folded  bool // over the workloads' other parameters
 }
 
 func (b *builder) parameterPlots(f *folder) (axes []axisPlots, notes []string, err error) {
@@ -68,7 +68,7 @@ func fairShare(plans []plotPlan, most int) (kept []plotPlan) {
 // it. Policies that have no swept parameter are set side by side.
 func planPlots(axes []string, rows []sweep.SummaryRow) (plans []plotPlan) {
 	swept := map[string]bool{}
-	for _, axis := range axes {
+	for _, axis := range slices.Sorted(slices.Values(axes)) { // the policies' first
 		if !namesKind(axis) {
 			plans = append(plans, planAxis(axis, rows)...)
 		}
@@ -107,11 +107,15 @@ func samplesOf(rows []sweep.SummaryRow, value func(sweep.Cell) string, onAxis fu
 	return samples
 }
 
-// pages keeps plots legible: it averages over workloads if there are too many curves, and then deals them out evenly.
+// pages keeps plots legible. While there are too many curves it keeps one setting
+// of each policy along a workload's axis, then folds each workload's parameters, and last deals the curves out evenly.
 func (p plotPlan) pages(samples []sample) (plans []plotPlan) {
+	if len(curvesOf(samples)) > mostCurves && strings.HasPrefix(p.axis, workloadSide) {
+		samples = middleSettings(samples)
+	}
 	curves := curvesOf(samples)
 	if fewer := overWorkloads(samples); len(curves) > mostCurves && len(fewer) < len(curves) {
-		curves, p.averaged = fewer, true
+		curves, p.folded = fewer, true
 	}
 	count := (len(curves) + mostCurves - 1) / mostCurves
 	for page := range count {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/machmin/machmin/experiments/chart"
@@ -55,7 +56,18 @@ func TestTooManyCurvesAreAveraged(t *testing.T) {
 	}
 }
 
-func TestPoliciesAreNeverAveraged(t *testing.T) {
+func TestHardInstancesAreFoldedByTheirWorst(t *testing.T) {
+	rows := grid(8)
+	for i := range rows {
+		rows[i].Hard, rows[i].RatioMax = true, rows[i].RatioMean
+	}
+	series := planPlots([]string{"policy.alpha"}, rows)[0].linePlot().Series
+	if !slices.Equal(series[0].Points, []chart.Point{{X: 0.25, Y: 16}, {X: 0.5, Y: 8}}) {
+		t.Errorf("got %+v", series)
+	}
+}
+
+func TestManyPoliciesKeepOneSettingEachAndShareOutThePlots(t *testing.T) {
 	var rows []sweep.SummaryRow
 	for policy := range 7 {
 		for _, row := range grid(2) {
@@ -66,8 +78,11 @@ func TestPoliciesAreNeverAveraged(t *testing.T) {
 	var sizes []int
 	for _, plan := range planAxis("workload.n", rows) {
 		sizes = append(sizes, len(plan.curves))
+		if plot := plan.linePlot(); !strings.Contains(plot.Subtitle, "With alpha=1/4") || plot.Series[0].Points[0].Y != 2 {
+			t.Errorf("got %+v", plot)
+		}
 	}
-	if !slices.Equal(sizes, []int{4, 5, 5}) {
-		t.Errorf("14 curves went into plots of %v", sizes)
+	if !slices.Equal(sizes, []int{3, 4}) {
+		t.Errorf("7 policies went into plots of %v", sizes)
 	}
 }

@@ -1,5 +1,7 @@
 "use strict";
 
+const numberIn = (cell) => parseFloat(cell.dataset.v ?? cell.textContent.replace("≤", ""));
+
 // A click on a column's head sorts by it, and a second click reverses. Cells without a number go last.
 function sortBy(head) {
   const body = head.closest("table").tBodies[0];
@@ -10,10 +12,8 @@ function sortBy(head) {
     if (!head.classList.contains("n")) {
       return direction * collator.compare(a.textContent, b.textContent);
     }
-    if (a.dataset.v === undefined || b.dataset.v === undefined) {
-      return (a.dataset.v === undefined) - (b.dataset.v === undefined);
-    }
-    return direction * (a.dataset.v - b.dataset.v);
+    const [x, y] = [numberIn(a), numberIn(b)];
+    return isNaN(x) || isNaN(y) ? isNaN(x) - isNaN(y) : direction * (x - y);
   };
   body.append(...[...body.rows].sort((a, b) => compare(a.cells[head.cellIndex], b.cells[head.cellIndex])));
   for (const other of head.parentElement.cells) {

@@ -29,7 +29,7 @@ type column struct {
 
 type cell struct {
 	Text  string
-	Value string // the number by which it sorts, if it is one
+	Value string // the number by which it sorts, where the text is not that number
 	Link  string // to a place on the page
 	Alarm bool
 }
@@ -48,14 +48,9 @@ func numberColumns(names ...string) (columns []column) {
 	return columns
 }
 
-func countCell(n int) cell { return cell{Text: strconv.Itoa(n), Value: strconv.Itoa(n)} }
+func countCell(n int) cell { return cell{Text: strconv.Itoa(n)} }
 
-func ratioCell(ratio *float64, inexact bool) cell {
-	if ratio == nil {
-		return cell{Text: absent}
-	}
-	return cell{Text: ratioText(ratio, inexact), Value: strconv.FormatFloat(*ratio, 'f', -1, 64)}
-}
+func ratioCell(ratio *float64, inexact bool) cell { return cell{Text: ratioText(ratio, inexact)} }
 
 // ratioText marks a ratio that divides by a lower bound of the optimum.
 func ratioText(ratio *float64, inexact bool) string {

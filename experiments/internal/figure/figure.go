@@ -3,9 +3,9 @@
 package figure
 
 import (
-	"bytes"
 	"fmt"
 	"io"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -39,14 +39,18 @@ func Write(w io.Writer, format string, width, height float64, paint func(page dr
 	return fmt.Errorf("unknown chart format %q; expected svg or pdf", format)
 }
 
-// writeWithFallbackFonts adds the typefaces of equal widths that other systems
-// have. A label cannot match the pattern, since its quotes are escaped.
+// writeWithFallbackFonts names the typeface once, with those of equal widths that
+// other systems have. A label cannot match a pattern, since its markup is escaped.
 func writeWithFallbackFonts(w io.Writer, canvas *vgsvg.Canvas) error {
-	var svg bytes.Buffer
+	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
 	}
-	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(),
-		[]byte(`style="font-family:Liberation Sans;`), []byte(`style="font-family:`+fontFamilies+`;`)))
+	const typeface = "\n\t" + `style="font-family:Liberation Sans;font-variant:normal;`
+	_, err := strings.NewReplacer(
+		"<svg ", `<svg font-family="`+fontFamilies+`" `,
+		typeface+"font-weight:normal;font-style:normal;", ` style="`,
+		typeface, ` style="`,
+	).WriteString(w, svg.String())
 	return err
 }
