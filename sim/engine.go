@@ -4,21 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 )
 
 // Run plays the plan against the source until no job and no event is left. The
 // same plan and jobs give the same result. A missed deadline is a result; an
 // illegal move (a *Fault where it concerns a job) or a panic is an error.
 func Run(ctx context.Context, plan Plan, source Source, options Options) (result *Result, err error) {
-	e := &engine{source: source, options: options, now: -1, releaseAt: -1}
+	e := &engine{source: source, options: options, now: -1}
 	defer func() {
 		if cause := recover(); cause != nil {
 			result, err = nil, e.explainPanic(cause)
 		}
 	}()
 	e.askSource()
-	e.now = max(e.releaseAt, 0)
+	if e.now = e.events.nextRelease; e.now == never {
+		e.now = 0
+	}
 	e.spawn(plan, nil)
 	for instants := 0; e.err == nil && e.step(); instants++ {
 		if instants%1024 == 0 && ctx.Err() != nil {
@@ -32,9 +33,8 @@ func Run(ctx context.Context, plan Plan, source Source, options Options) (result
 }
 
 type engine struct {
-	source    Source
-	releaseAt int64 // when the source acts next; −1 for never
-	options   Options
+	source  Source
+	options Options
 
 	now    int64
 	events eventQueue
@@ -51,13 +51,13 @@ type engine struct {
 
 // step plays one instant, and reports whether the run goes on.
 func (e *engine) step() bool {
-	next, ok := e.events.peek()
-	if !ok {
+	next := e.events.first()
+	if next.time == never {
 		return false
 	}
-	e.now = next.time
-	for event, ok := e.events.popAt(e.now); ok; event, ok = e.events.popAt(e.now) {
-		e.apply(event)
+	for e.now = next.time; next.time == e.now; next = e.events.first() {
+		e.events.remove(next)
+		e.apply(next)
 	}
 	// A pool hands jobs only to younger pools, so one pass serves all.
 	for i := 0; i < len(e.due) && e.err == nil; i++ {
@@ -80,7 +80,6 @@ func (e *engine) apply(event event) {
 	case stretchEnd:
 		e.pools[event.subject].advanceStretch()
 	case release:
-		e.releaseAt = -1
 		batch := e.source.Release(view{e})
 		e.jobs.makeRoom(len(batch))
 		for _, task := range batch {
@@ -99,14 +98,11 @@ func (e *engine) askSource() {
 	time, ok := e.source.Next(view{e})
 	switch {
 	case !ok:
-		e.releaseAt = -1
-		e.events.cancel(release, 0)
+		time = never
 	case time <= e.now || time > MaxTime:
 		e.fail(fmt.Errorf("the next release is at %d; expected a time from %d to 2^60", time, e.now+1))
-	case time != e.releaseAt:
-		e.releaseAt = time
-		e.events.set(event{time: time, kind: release})
 	}
+	e.events.nextRelease = time
 }
 
 func (e *engine) admit(task Task) {
@@ -148,11 +144,10 @@ func (e *engine) call(pool *Pool) {
 		return
 	}
 	pool.isDue = true
-	place := len(e.due)
-	for place > 0 && e.due[place-1].index > pool.index {
-		place--
+	e.due = append(e.due, pool)
+	for i := len(e.due) - 1; i > 0 && e.due[i-1].index > pool.index; i-- {
+		e.due[i-1], e.due[i] = pool, e.due[i-1]
 	}
-	e.due = slices.Insert(e.due, place, pool)
 }
 
 // commitMoves books what the policies decided. Only the net move of an instant

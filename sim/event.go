@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/machmin/machmin/internal/minheap"
+import (
+	"math"
+
+	"github.com/machmin/machmin/internal/minheap"
+)
 
 // An eventKind's value is its place among the events of one instant.
 type eventKind int64
@@ -21,10 +25,8 @@ type event struct {
 	subject int32
 }
 
-// An eventQueue orders events totally: by time, kind and subject. It holds at
-// most one event a job, and one of each other kind a subject, so none is ever stale.
-type eventQueue struct {
-	heap minheap.Heap[int]
+func (e event) key() minheap.Key {
+	return minheap.Key{Major: e.time, Minor: int64(e.kind)<<32 | int64(e.subject)}
 }
 
 // item gives the jobs' events the even numbers and all others the odd ones.
@@ -35,29 +37,39 @@ func (e event) item() int {
 	return 2*(int(e.subject)*int(tick-expiry)+int(e.kind-stretchEnd)) + 1
 }
 
-// set adds e in place of the event that it outdates.
-func (q *eventQueue) set(e event) {
-	q.heap.Set(e.item(), minheap.Key{Major: e.time, Minor: int64(e.kind)<<32 | int64(e.subject)})
+// never is the time of an event that does not come.
+const never = math.MaxInt64
+
+// An eventQueue orders events totally: by time, kind and subject. It holds at
+// most one event a job, and one of each other kind a subject, so none is ever stale.
+type eventQueue struct {
+	heap minheap.Heap[int]
+	// The one release stands beside the heap, since it would nearly always sift to the top and back.
+	nextRelease int64
 }
+
+// set adds e, which is no release, in place of the event that it outdates.
+func (q *eventQueue) set(e event) { q.heap.Set(e.item(), e.key()) }
 
 func (q *eventQueue) cancel(kind eventKind, subject int32) {
 	q.heap.Remove(event{kind: kind, subject: subject}.item())
 }
 
-func (q *eventQueue) peek() (event, bool) {
-	if q.heap.Len() == 0 {
-		return event{}, false
+// first is the next event. Its time is never if there is none.
+func (q *eventQueue) first() event {
+	next := event{time: q.nextRelease, kind: release}
+	if q.heap.Len() > 0 {
+		if _, key := q.heap.Min(); key.Less(next.key()) {
+			return event{key.Major, eventKind(key.Minor >> 32), int32(key.Minor)}
+		}
 	}
-	_, key := q.heap.Min()
-	return event{key.Major, eventKind(key.Minor >> 32), int32(key.Minor)}, true
+	return next
 }
 
-// popAt removes the next event if it is at time.
-func (q *eventQueue) popAt(time int64) (event, bool) {
-	e, ok := q.peek()
-	if !ok || e.time != time {
-		return event{}, false
+func (q *eventQueue) remove(e event) {
+	if e.kind == release {
+		q.nextRelease = never
+	} else {
+		q.heap.Remove(e.item())
 	}
-	q.heap.Pop()
-	return e, true
 }

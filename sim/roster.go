@@ -83,7 +83,10 @@ func reach[T any](s []T, index int) []T {
 	if index < len(s) {
 		return s
 	}
-	return append(s, make([]T, index+1-len(s))...)
+	if index >= cap(s) {
+		s = slices.Grow(s, max(index+1, 2*len(s))-len(s)) // append would grow by only a quarter
+	}
+	return s[:index+1]
 }
 
 // view is the View of a run.

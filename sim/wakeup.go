@@ -23,7 +23,7 @@ func (p *Pool) WakeAt(time int64) {
 	switch {
 	case time <= e.now:
 		p.Fail(fmt.Errorf("pool %q asks for a wake-up at %d, which is not in the future", p.plan.Name, time))
-	case e.wakeUps > maxWakeUpsAfterEnd && e.jobs.active() == 0 && e.releaseAt < 0:
+	case e.wakeUps > maxWakeUpsAfterEnd && e.jobs.active() == 0 && e.events.nextRelease == never:
 		p.Fail(errors.New("the policy asks for wake-ups for ever, though no job is left; ask only while Pending is above 0"))
 	case e.wakeUps > maxWakeUpsInARow:
 		p.Fail(errors.New("the policy asks for wake-ups for ever: 50 million while no job came or left; ask for the time of its next change"))

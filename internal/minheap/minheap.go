@@ -3,12 +3,20 @@
 // interface, so a run in its steady state allocates nothing.
 package minheap
 
+import "math/bits"
+
 // A Key orders by Major, then by Minor.
 type Key struct{ Major, Minor int64 }
 
 // Less reports whether k comes before other.
-func (k Key) Less(other Key) bool {
-	return k.Major < other.Major || k.Major == other.Major && k.Minor < other.Minor
+func (k Key) Less(other Key) bool { return k.oneIfLess(other) == 1 }
+
+// oneIfLess compares without a branch, which the processor would mispredict half of the time.
+func (k Key) oneIfLess(other Key) int {
+	const sign = 1 << 63
+	_, borrow := bits.Sub64(uint64(k.Minor)^sign, uint64(other.Minor)^sign, 0)
+	_, borrow = bits.Sub64(uint64(k.Major)^sign, uint64(other.Major)^sign, borrow)
+	return int(borrow)
 }
 
 // Reversed turns the order around, which makes a Heap give its greatest key first.
@@ -48,7 +56,7 @@ func (h *Heap[Item]) Pop() (Item, Key) {
 // Set adds item, or changes its key.
 func (h *Heap[Item]) Set(item Item, key Key) {
 	if missing := int(item) + 1 - len(h.places); missing > 0 {
-		h.places = append(h.places, make([]int32, missing)...)
+		h.places = append(h.places, make([]int32, max(missing, len(h.places)))...)
 	}
 	if h.places[item] == 0 {
 		h.entries = append(h.entries, entry[Item]{})
@@ -88,8 +96,8 @@ func (h *Heap[Item]) sift(hole int, e entry[Item]) {
 		hole = parent
 	}
 	for child := 2*hole + 1; child < len(entries); child = 2*hole + 1 {
-		if child+1 < len(entries) && entries[child+1].key.Less(entries[child].key) {
-			child++
+		if child+1 < len(entries) {
+			child += entries[child+1].key.oneIfLess(entries[child].key)
 		}
 		if !entries[child].key.Less(e.key) {
 			break
