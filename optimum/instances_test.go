@@ -54,3 +54,20 @@ func byRelease(jobs []sim.Job) []sim.Job {
 	slices.SortStableFunc(jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })
 	return jobs
 }
+
+// fullJobs cuts machines that are busy to the last tick into about n jobs, and widens
+// their windows. Time that a list schedule wastes is then missed far away.
+func fullJobs(seed uint64, machines, n int64) []sim.Job {
+	random := rand.New(rand.NewPCG(seed, 2))
+	longest := int64(4) << (8 * random.IntN(4))
+	end := n / machines * longest / 2
+	var jobs []sim.Job
+	for range machines {
+		for start := int64(0); start < end; {
+			p := min(1+random.Int64N(longest), end-start)
+			jobs = append(jobs, job(max(0, start-random.Int64N(p+1)), p, min(end, start+p+random.Int64N(p+1))))
+			start += p
+		}
+	}
+	return byRelease(jobs)
+}

@@ -68,6 +68,21 @@ func TestPreemptiveProvesVariedInstances(t *testing.T) {
 	}
 }
 
+func TestPreemptiveFillsMachinesToTheLastTick(t *testing.T) {
+	for seed := range uint64(16) {
+		machines := 2 + int(seed)/2
+		jobs := fullJobs(seed, int64(machines), 4000)
+		if got := provedOptimum(t, jobs); got != machines {
+			t.Errorf("seed %d: optimum %d, want %d", seed, got, machines)
+		}
+		// With one more tick of work the overload is as small as it can be.
+		jobs = append(jobs, job(0, 1, jobs[len(jobs)/2].Deadline))
+		if got := provedOptimum(t, jobs); got != machines+1 {
+			t.Errorf("seed %d: with one more tick the optimum is %d, want %d", seed, got, machines+1)
+		}
+	}
+}
+
 func TestPreemptiveWithoutJobs(t *testing.T) {
 	if got := provedOptimum(t, nil); got != 0 {
 		t.Errorf("optimum %d, want 0", got)

@@ -36,8 +36,13 @@ func TestTrackerAnswersAnyQuestionAfterAnyJob(t *testing.T) {
 
 // m(t) never falls, so it is right everywhere if it is right on both sides of each rise.
 func TestTrackerRisesAtTheRightJobsOfLongInstances(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range uint64(20) {
 		jobs := variedJobs(seed, 3000)
+		if seed%2 == 1 {
+			jobs = fullJobs(seed, 2+int64(seed)/4, 3000)
+			last := jobs[len(jobs)-1]
+			jobs = append(jobs, job(last.Release, 1, last.Deadline))
+		}
 		var tracker optimum.Tracker
 		optima := make([]int, len(jobs))
 		for i, next := range jobs {

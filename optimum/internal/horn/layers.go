@@ -27,9 +27,22 @@ type frontier struct {
 	skip        int32  // how far ahead lies a block that may have unseen spans
 }
 
+// A stretch is the groups from first up to end.
+type stretch struct{ first, end int32 }
+
+func (s stretch) has(group int32) bool { return s.first <= group && group < s.end }
+
+// A scope limits a search. It goes through the inner groups, and may end at an
+// absorbing one, which gives up its time and is then short itself.
+type scope struct{ inner, absorbing stretch }
+
+// extraLevels is how far a search goes on at least, once it has met success.
+const extraLevels = 32
+
 // layers is the level graph of one of Dinic's phases. Arcs from groups to spans
 // stay implicit: a group reaches what is unseen in its window and not full.
 type layers struct {
+	scope
 	visits    []visit
 	frontiers []frontier
 	queue     []int32 // the groups reached, by level
@@ -44,10 +57,10 @@ func (l *layers) reset(f *flow) {
 	l.queue, l.reaches = slices.Grow(l.queue[:0], len(f.nodes)), l.reaches[:0]
 }
 
-// build searches from the short groups, and reports whether it met a span with
-// time to spare. Unlike Dinic's it goes on past the first such level, which saves
-// most phases. The cost is that of the blocks and shares that it touches.
-func (l *layers) build(f *flow, short []int32) (found bool) {
+// build searches from the short groups, and returns the first level with spare time
+// or an absorbing group, or 0. Unlike Dinic's it goes on for a while from there,
+// which saves most phases. The cost is that of the blocks and shares that it touches.
+func (l *layers) build(f *flow, short []int32) (nearest int32) {
 	for _, group := range l.queue {
 		l.visits[group] = visit{}
 	}
@@ -60,9 +73,20 @@ func (l *layers) build(f *flow, short []int32) (found bool) {
 		l.visits[group].level = 1
 	}
 	for level, done := int32(1), 0; done < len(l.queue); level++ {
+		if nearest > 0 && level > 2*nearest+extraLevels {
+			for _, group := range l.queue[done:] {
+				l.visits[group].level = 0
+			}
+			break
+		}
+		found := false
 		l.touched = l.touched[:0]
 		for _, group := range l.queue[done:] {
-			l.reachSpans(f, group)
+			if l.absorbing.has(group) {
+				found = true
+			} else {
+				l.reachSpans(f, group)
+			}
 		}
 		done = len(l.queue)
 		slices.Sort(l.touched)
@@ -72,8 +96,11 @@ func (l *layers) build(f *flow, short []int32) (found bool) {
 		}
 		l.reaches = append(l.reaches, reach{block: int32(len(f.blocks)), skip: int32(len(l.reaches))})
 		l.levels = append(l.levels, int32(len(l.reaches)))
+		if found && nearest == 0 {
+			nearest = level
+		}
 	}
-	return found
+	return nearest
 }
 
 func (l *layers) reachSpans(f *flow, group int32) {
@@ -115,7 +142,7 @@ func (l *layers) reachGroups(f *flow, block, level int32) {
 	saturated := fresh &^ f.blocks[block].unsaturated
 	for index := f.blocks[block].firstShare; index != 0 && saturated != 0; index = f.shares[index].nextInBlock {
 		sh := &f.shares[index]
-		if sh.some&saturated == 0 {
+		if sh.some&saturated == 0 || !l.inner.has(sh.group) && !l.absorbing.has(sh.group) {
 			continue
 		}
 		v := &l.visits[sh.group]

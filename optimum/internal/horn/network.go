@@ -3,9 +3,15 @@ package horn
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
+)
 
-	"github.com/machmin/machmin/sim"
+const (
+	// The first waves move by about waveLevels levels a step, and start when the
+	// nearest spare time is farFactor times as far.
+	waveLevels = 8
+	farFactor  = 4
 )
 
 // A network is a flow with all that it takes to make it a maximum one. Its
@@ -18,6 +24,7 @@ type network struct {
 
 	short  []int32 // the groups with missing work
 	passed []int32 // by span, its current arc: how many holders of its reach cannot give way in it
+	waved  bool    // whether waves may have left groups with less than they had
 	pushes int
 	halt   error // why the pushes must stop
 }
@@ -34,22 +41,44 @@ func (n *network) finishSweep(ctx context.Context, machines int) (bool, error) {
 	return n.augment(ctx)
 }
 
-// augment runs Dinic's phases, and reports whether the flow then carries all work.
+// augment makes the flow a maximum one, and reports whether it carries all work.
+//
+// Dinic's phases are slow where the work must travel far, since long shortest paths
+// are thin. So whenever the nearest spare time is far away, waves carry the missing
+// work there in bulk, and the next waves are wider.
 func (n *network) augment(ctx context.Context) (bool, error) {
-	n.reset(&n.flow)
-	n.short, n.passed, n.halt = n.short[:0], zeroed(n.passed, len(n.spare)), nil
-	for group := range n.nodes {
+	n.reset()
+	all := scope{inner: stretch{0, int32(len(n.nodes))}}
+	for levels := waveLevels; !n.runPhases(ctx, all, farFactor*levels); levels *= farFactor {
+		width := int32(min(len(n.nodes), levels*(len(n.queue)/len(n.levels)+1)))
+		n.waveBack(ctx, width)
+		n.waveOn(ctx, width)
+		n.waved = true
+	}
+	return len(n.short) == 0, n.halt
+}
+
+func (n *network) reset() {
+	n.layers.reset(&n.flow)
+	n.passed, n.halt, n.waved = zeroed(n.passed, len(n.spare)), nil, false
+}
+
+// runPhases runs Dinic's phases in a scope until no path is left or it must halt. It
+// gives up, and returns false, when the shortest path has more than that many levels.
+func (n *network) runPhases(ctx context.Context, within scope, levels int) bool {
+	n.scope, n.short = within, n.short[:0]
+	for group := within.inner.first; group < within.inner.end; group++ {
 		if n.nodes[group].missing > 0 {
-			n.short = append(n.short, int32(group))
+			n.short = append(n.short, group)
 		}
 	}
-	for len(n.short) > 0 && n.build(&n.flow, n.short) {
+	for len(n.short) > 0 && n.halt == nil {
+		if nearest := int(n.build(&n.flow, n.short)); nearest == 0 || nearest > levels {
+			return nearest == 0
+		}
 		n.halt = n.mayContinue(ctx)
 		for _, group := range n.short {
 			n.nodes[group].missing -= n.push(ctx, group, n.nodes[group].missing)
-		}
-		if n.halt != nil {
-			return false, n.halt
 		}
 		for _, r := range n.reaches {
 			if r.first < r.end {
@@ -59,44 +88,33 @@ func (n *network) augment(ctx context.Context) (bool, error) {
 		}
 		n.short = slices.DeleteFunc(n.short, func(group int32) bool { return n.nodes[group].missing == 0 })
 	}
-	return len(n.short) == 0, nil
+	return true
+}
+
+// waveBack hands missing work to ever earlier groups, a stretch at a time.
+func (n *network) waveBack(ctx context.Context, width int32) {
+	size := int32(len(n.nodes))
+	for first := (size - 1) / width * width; first >= 0; first -= width {
+		n.clearStretch(ctx, stretch{first, min(size, first+2*width)}, stretch{0, first})
+	}
+}
+
+// waveOn hands missing work to ever later groups.
+func (n *network) waveOn(ctx context.Context, width int32) {
+	size := int32(len(n.nodes))
+	for first := int32(0); first < size; first += width {
+		end := min(size, first+width)
+		n.clearStretch(ctx, stretch{max(0, first-width), end}, stretch{end, size})
+	}
+}
+
+// clearStretch gives the inner groups the spare time near them, and only then that of the absorbing ones.
+func (n *network) clearStretch(ctx context.Context, inner, absorbing stretch) {
+	n.runPhases(ctx, scope{inner: inner}, math.MaxInt)
+	n.runPhases(ctx, scope{inner, absorbing}, math.MaxInt)
 }
 
 func (n *network) mayContinue(ctx context.Context) error {
 	bytes := flowBytes(int64(len(n.shares)), int64(len(n.amounts))) + levelBytes*int64(len(n.levels))
 	return cmp.Or(ctx.Err(), reserve("flow", len(n.nodes), bytes))
-}
-
-// backlogAt returns what a complete flow leaves for after a release time, once
-// as much work as possible has been moved before it. It spoils the flow.
-func (n *network) backlogAt(ctx context.Context, now int64) (backlog []group, err error) {
-	present := int32(countUpTo(n.cuts, now, 0) - 1)
-	for group := range n.nodes {
-		node := &n.nodes[group]
-		if node.end <= present {
-			continue
-		}
-		node.end = present
-		for piece := range n.pieces(group) {
-			if piece.first >= int(present) {
-				node.missing += piece.amount
-			} else if piece.end > int(present) {
-				node.missing += n.groups[group].copies * (n.cuts[piece.end] - now)
-			}
-		}
-	}
-	if _, err := n.augment(ctx); err != nil {
-		return nil, err
-	}
-	for _, short := range n.short {
-		g, left := n.groups[short], n.nodes[short].missing
-		each, odd := left/g.copies, left%g.copies
-		if each > 0 {
-			backlog = append(backlog, group{sim.Job{Release: now, Processing: each, Deadline: g.Deadline}, g.copies - odd})
-		}
-		if odd > 0 {
-			backlog = append(backlog, group{sim.Job{Release: now, Processing: each + 1, Deadline: g.Deadline}, odd})
-		}
-	}
-	return backlog, nil
 }

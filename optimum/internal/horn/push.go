@@ -43,8 +43,12 @@ func (n *network) push(ctx context.Context, group int32, want int64) (got int64)
 	return got
 }
 
-// descend is push, on a fresh stack when the search is very deep.
+// descend is push for a group that is being displaced.
 func (n *network) descend(ctx context.Context, group int32, want int64) int64 {
+	if n.absorbing.has(group) {
+		n.nodes[group].missing += want
+		return want
+	}
 	if n.visits[group].level%levelsPerStack != 0 {
 		return n.push(ctx, group, want)
 	}

@@ -115,7 +115,7 @@ func (t *trail) attempt(ctx context.Context, s *solver, end int) (backlog []grou
 		return nil, false, t.raiseWithinCut(ctx, s, recent)
 	}
 	if t.open || end < len(t.groups) {
-		backlog, err = s.backlogAt(ctx, until)
+		backlog, err = s.backlogAt(ctx, until, s.machines)
 	}
 	return backlog, true, err
 }
