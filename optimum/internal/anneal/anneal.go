@@ -1,6 +1,6 @@
 // Package anneal looks for a non-preemptive schedule on m machines by simulated annealing.
 // Every job is always on some machine, possibly late, and moves wear the lateness down.
-// All arithmetic is in whole numbers, so a seed gives the same walk on every platform.
+// All arithmetic is in whole numbers, so the same jobs give the same walk on every platform.
 package anneal
 
 import (
@@ -13,10 +13,13 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-var Hot, Cool, Focus, Stage = int64(64), 8, uint64(128), 16
+// A cooling falls in stages from a sixteenth of the mean processing time, by an eighth
+// at each. Then the walk is heated again, and the next cooling is half as long again.
+const stages = 16
 
 // A Walk is a search that can be taken up again where it stopped.
 type Walk struct {
+	meter    *effort.Meter
 	machines []machine
 	late     []int // the machines that have any lateness
 	jobs     int
@@ -24,18 +27,19 @@ type Walk struct {
 	random   rand.PCG
 	scratch  []task
 
-	typical     int64 // the mean processing time, as a cost, times 256
-	temperature int64 // times 256
+	typical                       int64 // the mean processing time, as a cost, times 256
+	temperature                   int64 // times 256
+	stage, stageLength, movesLeft int
 }
 
 // New deals the jobs out to the machines in the order of a draft's start times.
-func New(jobs []sim.Job, draft []int64, machines int, seed uint64) *Walk {
+func New(meter *effort.Meter, jobs []sim.Job, draft []int64, machines int) *Walk {
 	var work uint64
 	var longest int64
 	for _, job := range jobs {
 		longest = max(longest, job.Deadline)
 	}
-	w := &Walk{machines: make([]machine, machines), jobs: len(jobs), random: *rand.NewPCG(seed, uint64(machines))}
+	w := &Walk{meter: meter, machines: make([]machine, machines), jobs: len(jobs), random: *rand.NewPCG(uint64(len(jobs)), uint64(machines))}
 	w.scale = scale(max(0, bits.Len64(uint64(longest))+bits.Len(uint(len(jobs)))-54))
 	sequences, free := make([][]task, machines), make(dispatch.Heap, machines)
 	for i := range free {
@@ -52,30 +56,33 @@ func New(jobs []sim.Job, draft []int64, machines int, seed uint64) *Walk {
 		w.splice(i, 0, 0, sequence)
 	}
 	w.typical = int64(work << 8 / uint64(len(jobs)))
+	w.stageLength = 8 * len(jobs)
+	meter.Spend(16 * len(jobs))
 	return w
 }
 
-// Run walks until no job is late, and returns the start times, or nil if the steps run out.
-func (w *Walk) Run(meter *effort.Meter) []int64 {
-	const stages = 16
-	for length := Stage * min(w.jobs, 64); ; length += length / 2 {
-		w.temperature = w.typical * Hot >> 10
-		for range stages {
-			for range length {
-				if len(w.late) == 0 {
-					return w.Starts()
-				}
-				if !meter.Spend(w.move()) {
-					return nil
-				}
-			}
-			w.temperature -= w.temperature / int64(Cool)
+// Run walks until no job is late or the steps run out. It never proves that the jobs do not fit.
+func (w *Walk) Run() ([]int64, effort.Outcome) {
+	for ; len(w.late) > 0; w.movesLeft-- {
+		if w.movesLeft == 0 {
+			w.cool()
+		}
+		if !w.meter.Spend(w.move()) {
+			return nil, effort.Undecided
 		}
 	}
+	return w.starts(), effort.Feasible
 }
 
-// Starts returns start times that keep the windows. They overlap where jobs are late.
-func (w *Walk) Starts() []int64 {
+func (w *Walk) cool() {
+	w.temperature -= w.temperature / 8
+	if w.stage%stages == 0 {
+		w.temperature, w.stageLength = w.typical/16, min(w.stageLength+w.stageLength/2, 1<<30)
+	}
+	w.stage, w.movesLeft = w.stage+1, w.stageLength
+}
+
+func (w *Walk) starts() []int64 {
 	starts := make([]int64, w.jobs)
 	for _, m := range w.machines {
 		for i, t := range m.tasks {

@@ -8,7 +8,7 @@ const stepsPerMove = 12
 // move weighs one random move, makes it if it is accepted, and returns the steps that took.
 func (w *Walk) move() int {
 	dice := w.random.Uint64()
-	a, at := w.pick(dice&255 < Focus, dice>>32)
+	a, at := w.pick(dice&1 == 0, dice>>32)
 	if at < 0 {
 		return 1
 	}

@@ -7,7 +7,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/machmin/machmin/optimum/internal/cover"
+	"github.com/machmin/machmin/optimum/internal/binpack/cover"
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/effort"
 	"github.com/machmin/machmin/sim"
@@ -29,6 +29,7 @@ type packer struct {
 	sizes    []int64
 	left     []int
 	bins     [][]int
+	careful  bool // whether to branch on the item with the fewest completions; the first pass does not
 
 	master  *cover.Master
 	visited map[string]visit
@@ -62,11 +63,11 @@ type Search struct {
 	machines, strays int
 }
 
-// NewSearch returns nil if the jobs have too many different sizes.
+// NewSearch prepares a search. With too many different sizes it will decide nothing.
 func NewSearch(meter *effort.Meter, jobs []sim.Job, machines int) *Search {
 	p := newPacker(meter, jobs)
 	if len(p.sizes) > cover.MaxRows {
-		return nil
+		return &Search{}
 	}
 	p.master, p.visited = cover.New(meter, p, len(p.sizes)), map[string]visit{}
 	for _, bin := range p.firstFit() {
@@ -77,7 +78,8 @@ func NewSearch(meter *effort.Meter, jobs []sim.Job, machines int) *Search {
 
 // Run searches until it decides or the steps run out.
 func (s *Search) Run() ([]int64, effort.Outcome) {
-	for ; !s.meter.Exhausted(); s.strays++ {
+	for ; s.packer != nil && !s.meter.Exhausted(); s.strays++ {
+		s.careful = s.strays > 0
 		switch outcome := s.pack(s.machines, s.strays); {
 		case outcome == effort.Feasible:
 			return s.starts(s.bins), outcome
@@ -115,7 +117,7 @@ func (p *packer) expand(bins, strays int) effort.Outcome {
 	if p.lowerBound() > bins {
 		return effort.Infeasible
 	}
-	proof := p.master.Solve(p.left, bins, 0)
+	proof := p.master.Solve(p.left, bins)
 	if proof.Machines() > bins {
 		return effort.Infeasible
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/internal/wide"
-	"github.com/machmin/machmin/optimum/internal/cover"
+	"github.com/machmin/machmin/optimum/internal/binpack/cover"
 )
 
 // Limits on listing the completions of one bin. A list that is cut short proves nothing.
@@ -22,9 +22,12 @@ func (p *packer) choices(proof cover.Proof, bins int) (choices [][]int, complete
 	if len(shares) > 0 {
 		kind = shares[0].Rows[0]
 	}
-	c := p.completions(proof, bins, kind)
+	c := p.completions(proof, bins, kind, maxCompletions)
+	if p.careful {
+		c = p.narrowest(proof, bins, c)
+	}
 	for _, share := range shares {
-		if slices.Contains(share.Rows, kind) {
+		if slices.Contains(share.Rows, c.bin[0]) {
 			choices = append(choices, share.Rows)
 		}
 	}
@@ -35,6 +38,27 @@ func (p *packer) choices(proof cover.Proof, bins int) (choices [][]int, complete
 		}
 	}
 	return choices, !c.cutShort()
+}
+
+// narrowest looks for an item with fewer completions than the best so far, the largest items first.
+func (p *packer) narrowest(proof cover.Proof, bins int, best *completer) *completer {
+	trials := 0
+	for kind, count := range p.left {
+		fewest := len(best.found)
+		if best.cutShort() {
+			fewest = maxCompletions
+		}
+		if fewest <= 1 || trials > 8*maxTrials {
+			break
+		}
+		if count > 0 {
+			c := p.completions(proof, bins, kind, fewest)
+			if trials += c.trials; !c.cutShort() {
+				best = c
+			}
+		}
+	}
+	return best
 }
 
 type completion struct {
@@ -52,10 +76,11 @@ type completer struct {
 	bin         []int
 	found       []completion
 	trials      int
+	limit       int // the completions at which to stop
 }
 
-func (p *packer) completions(proof cover.Proof, bins, kind int) *completer {
-	c := &completer{packer: p, weights: proof.Weights, bin: []int{kind}, densest: make([]int, len(p.sizes))}
+func (p *packer) completions(proof cover.Proof, bins, kind, limit int) *completer {
+	c := &completer{packer: p, limit: limit, weights: proof.Weights, bin: []int{kind}, densest: make([]int, len(p.sizes))}
 	if others := wide.Mul(proof.Most, int64(bins-1)); others.Cmp(wide.From(proof.Total)) < 0 {
 		c.leastWeight = proof.Total - proof.Most*int64(bins-1)
 	}
@@ -71,12 +96,12 @@ func (p *packer) completions(proof cover.Proof, bins, kind int) *completer {
 	p.left[kind]--
 	c.fill(0, p.capacity-p.sizes[kind], c.weights[kind])
 	p.left[kind]++
-	p.meter.Spend(2 * c.trials)
+	p.meter.Spend(2*c.trials + len(p.sizes))
 	slices.SortStableFunc(c.found, func(a, b completion) int { return cmp.Compare(b.weight, a.weight) })
 	return c
 }
 
-func (c *completer) cutShort() bool { return len(c.found) >= maxCompletions || c.trials >= maxTrials }
+func (c *completer) cutShort() bool { return len(c.found) >= c.limit || c.trials >= maxTrials }
 
 // fill adds items of the given kind or smaller ones.
 func (c *completer) fill(from int, room, weight int64) {
@@ -108,7 +133,7 @@ func (c *completer) isDominated(room int64) bool {
 	added := c.bin[1:]
 	for i, kind := range added {
 		size := c.sizes[kind]
-		if c.hasItem(size+1, size+room) {
+		if c.cutShort() || c.hasItem(size+1, size+room) {
 			return true
 		}
 		for _, other := range added[:i] {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/internal/wide"
-	"github.com/machmin/machmin/optimum/internal/cover"
+	"github.com/machmin/machmin/optimum/internal/binpack/cover"
 )
 
 // A load is a set of items in one bin, as its last item and the load before that.

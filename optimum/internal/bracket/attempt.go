@@ -8,6 +8,7 @@ import (
 	"github.com/machmin/machmin/optimum/internal/binpack"
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/optimum/internal/toll"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -22,16 +23,12 @@ type attempt struct {
 
 	draft     []int64
 	landmarks []dispatch.Entry    // the first draft's starts in order, to measure stretches in jobs
-	overloads []dispatch.Overload // by rising promise of trouble; mended ones are dropped
-	mended    []sim.Interval
+	overloads []dispatch.Overload // those that are left, the highest last
+	mended    []sim.Interval      // sorted and disjoint
 	whole     *trial
-	local     map[question]*trial // those that are undecided, for the last overload
-}
-
-// A question is about a stretch of time: whether it can be mended, or else whether it is too full in itself.
-type question struct {
-	stretch sim.Interval
-	mending bool
+	diver     *toll.Search
+	dived     bool
+	excerpts  map[question]excerpt // those asked about the last overload
 }
 
 func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
@@ -41,15 +38,14 @@ func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
 	a := &attempt{part: p, meter: meter, machines: machines, draft: slices.Clone(p.starts)}
 	fewest := math.MaxInt
 	for _, rule := range p.rules {
-		if meter.Cancelled() {
+		if !meter.Spend(8 * len(p.jobs)) {
 			break
 		}
 		if starts, forced := rule(machines, fewest-1); forced < fewest {
 			a.draft, fewest = starts, forced
 		}
 	}
-	meter.Spend(4 * len(p.jobs))
-	a.whole = &trial{meter: meter, jobs: p.jobs, draft: a.draft, machines: machines}
+	a.whole = newTrial(meter, p.jobs, a.draft, machines)
 	if p.attempts == nil {
 		p.attempts = map[int]*attempt{}
 	}
@@ -57,10 +53,8 @@ func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
 	return a
 }
 
-var Narrow, NarrowM, Levels = 16, 2, 2
-
 // narrowest is the number of jobs on either side of an overload in its first stretch.
-func (a *attempt) narrowest() int { return Narrow + NarrowM*a.machines }
+func (a *attempt) narrowest() int { return 16 + 3*a.machines }
 
 // advance works with the effort of a round, which allows wider stretches and more steps in each.
 func (a *attempt) advance(round int) effort.Outcome {
@@ -68,26 +62,58 @@ func (a *attempt) advance(round int) effort.Outcome {
 		return a.tryWhole(round)
 	}
 	if a.landmarks == nil {
-		a.landmarks, a.overloads = dispatch.ByTime(a.draft), dispatch.Overloads(a.jobs, a.draft, a.machines)
-		slices.SortStableFunc(a.overloads, func(x, y dispatch.Overload) int { return cmp.Compare(x.Peak, y.Peak) })
-		a.local = map[question]*trial{}
+		a.adopt(a.draft)
 	}
+	before := a.meter.Left()
+	outcome := a.mendAll(round)
+	if outcome == effort.Undecided && !a.dived {
+		a.meter.Within((before-a.meter.Left())*2, func() { outcome = a.dive() })
+	}
+	return outcome
+}
+
+// dive goes on with a second draft, for which tolls weigh the whole part at once. Stretches
+// cannot mend a draft whose fault lies far off: a long job placed badly, or time wasted early.
+func (a *attempt) dive() effort.Outcome {
+	if a.diver == nil {
+		if a.meter.Left() < 256*int64(len(a.jobs)) {
+			return effort.Undecided
+		}
+		a.diver = toll.NewSearch(a.meter, a.jobs, a.draft, a.machines)
+	}
+	if a.diver.Refutes() {
+		return effort.Infeasible
+	}
+	if draft := a.diver.Dive(); draft != nil {
+		a.diver, a.dived = nil, true
+		a.adopt(draft)
+	}
+	return effort.Undecided
+}
+
+func (a *attempt) adopt(draft []int64) {
+	a.draft, a.mended, a.excerpts = draft, nil, map[question]excerpt{}
+	a.landmarks, a.overloads = dispatch.ByTime(draft), dispatch.Overloads(a.jobs, draft, a.machines)
+	slices.SortStableFunc(a.overloads, func(x, y dispatch.Overload) int { return cmp.Compare(x.Peak, y.Peak) })
+}
+
+// mendAll takes the highest overloads first, which are the likeliest to end the attempt.
+func (a *attempt) mendAll(round int) effort.Outcome {
 	for ; len(a.overloads) > 0; a.overloads = a.overloads[:len(a.overloads)-1] {
 		if outcome := a.mend(a.overloads[len(a.overloads)-1].Interval, round); outcome != effort.Feasible || a.upper <= a.machines {
 			return outcome
 		}
-		clear(a.local)
+		clear(a.excerpts)
 	}
 	a.offer(a.draft)
 	return effort.Feasible
 }
 
 func (a *attempt) tryWhole(round int) effort.Outcome {
-	starts, outcome := a.whole.advance(First << round)
-	if outcome == effort.Feasible {
-		a.offer(starts)
+	if a.whole.advance(round) == effort.Feasible {
+		a.offer(a.whole.starts)
 	}
-	return outcome
+	return a.whole.outcome
 }
 
 // mend works on one overload, in stretches that double.
@@ -96,7 +122,7 @@ func (a *attempt) mend(overload sim.Interval, round int) effort.Outcome {
 	if at < len(a.mended) && a.mended[at].Start <= overload.Start {
 		return effort.Feasible
 	}
-	for level := 0; level < Levels+round && !a.meter.Exhausted(); level++ {
+	for level := 0; level < 2+round && !a.meter.Exhausted(); level++ {
 		stretch, jobs := a.stretchAround(overload, a.narrowest()<<level)
 		if 2*jobs >= len(a.jobs) {
 			return a.tryWhole(round)

@@ -20,7 +20,7 @@ import (
 type Search struct {
 	jobs  []sim.Job
 	parts []*part
-	open []*part // those that may still decide the bracket
+	open  []*part // those that may still decide the bracket
 	lower int
 }
 
@@ -85,7 +85,7 @@ func (s *Search) Tighten(ctx context.Context, steps int64) {
 }
 
 // lastRound keeps the steps of a round from overflowing. Later ones repeat it.
-const lastRound = 30
+const lastRound = 24
 
 // dropSettled keeps open only the parts that need more than the lower bound, the
 // neediest first, and reports whether there are any.

@@ -13,11 +13,11 @@ type part struct {
 	rows         []dispatch.Entry
 	origin, unit int64
 
-	starts []int64
-	upper  int
-	rules  []dispatch.Rule
-	attempts map[int]*attempt // by number of machines
-	deadlines []int64 // a tree of maxima over the jobs, built on demand
+	starts    []int64
+	upper     int
+	rules     []dispatch.Rule
+	attempts  map[int]*attempt // by number of machines
+	deadlines []int64          // a tree of maxima over the jobs, built on demand
 }
 
 // split cuts the jobs wherever no window is open. Each part begins with EarlyFit's schedule.

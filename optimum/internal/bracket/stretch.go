@@ -10,56 +10,77 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// ask gives the trial of a question a turn. If the stretch is mended, the draft is changed to match.
+// A question is about a stretch of time: whether it can be mended, or else whether it is too full in itself.
+type question struct {
+	stretch sim.Interval
+	mending bool
+}
+
+// An excerpt is the small instance that answers a question.
+type excerpt struct {
+	*trial
+	rows []int // by job: its place in the part, or fixed
+}
+
+// fixed stands for the place of a piece that may not move.
+const fixed = -1
+
+// ask gives a question a turn. If the stretch is mended, the draft is changed to match.
 func (a *attempt) ask(q question, round int) effort.Outcome {
-	t, asked := a.local[q]
+	e, asked := a.excerpts[q]
 	if !asked {
-		t = a.cutOut(q)
-		a.local[q] = t
+		if q.mending {
+			e = a.restricted(q.stretch)
+		} else {
+			e = a.relaxed(q.stretch)
+		}
+		a.excerpts[q] = e
 	}
-	if t.outcome != effort.Undecided {
-		return t.outcome
-	}
-	var starts []int64
-	if starts, t.outcome = t.advance(First << round); t.outcome == effort.Feasible && q.mending {
-		for i, j := range t.rows {
+	if e.advance(round) == effort.Feasible && q.mending {
+		for i, j := range e.rows {
 			if j != fixed {
-				a.draft[j] = starts[i]
+				a.draft[j] = e.starts[i]
 			}
 		}
 		a.noteMended(q.stretch)
 	}
-	return t.outcome
+	return e.outcome
 }
 
-// fixed stands for the row of a piece of a job that reaches out of its stretch.
-const fixed = -1
-
-// cutOut makes a small instance of a stretch of time.
-func (a *attempt) cutOut(q question) *trial {
-	t := &trial{meter: a.meter, machines: a.machines}
-	a.eachOpen(q.stretch, func(j int) {
+// restricted lets the jobs that the draft runs within a stretch move within it. Of a job
+// that runs across its edge, the piece inside stays. Any solution thus fits in with the rest.
+func (a *attempt) restricted(stretch sim.Interval) excerpt {
+	var jobs []sim.Job
+	var draft []int64
+	var rows []int
+	a.eachOpen(stretch, func(j int) {
 		a.meter.Spend(2)
 		job, start := a.jobs[j], a.draft[j]
-		switch inside := overlap(start, job.Processing, q.stretch); {
-		case !q.mending:
-			if overlap(job.Release, job.Processing, q.stretch) <= 0 || overlap(dispatch.LatestStart(job), job.Processing, q.stretch) <= 0 {
-				return
-			}
+		switch inside := overlap(start, job.Processing, stretch); {
 		case inside <= 0:
 			return
 		case inside == job.Processing:
-			job.Release, job.Deadline = max(job.Release, q.stretch.Start), min(job.Deadline, q.stretch.End)
+			job.Release, job.Deadline = max(job.Release, stretch.Start), min(job.Deadline, stretch.End)
 		default:
-			start = max(start, q.stretch.Start)
+			start = max(start, stretch.Start)
 			job, j = sim.Job{Release: start, Processing: inside, Deadline: start + inside}, fixed
 		}
-		t.jobs, t.rows, t.draft = append(t.jobs, job), append(t.rows, j), append(t.draft, start)
+		jobs, draft, rows = append(jobs, job), append(draft, start), append(rows, j)
 	})
-	if !q.mending && len(t.jobs) <= a.machines {
-		t.outcome = effort.Feasible
-	}
-	return t
+	return excerpt{newTrial(a.meter, jobs, draft, a.machines), rows}
+}
+
+// relaxed takes the jobs that cannot keep clear of a stretch. If they do not fit, nor does the part.
+func (a *attempt) relaxed(stretch sim.Interval) excerpt {
+	var jobs []sim.Job
+	var draft []int64
+	a.eachOpen(stretch, func(j int) {
+		a.meter.Spend(2)
+		if job := a.jobs[j]; job.Release+job.Processing > stretch.Start && dispatch.LatestStart(job) < stretch.End {
+			jobs, draft = append(jobs, job), append(draft, a.draft[j])
+		}
+	})
+	return excerpt{trial: newTrial(a.meter, jobs, draft, a.machines)}
 }
 
 func overlap(start, length int64, stretch sim.Interval) int64 {

@@ -4,86 +4,99 @@ import (
 	"github.com/machmin/machmin/optimum/internal/anneal"
 	"github.com/machmin/machmin/optimum/internal/binpack"
 	"github.com/machmin/machmin/optimum/internal/branch"
+	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/effort"
 	"github.com/machmin/machmin/optimum/internal/toll"
 	"github.com/machmin/machmin/sim"
 )
 
-var WBranch, WAnneal, WToll, First, Wide, Tiny = int64(2), int64(4), int64(16), int64(512), 2, int64(4)
+const (
+	// stepsAShare is what a share comes to in the first round, for each job. It doubles every round.
+	stepsAShare = 64
 
-// maxBranchJobs is where branch and bound, which pays for every job at every node, stops being of use.
-const maxBranchJobs = 2000
+	// Branch and bound pays for every job at every node, and its choices multiply with the machines.
+	// It leads on a few jobs, keeps up on a few machines, and is of no use on many jobs.
+	fewJobs, fewMachines, manyJobs = 20, 4, 400
+)
 
-// A method goes on with its search for as long as the meter allows.
-type method func() ([]int64, effort.Outcome)
+// A search goes on for as long as its meter allows, and can be run again.
+type search interface {
+	Run() ([]int64, effort.Outcome)
+}
+
+// A method is a search that is set up at its first turn.
+type method struct {
+	shares int64
+	setUp  func() search
+	search search
+}
 
 // A trial asks whether some jobs fit on some machines. No method is best on all
-// instances, so they take turns, each with its share of the steps.
+// instances, so they take turns, each with its shares of the steps.
 type trial struct {
-	meter    *effort.Meter
-	jobs     []sim.Job
-	draft    []int64
-	machines int
+	meter   *effort.Meter
+	size    int
+	methods []method
 
-	origin int64
-	rows []int
 	outcome effort.Outcome
-
-	tolls   *toll.Search
-	packing *binpack.Search
-	walk    *anneal.Walk
+	starts  []int64
 }
 
-// advance gives each method a turn. The steps are about so many for each job.
-func (t *trial) advance(stepsAJob int64) (starts []int64, outcome effort.Outcome) {
-	turn := func(sixteenths int64, search method) {
-		if outcome == effort.Undecided {
-			t.meter.Within(stepsAJob*int64(len(t.jobs))/16*sixteenths, func() { starts, outcome = search() })
+func newTrial(meter *effort.Meter, jobs []sim.Job, draft []int64, machines int) *trial {
+	if len(jobs) <= machines {
+		return &trial{outcome: effort.Feasible, starts: draft}
+	}
+	forwards := method{shares: 2, setUp: func() search { return branch.NewSearch(meter, jobs, machines) }}
+	backwards := method{shares: 2, setUp: func() search {
+		return mirrored{jobs, branch.NewSearch(meter, dispatch.Mirror(jobs), machines)}
+	}}
+	walk := method{shares: 2, setUp: func() search { return anneal.New(meter, jobs, draft, machines) }}
+	tolls := method{shares: 16, setUp: func() search { return toll.NewSearch(meter, jobs, draft, machines) }}
+	packing := method{shares: 64, setUp: func() search { return binpack.NewSearch(meter, jobs, machines) }}
+	if machines <= fewMachines {
+		forwards.shares, backwards.shares = 8, 8
+	}
+	t := &trial{meter: meter, size: len(jobs)}
+	switch {
+	case len(jobs) <= fewJobs:
+		t.methods = []method{forwards, backwards, tolls, walk}
+	case binpack.Applies(jobs) && len(jobs) <= manyJobs:
+		t.methods = []method{packing, walk, forwards}
+	case binpack.Applies(jobs):
+		t.methods = []method{packing, walk}
+	case len(jobs) <= manyJobs:
+		t.methods = []method{tolls, forwards, backwards, walk}
+	default:
+		t.methods = []method{tolls, walk}
+	}
+	return t
+}
+
+// advance gives each method a turn with the steps of a round, unless the question is decided.
+func (t *trial) advance(round int) effort.Outcome {
+	for i := 0; i < len(t.methods); i++ {
+		m := &t.methods[i]
+		t.meter.Within(m.shares*int64(t.size)*stepsAShare<<round, func() {
+			if m.search == nil {
+				m.search = m.setUp()
+			}
+			t.starts, t.outcome = m.search.Run()
+		})
+		if t.outcome != effort.Undecided {
+			t.methods = nil
 		}
 	}
-	if binpack.Applies(t.jobs) {
-		turn(64, t.pack)
-	} else {
-		if len(t.jobs) <= 20 {
-			turn(Tiny, t.branch)
-		}
-		turn(WToll, t.payTolls)
-	}
-	turn(WAnneal, t.anneal)
-	turn(WBranch, t.branch)
-	return starts, outcome
+	return t.outcome
 }
 
-func (t *trial) branch() ([]int64, effort.Outcome) {
-	if len(t.jobs) > maxBranchJobs {
-		return nil, effort.Undecided
-	}
-	return branch.Fit(t.meter, t.jobs, t.machines)
+// mirrored is a search of the jobs with time running backwards. A search that builds
+// schedules in order of time finds a conflict far sooner if it lies near the beginning.
+type mirrored struct {
+	jobs []sim.Job
+	search
 }
 
-func (t *trial) pack() ([]int64, effort.Outcome) {
-	if t.packing == nil {
-		if t.packing = binpack.NewSearch(t.meter, t.jobs, t.machines); t.packing == nil {
-			return nil, effort.Undecided
-		}
-	}
-	return t.packing.Run()
-}
-
-func (t *trial) payTolls() ([]int64, effort.Outcome) {
-	if t.tolls == nil {
-		t.tolls = toll.NewSearch(t.meter, t.jobs, t.draft, t.machines)
-	}
-	return t.tolls.Run()
-}
-
-func (t *trial) anneal() ([]int64, effort.Outcome) {
-	if t.walk == nil {
-		t.walk = anneal.New(t.jobs, t.draft, t.machines, 1)
-		t.meter.Spend(16 * len(t.jobs))
-	}
-	if starts := t.walk.Run(t.meter); starts != nil {
-		return starts, effort.Feasible
-	}
-	return nil, effort.Undecided
+func (m mirrored) Run() ([]int64, effort.Outcome) {
+	starts, outcome := m.search.Run()
+	return dispatch.Unmirror(m.jobs, starts), outcome
 }

@@ -10,28 +10,33 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// Fit searches for start times. Given steps enough, it always decides.
-func Fit(meter *effort.Meter, jobs []sim.Job, machines int) ([]int64, effort.Outcome) {
-	s := &search{
+// NewSearch prepares a search of the jobs on the machines.
+func NewSearch(meter *effort.Meter, jobs []sim.Job, machines int) *Search {
+	return &Search{
 		meter: meter, jobs: jobs,
 		byRelease:  dispatch.ByRelease(jobs),
 		byLatest:   dispatch.ByLatestStart(jobs),
 		byDeadline: dispatch.ByDeadline(jobs),
 		started:    make([]byte, (len(jobs)+7)/8),
 		starts:     make([]int64, len(jobs)),
-		refutedAt:  slices.Repeat([]int64{-1}, len(jobs)),
 		usable:     make([]int64, machines),
 	}
+}
+
+// Run searches until it decides or the steps run out.
+func (s *Search) Run() ([]int64, effort.Outcome) {
+	s.refutedAt, s.choices = slices.Repeat([]int64{-1}, len(s.jobs)), s.choices[:0]
 	switch {
-	case s.extend(make([]int64, machines), 0, len(jobs)):
+	case s.extend(make([]int64, len(s.usable)), 0, len(s.jobs)):
 		return s.starts, effort.Feasible
-	case meter.Exhausted():
+	case s.meter.Exhausted():
 		return nil, effort.Undecided
 	}
 	return nil, effort.Infeasible
 }
 
-type search struct {
+// A Search remembers its dead ends, so a later Run soon gets to where the last one stopped.
+type Search struct {
 	meter                           *effort.Meter
 	jobs                            []sim.Job
 	byRelease, byLatest, byDeadline []dispatch.Entry
@@ -54,12 +59,12 @@ type choice struct {
 	start, previous int64 // previous is the job's refutedAt on entering the node
 }
 
-func (s *search) isStarted(j int) bool { return s.started[j>>3]&(1<<(j&7)) != 0 }
-func (s *search) toggle(j int)         { s.started[j>>3] ^= 1 << (j & 7) }
+func (s *Search) isStarted(j int) bool { return s.started[j>>3]&(1<<(j&7)) != 0 }
+func (s *Search) toggle(j int)         { s.started[j>>3] ^= 1 << (j & 7) }
 
 // extend reports whether the jobs that are left can all start at now or later, on
 // machines that come free at the given sorted times.
-func (s *search) extend(free []int64, now int64, left int) bool {
+func (s *Search) extend(free []int64, now int64, left int) bool {
 	if left == 0 {
 		return true
 	}
@@ -92,7 +97,7 @@ func (s *search) extend(free []int64, now int64, left int) bool {
 }
 
 // try starts a job on the machine that came free last, which leaves the longest idle.
-func (s *search) try(next choice, free []int64, left int) bool {
+func (s *Search) try(next choice, free []int64, left int) bool {
 	base := len(s.frees)
 	s.frees = append(s.frees, free...)
 	after := s.frees[base:]
@@ -108,7 +113,7 @@ func (s *search) try(next choice, free []int64, left int) bool {
 
 // listChoices pushes the jobs that may start next, by start and then by urgency. A
 // job is left out if another could end before it starts, or could not wait for it.
-func (s *search) listChoices(idleSince int64) {
+func (s *Search) listChoices(idleSince int64) {
 	now, last := s.usable[0], sim.MaxTime
 	for j, job := range s.jobs {
 		if !s.isStarted(j) {
@@ -132,7 +137,7 @@ func (s *search) listChoices(idleSince int64) {
 
 // hasTwin reports whether a job as long as next and due no later has failed here.
 // The two could change places in any schedule that begins with next.
-func (s *search) hasTwin(failed []choice, next choice) bool {
+func (s *Search) hasTwin(failed []choice, next choice) bool {
 	job := s.jobs[next.job]
 	for _, other := range slices.Backward(failed) {
 		if twin := s.jobs[other.job]; twin.Processing == job.Processing && twin.Deadline <= job.Deadline {

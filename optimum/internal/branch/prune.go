@@ -10,7 +10,7 @@ import (
 
 // findUsable works out when each machine can next start a job. The k-th to do so
 // must wait for the k-th release, and one that no job is left for never does.
-func (s *search) findUsable(free []int64, now int64) {
+func (s *Search) findUsable(free []int64, now int64) {
 	machine := 0
 	for _, release := range s.byRelease {
 		if machine == len(free) {
@@ -28,7 +28,7 @@ func (s *search) findUsable(free []int64, now int64) {
 
 // overloaded reports whether, by some time, the jobs that are left must have done more
 // work than the machines can give. Each does least by starting as late as it can.
-func (s *search) overloaded() bool {
+func (s *Search) overloaded() bool {
 	var spare wide.Uint
 	var now, rate int64 // rate is the usable machines less the running jobs
 	machine, starting := 0, 0
@@ -68,8 +68,8 @@ func (s *search) overloaded() bool {
 	return false
 }
 
-// maxMemoWords keeps the memo within about 64 MB; a full one is emptied.
-const maxMemoWords = 1 << 22
+// maxMemoWords keeps the memo within about 32 MB; a full one is emptied.
+const maxMemoWords = 1 << 21
 
 // A memo remembers failed nodes: for a set of started jobs, when the machines were usable.
 type memo struct {

@@ -7,10 +7,6 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// levelsAJob limits how many levels backfill looks at or moves, on average. Past that it
-// gives up, since on very wide windows or very many machines it would take quadratic time.
-const levelsAJob = 1000
-
 // A level is the number of jobs that run from its time until that of the next level.
 type level struct {
 	time int64
@@ -24,7 +20,7 @@ func backfill(jobs []sim.Job) Rule {
 	return func(machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
 		profile := append(make([]level, 0, 32), level{}, level{time: math.MaxInt64})
-		allowance := levelsAJob * len(jobs)
+		allowance := wordsAJob * len(jobs)
 		for _, entry := range order {
 			job := jobs[entry.Index]
 			first := levelAt(profile, job.Release)
@@ -33,8 +29,11 @@ func backfill(jobs []sim.Job) Rule {
 				forced++
 				start, at = LatestStart(job), levelAt(profile, LatestStart(job))
 			}
-			if allowance -= len(profile) - first; forced > limit || allowance < 0 {
-				return nil, math.MaxInt
+			if allowance -= 4 * (len(profile) - first); allowance < 0 {
+				return nil, tooSlow
+			}
+			if forced > limit {
+				return nil, forced
 			}
 			starts[entry.Index] = start
 			profile = occupy(profile, at, start, start+job.Processing)

@@ -11,7 +11,7 @@ func (e Entry) before(other Entry) bool {
 }
 
 // A Heap holds its earliest entry at index 0. Unlike container/heap it allocates
-// nothing for an entry, which halves the time of every list rule.
+// nothing for an entry.
 type Heap []Entry
 
 // Push adds an entry.

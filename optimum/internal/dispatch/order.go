@@ -35,7 +35,7 @@ func insertionSort(entries []Entry) {
 	}
 }
 
-// radixSort is stable, and several times faster than comparing at 100,000 entries.
+// radixSort is stable, and takes linear time.
 func radixSort(entries []Entry, usedBits int64) []Entry {
 	spare := make([]Entry, len(entries))
 	for shift := 0; usedBits>>shift != 0; shift += 8 {

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"math"
 	"slices"
 
 	"github.com/machmin/machmin/sim"
@@ -11,6 +12,13 @@ import (
 // So a draft always keeps the windows, and it overloads only near the forced jobs.
 // The rule gives up, with no starts, once it has forced more than limit jobs.
 type Rule func(machines, limit int) (starts []int64, forced int)
+
+// A rule that scans and moves more than wordsAJob words of memory, as some would on very wide
+// windows or very many machines, gives up for good and reports tooSlow forced jobs.
+const (
+	wordsAJob = 4000
+	tooSlow   = math.MaxInt
+)
 
 // Rules returns the list rules for the jobs, each forwards and backwards in time.
 // A rule sorts the jobs when it is first used.
@@ -28,7 +36,11 @@ func lazily(jobs []sim.Job, build func([]sim.Job) Rule) Rule {
 		if rule == nil {
 			rule = build(jobs)
 		}
-		return rule(machines, limit)
+		starts, forced := rule(machines, limit)
+		if forced == tooSlow {
+			rule = func(int, int) ([]int64, int) { return nil, tooSlow }
+		}
+		return starts, forced
 	}
 }
 
@@ -74,7 +86,7 @@ func patient(jobs []sim.Job) Rule {
 	order := ByLatestStart(jobs)
 	return func(machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
-		free := make([]int64, machines)
+		free, allowance := make([]int64, machines), wordsAJob*len(jobs)
 		for _, entry := range order {
 			job := jobs[entry.Index]
 			idle, _ := slices.BinarySearch(free, job.Release+1)
@@ -87,15 +99,19 @@ func patient(jobs []sim.Job) Rule {
 				start = LatestStart(job)
 			}
 			starts[entry.Index] = start
-			Postpone(free, machine, max(free[machine], start+job.Processing))
+			if allowance -= Postpone(free, machine, max(free[machine], start+job.Processing)); allowance < 0 {
+				return nil, tooSlow
+			}
 		}
 		return starts, forced
 	}
 }
 
-// Postpone raises one of the sorted times at which machines come free, and keeps them sorted.
-func Postpone(free []int64, machine int, until int64) {
-	passed, _ := slices.BinarySearch(free[machine+1:], until)
+// Postpone raises one of the sorted times at which machines come free, and keeps them
+// sorted. It returns how many others that moved.
+func Postpone(free []int64, machine int, until int64) (passed int) {
+	passed, _ = slices.BinarySearch(free[machine+1:], until)
 	copy(free[machine:], free[machine+1:machine+1+passed])
 	free[machine+passed] = until
+	return passed
 }

@@ -66,7 +66,8 @@ func magnify(rng *rand.Rand, jobs []sim.Job) {
 	factor, noise := sim.MaxTime/(end+1), rng.Int64N(2)
 	for j, job := range jobs {
 		job = sim.Job{Release: job.Release * factor, Processing: job.Processing*factor - 1, Deadline: job.Deadline * factor}
-		job.Deadline += noise * rng.Int64N(3)
+		job.Deadline -= noise * rng.Int64N(2)
+		job.Release += noise * rng.Int64N(min(3, job.Laxity()+1))
 		jobs[j] = job
 	}
 }

@@ -18,15 +18,15 @@ func (s *spread) within(gates span, from, until int64) span {
 // tolerance too high. It reports whether any of them is new.
 func (s *spread) openGates(tolerance int64) bool {
 	crests := s.crests(int64(s.machines)*whole + tolerance)
-	crests = slices.DeleteFunc(crests, func(crest dispatch.Entry) bool {
-		_, isOpen := slices.BinarySearch(s.gates, crest.Time)
+	crests = slices.DeleteFunc(crests, func(c crest) bool {
+		_, isOpen := slices.BinarySearch(s.gates, c.tick)
 		return isOpen
 	})
 	crests = crests[:min(len(crests), maxGates-len(s.gates))]
 	if len(crests) == 0 && s.paid != nil {
 		return false
 	}
-	if len(s.gates) > 2*s.kept+Keep*len(s.tasks) {
+	if len(s.gates) > 2*s.kept+2*len(s.tasks) {
 		s.closeIdleGates()
 	}
 	s.merge(crests)
@@ -42,10 +42,11 @@ func (s *spread) openGates(tolerance int64) bool {
 	return true
 }
 
-var Keep = 2
+// A crest is the last tick of a local maximum of the load.
+type crest struct{ tick, load int64 }
 
-// crests lists the last tick of each local maximum of the load above a limit, with its load.
-func (s *spread) crests(limit int64) (crests []dispatch.Entry) {
+// crests lists those above a limit in order of time.
+func (s *spread) crests(limit int64) (crests []crest) {
 	s.times, s.loads = s.times[:0], s.loads[:0]
 	for j := range s.tasks {
 		for _, part := range s.tasks[j].shares {
@@ -61,7 +62,7 @@ func (s *spread) crests(limit int64) (crests []dispatch.Entry) {
 			load += s.loads[events[0].Index]
 		}
 		if load < before && rising && before > limit {
-			crests = append(crests, dispatch.Entry{Time: now - 1, Index: int(before)})
+			crests = append(crests, crest{now - 1, before})
 		}
 		rising = load > before || rising && load == before
 	}
@@ -70,16 +71,16 @@ func (s *spread) crests(limit int64) (crests []dispatch.Entry) {
 }
 
 // merge adds gates in place, from the back.
-func (s *spread) merge(crests []dispatch.Entry) {
+func (s *spread) merge(crests []crest) {
 	old := len(s.gates)
 	room := make([]int64, len(crests))
 	s.gates, s.excess, s.toll = append(s.gates, room...), append(s.excess, room...), append(s.toll, room...)
-	for i, crest := range slices.Backward(crests) {
-		for ; old > 0 && s.gates[old-1] > crest.Time; old-- {
+	for i, c := range slices.Backward(crests) {
+		for ; old > 0 && s.gates[old-1] > c.tick; old-- {
 			s.gates[old+i], s.excess[old+i], s.toll[old+i] = s.gates[old-1], s.excess[old-1], s.toll[old-1]
 		}
-		excess := int64(crest.Index) - int64(s.machines)*whole
-		s.gates[old+i], s.excess[old+i], s.toll[old+i] = crest.Time, excess, excess
+		excess := c.load - int64(s.machines)*whole
+		s.gates[old+i], s.excess[old+i], s.toll[old+i] = c.tick, excess, excess
 	}
 }
 

@@ -62,10 +62,10 @@ func (s *spread) settle(sweeps int, tolerance int64) mood {
 			}
 		}
 		isCalm := s.raiseTolls() <= tolerance
-		if !isCalm && sweep%2 == 0 && s.audit() {
+		if !isCalm && sweep%2 == 0 && s.audit() < 0 {
 			return refuted
 		}
-		if (isCalm || sweep%Every == 0) && !s.openGates(tolerance) && isCalm {
+		if (isCalm || sweep%4 == 0) && !s.openGates(tolerance) && isCalm {
 			return calm
 		}
 	}
@@ -82,19 +82,23 @@ func (s *spread) raiseTolls() (highest int64) {
 	return highest
 }
 
-// audit reports whether the jobs must pay more than the machines can. This is the proof:
-// it holds for any tolls on any gates, however they came about.
-func (s *spread) audit() bool {
+// audit returns what the machines can pay beyond what the jobs must. If that is negative
+// the jobs do not fit. This is the proof: it holds for any tolls, however they came about.
+func (s *spread) audit() (spare int64) {
 	var owed wide.Uint
 	work := len(s.toll)
 	paid := s.sumTolls(span{0, len(s.toll)})
 	for j := range s.tasks {
 		t := &s.tasks[j]
-		_, least := s.cheapest(t, paid[t.first:], 0)
-		owed, work = owed.Add(wide.From(least)), work+4+t.end-t.first
+		_, t.owed = s.cheapest(t, paid[t.first:], 0)
+		owed, work = owed.Add(wide.From(t.owed)), work+4+t.end-t.first
 	}
 	s.meter.Spend(work / 2)
-	return owed.Cmp(wide.Mul(int64(s.machines), paid[len(s.toll)])) > 0
+	purse := wide.Mul(int64(s.machines), paid[len(s.toll)])
+	if owed.Cmp(purse) > 0 {
+		return -1
+	}
+	return purse.Sub(owed).CeilDiv(1)
 }
 
 // sumTolls returns the sums of the first 0, 1, 2, ... tolls of some gates.

@@ -23,6 +23,8 @@ type task struct {
 	length int64
 	span
 	shares []share
+	owed   int64 // the tolls of its cheapest start, at the last audit
+	blame  int64 // how much it has owed at recent dead ends
 }
 
 // meanStart is rounded down.

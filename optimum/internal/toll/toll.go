@@ -12,12 +12,21 @@
 package toll
 
 import (
+	"slices"
+
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/effort"
 	"github.com/machmin/machmin/sim"
 )
 
-var RootSweeps, NodeSweeps, Calm, Restart, Batch, Every = 200, 8, 12, 4, 32, 4
+const (
+	// Every job shifts up to nodeSweeps times between two guesses, and rootSweeps times before the first.
+	nodeSweeps, rootSweeps = 8, 200
+	// The sweeps end early once no load is more than this above the capacity.
+	nodeTolerance, rootTolerance = whole / 12, whole / 64
+	// The search begins boldly: a guess for every so many jobs at once, and a restart after a few dead ends.
+	jobsAGuess, firstPatience = 32, 4
+)
 
 // A Search can be taken up again where it stopped.
 type Search struct {
@@ -36,7 +45,7 @@ type Search struct {
 func NewSearch(meter *effort.Meter, jobs []sim.Job, draft []int64, machines int) *Search {
 	return &Search{
 		spread: newSpread(meter, jobs, draft, machines), jobs: jobs,
-		rootSweeps: RootSweeps, patience: Restart, batch: 1 + len(jobs)/Batch,
+		rootSweeps: rootSweeps, patience: firstPatience, batch: 1 + len(jobs)/jobsAGuess,
 	}
 }
 
@@ -47,13 +56,13 @@ func (s *Search) Refutes() bool {
 		if !s.propagate() {
 			return true
 		}
-		switch s.settle(NodeSweeps, whole/64) {
+		switch s.settle(nodeSweeps, rootTolerance) {
 		case refuted:
 			return true
 		case calm:
 			s.rootSweeps = 0
 		case restless:
-			s.rootSweeps -= NodeSweeps
+			s.rootSweeps -= nodeSweeps
 		}
 	}
 	return false
@@ -65,7 +74,7 @@ func (s *Search) Run() ([]int64, effort.Outcome) {
 		return nil, effort.Infeasible
 	}
 	for !s.meter.Exhausted() {
-		if s.propagate() && s.settle(NodeSweeps, whole/int64(Calm)) != refuted {
+		if s.propagate() && s.settle(nodeSweeps, nodeTolerance) != refuted && s.dropDearStarts() {
 			if starts := s.round(); starts != nil {
 				return starts, effort.Feasible
 			}
@@ -80,8 +89,24 @@ func (s *Search) Run() ([]int64, effort.Outcome) {
 	return nil, effort.Undecided
 }
 
-// Draft returns each job's mean start.
-func (s *Search) Draft() []int64 {
+// Dive guesses until no job is spread, and never goes back. What it returns may overload
+// a few places, but unlike a list rule it has placed each job with all the others in view.
+// It returns nil if the steps run out first, and can then be called again; but not Run.
+func (s *Search) Dive() []int64 {
+	for !s.meter.Exhausted() {
+		s.settle(nodeSweeps, nodeTolerance)
+		if !slices.ContainsFunc(s.tasks, func(t task) bool { return len(t.shares) > 1 }) {
+			return s.meanStarts()
+		}
+		if !s.meter.Exhausted() {
+			s.split()
+		}
+	}
+	return nil
+}
+
+// meanStarts returns each job's mean start.
+func (s *Search) meanStarts() []int64 {
 	starts := make([]int64, len(s.tasks))
 	for j := range s.tasks {
 		starts[j] = s.tasks[j].meanStart()
@@ -93,7 +118,7 @@ func (s *Search) Draft() []int64 {
 // too late. If no job is spread and no tick is overloaded, it cannot fail.
 func (s *Search) round() []int64 {
 	s.meter.Spend(8 * len(s.jobs))
-	starts, free := s.Draft(), make(dispatch.Heap, s.machines)
+	starts, free := s.meanStarts(), make(dispatch.Heap, s.machines)
 	for _, next := range dispatch.ByTime(starts) {
 		job := s.jobs[next.Index]
 		start := max(job.Release, free[0].Time)

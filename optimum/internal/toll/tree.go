@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/machmin/machmin/internal/wide"
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 )
 
@@ -81,13 +82,73 @@ func (s *Search) avoidFull(t *task) choice {
 	return to
 }
 
+// dropDearStarts takes from the ends of each job's choice the starts that would cost more
+// than the machines have to spare. It reports false if they have nothing.
+func (s *Search) dropDearStarts() bool {
+	spare := s.audit()
+	if spare < 0 {
+		return false
+	}
+	paid := s.paid[:len(s.gates)+1]
+	for j := range s.tasks {
+		if t := &s.tasks[j]; t.earliest < t.latest && paid[t.end]-paid[t.first]-t.owed > spare {
+			s.narrow(t, s.affordable(t, paid, t.owed+spare))
+		}
+	}
+	return true
+}
+
+// affordable returns the first and the last start that pay no more than a limit, which some start must.
+func (s *Search) affordable(t *task, paid []int64, limit int64) choice {
+	to := choice{t.latest + 1, t.earliest}
+	for first, end, start := t.first, t.first, t.earliest; start <= t.latest; first, start = first+1, s.gates[first]+1 {
+		for end < t.end && paid[end+1]-paid[first] <= limit {
+			end++
+		}
+		// The starts from here to the next gate pay enough until they reach the gate at end.
+		last := t.latest
+		if first < t.end {
+			last = min(last, s.gates[first])
+		}
+		if end < t.end {
+			last = min(last, s.gates[end]-t.length)
+		}
+		if start <= last {
+			to = choice{min(to.earliest, start), last}
+		}
+		if first == t.end {
+			break
+		}
+	}
+	s.meter.Spend(t.end - t.first)
+	return to
+}
+
+// blameUnit is the blame that makes a job count as twice as widely spread.
+const blameUnit = 256
+
+// assignBlame charges a dead end to the job last guessed at, and to each job by what it
+// owed at the last audit. Old blame fades.
+func (s *Search) assignBlame(guessed *task) {
+	guessed.blame += 8 * blameUnit
+	most := int64(1)
+	for j := range s.tasks {
+		most = max(most, s.tasks[j].owed)
+	}
+	for j := range s.tasks {
+		t := &s.tasks[j]
+		t.blame += wide.Mul(t.owed, blameUnit).CeilDiv(most) - (t.blame+31)/32
+	}
+}
+
 // split guesses on which side of its mean a job starts, for a batch of the jobs that are
-// spread most widely. It reports false if every job has only one start left.
+// spread most widely and blamed most. It reports false if every job has only one start left.
 func (s *Search) split() bool {
 	var open []dispatch.Entry
 	for j := range s.tasks {
 		if t := &s.tasks[j]; t.earliest < t.latest {
 			if deviation := t.deviation(); deviation > 0 || len(open) == 0 {
+				deviation = wide.Mul(deviation, blameUnit+t.blame).CeilDiv(blameUnit)
 				open = append(open, dispatch.Entry{Time: deviation, Index: j})
 			}
 		}
@@ -111,6 +172,7 @@ func (s *Search) backtrack() bool {
 	if !found {
 		return false
 	}
+	s.assignBlame(guess.task)
 	s.narrow(guess.task, guess.other)
 	if s.failures++; s.failures >= s.patience {
 		s.failures, s.patience, s.batch = 0, s.patience+s.patience/2, (s.batch+1)/2

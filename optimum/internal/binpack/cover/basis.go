@@ -1,6 +1,10 @@
 package cover
 
-import "math"
+import (
+	"math"
+
+	"github.com/machmin/machmin/optimum/internal/effort"
+)
 
 // Every product below is wrapped in float64(), which forbids fusing it with the sum that
 // follows. Some processors would, and the search would then differ between platforms.
@@ -47,7 +51,7 @@ func (b *basis) reset(singles []*Column) {
 }
 
 // refresh computes the inverse from the columns, to shed the rounding errors of many pivots.
-func (b *basis) refresh(singles []*Column) (work int) {
+func (b *basis) refresh(meter *effort.Meter, singles []*Column) {
 	old := append([]variable(nil), b.variables...)
 	b.reset(singles)
 	taken := make([]bool, len(old))
@@ -61,11 +65,13 @@ func (b *basis) refresh(singles []*Column) (work int) {
 		}
 		if best >= 0 {
 			taken[best] = true
-			work += b.exchange(best, v)
+			meter.Spend(b.exchange(best, v) / entriesPerStep)
+		}
+		if meter.Cancelled() {
+			break
 		}
 	}
 	b.pivots = 0
-	return work
 }
 
 // meet sets the levels that give the demands, and turns round each variable that comes out negative.

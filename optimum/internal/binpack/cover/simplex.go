@@ -69,7 +69,7 @@ func (m *Master) raisePenalty() bool {
 func (m *Master) optimise(demands []int) bool {
 	for !m.meter.Exhausted() {
 		if m.basis.pivots >= refreshAfter {
-			m.meter.Spend(m.basis.refresh(m.singles) / entriesPerStep)
+			m.basis.refresh(m.meter, m.singles)
 			m.restart(demands)
 		}
 		entering, gain := m.steepest()

@@ -89,15 +89,11 @@ func (m *Master) Add(columns []*Column) {
 }
 
 // Solve returns the best proof that it finds for the demands. It stops at the optimum,
-// at a proof that more than the given machines are needed, once the fractional solution
-// costs no more than enough, or when the steps run out.
-func (m *Master) Solve(demands []int, machines int, enough float64) Proof {
+// at a proof that more than the given machines are needed, or when the steps run out.
+func (m *Master) Solve(demands []int, machines int) Proof {
 	best := Proof{Weights: make([]int64, len(demands)), Most: One}
 	m.prepare(demands)
 	for smooth := true; m.optimise(demands) && best.Machines() <= machines; {
-		if m.Cost() <= enough && !m.usesForbidden() {
-			break
-		}
 		proof := Proof{Weights: m.weights(demands, best, smooth && best.Total > 0)}
 		for row, weight := range proof.Weights {
 			proof.Total += weight * int64(demands[row])
@@ -119,7 +115,8 @@ func (m *Master) Solve(demands []int, machines int, enough float64) Proof {
 	return best
 }
 
-var Smooth = 0.7
+// lean is the part of the smoothed weights that comes from the best proof.
+const lean = 0.7
 
 // weights rounds the duals down. Smoothed, they lean towards the best proof so far
 // (Wentges, 1997), which keeps them from swinging and saves most rounds.
@@ -127,23 +124,13 @@ func (m *Master) weights(demands []int, best Proof, smooth bool) []int64 {
 	weights := make([]int64, len(demands))
 	for row, dual := range m.basis.duals {
 		if smooth {
-			dual = float64((1-Smooth)*dual) + float64(Smooth*float64(best.Weights[row])/float64(best.Most))
+			dual = float64((1-lean)*dual) + float64(lean*float64(best.Weights[row])/float64(best.Most))
 		}
 		if dual > 0 && demands[row] > 0 {
 			weights[row] = int64(min(dual, 1) * One)
 		}
 	}
 	return weights
-}
-
-// Cost is the number of machines of the fractional solution.
-func (m *Master) Cost() (cost float64) {
-	for _, v := range m.basis.variables {
-		if v.sign > 0 {
-			cost += v.level
-		}
-	}
-	return cost
 }
 
 // Shares lists the columns of the fractional solution, the largest level first.

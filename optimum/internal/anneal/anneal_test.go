@@ -1,0 +1,21 @@
+package anneal_test
+
+import (
+	"testing"
+
+	"github.com/machmin/machmin/optimum/internal/anneal"
+	"github.com/machmin/machmin/optimum/internal/dispatch"
+	"github.com/machmin/machmin/optimum/internal/effort"
+	"github.com/machmin/machmin/optimum/internal/oracle"
+	"github.com/machmin/machmin/sim"
+)
+
+func TestWalkFindsNearlyEverySmallOptimum(t *testing.T) {
+	const instances = 1500
+	walk := func(meter *effort.Meter, jobs []sim.Job, machines int) func() ([]int64, effort.Outcome) {
+		return anneal.New(meter, jobs, dispatch.Releases(jobs), machines).Run
+	}
+	if found := oracle.CheckMethod(t, oracle.Instances(instances, nil), 50_000, walk)[effort.Feasible]; found < instances*99/100 {
+		t.Errorf("found %d of %d optima", found, instances)
+	}
+}
