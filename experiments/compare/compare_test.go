@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/big"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
+	"github.com/machmin/machmin/internal/publicdata"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
@@ -174,15 +174,12 @@ func TestTradeoffIsSampledForManyMachines(t *testing.T) {
 
 func publicLog(t testing.TB, path string) *jobfile.File {
 	t.Helper()
-	if os.Getenv("MACHMIN_DATA") == "" {
-		t.Skip("MACHMIN_DATA does not name the folder of public logs")
-	}
 	options := jobfile.Options{Deadline: "observed"}
 	if strings.HasPrefix(path, "ev/") {
 		options = jobfile.Options{Rate: "6.656", SkipInvalid: true}
 		options.ReleaseColumn, options.ProcessingColumn, options.DeadlineColumn = "arrival", "delivered_energy (kWh)", "departure"
 	}
-	file, err := jobfile.Open(filepath.Join(os.Getenv("MACHMIN_DATA"), path), options)
+	file, err := jobfile.Open(publicdata.Path(t, path), options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,18 +1,13 @@
 package jobfile_test
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
 
+	"github.com/machmin/machmin/internal/publicdata"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 func TestPublicLogs(t *testing.T) {
-	folder := os.Getenv("MACHMIN_DATA")
-	if folder == "" {
-		t.Skip("MACHMIN_DATA does not name the folder of public logs")
-	}
 	charging := jobfile.Options{
 		ReleaseColumn: "arrival", DeadlineColumn: "departure", ProcessingColumn: "delivered_energy (kWh)",
 		Rate: "6.656", SkipInvalid: true,
@@ -31,7 +26,7 @@ func TestPublicLogs(t *testing.T) {
 		{"sacct/slurm2sql-1.txt", jobfile.Options{Deadline: "observed"}, 3, 0},
 		{"batsim/test_batsim_paper_workload_seed1.json", jobfile.Options{Deadline: "requested", IgnoreWidth: true}, 800, 0},
 	} {
-		file, err := jobfile.Open(filepath.Join(folder, c.path), c.opts)
+		file, err := jobfile.Open(publicdata.Path(t, c.path), c.opts)
 		if err != nil {
 			t.Error(err)
 		} else if len(file.Jobs) != c.jobs || file.Skipped() != c.skipped {
