@@ -27,6 +27,7 @@ machmin table results >table.txt || {
 for name in alpha doubling; do
 	machmin sweep "$root/experiments/$name.toml" --out "results/$name" >&2
 done
+machmin lower-bounds --out results/lower-bounds.csv >&2
 machmin report results >&2
 
 # A journal is in the order in which runs happened to finish.

@@ -69,11 +69,11 @@ args = ["--hold", "--comment=it's $HOME"]
 `
 
 // submit starts a sweep on Slurm, and returns once its array is in the queue.
-func (b *bench) submit(out string) (p *process, job string) {
-	earlier := b.read(out + "/shards/job-id")
-	p = b.sweep(out, "--slurm")
+func (b *bench) submit() (p *process, job string) {
+	earlier := b.read("out/shards/job-id")
+	p = b.sweep("out", "--slurm")
 	b.await("the submission", func() bool {
-		job = b.read(out + "/shards/job-id")
+		job = b.read("out/shards/job-id")
 		return job != "" && job != earlier
 	})
 	return p, strings.TrimSpace(job)
@@ -97,7 +97,7 @@ func TestSlurm(t *testing.T) {
 
 	t.Run("only a cancelled task is submitted again", func(t *testing.T) {
 		b := newSlurmBench(t)
-		p, job := b.submit("out")
+		p, job := b.submit()
 		b.wantQueue("%K %P %l %m %k", "1-3 local 10:00 200M it's $HOME")
 		b.write("spec.toml", "the queued tasks must not read this")
 		b.start("scancel", job+"_2").wantExit(0)
@@ -108,7 +108,7 @@ func TestSlurm(t *testing.T) {
 		}
 
 		b.write("spec.toml", benchSpec+slurmTable)
-		p, job = b.submit("out")
+		p, job = b.submit()
 		b.wantQueue("%K", "2")
 		b.start("scontrol", "release", job).wantExit(0)
 		p.wantExit(0)
@@ -118,12 +118,12 @@ func TestSlurm(t *testing.T) {
 
 	t.Run("Ctrl-C cancels the array, and after a kill it is found again", func(t *testing.T) {
 		b := newSlurmBench(t)
-		p, _ := b.submit("out")
+		p, _ := b.submit()
 		p.end(os.Interrupt)
 		p.wantExit(1, "cancelled the job array")
 		b.wantQueue("%i", "")
 
-		p, job := b.submit("out")
+		p, job := b.submit()
 		p.end(syscall.SIGKILL)
 		p = b.sweep("out", "--slurm")
 		b.start("scontrol", "release", job).wantExit(0)

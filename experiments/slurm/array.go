@@ -42,15 +42,16 @@ func arrayIndices(shards []int, tasks int) string {
 	slices.Sort(indices)
 	indices = slices.Compact(indices)
 	var ranges []string
-	for first, last := 0, 0; first < len(indices); first = last + 1 {
-		for last = first; last+1 < len(indices) && indices[last+1] == indices[last]+1; {
+	for len(indices) > 0 {
+		last := 0
+		for last+1 < len(indices) && indices[last+1] == indices[last]+1 {
 			last++
 		}
-		text := strconv.Itoa(indices[first])
-		if last > first {
+		text := strconv.Itoa(indices[0])
+		if last > 0 {
 			text += fmt.Sprint("-", indices[last])
 		}
-		ranges = append(ranges, text)
+		ranges, indices = append(ranges, text), indices[last+1:]
 	}
 	return strings.Join(ranges, ",")
 }

@@ -31,7 +31,7 @@ const (
 // Options are the choices of New.
 type Options struct {
 	// Executable is the program that the tasks run. By default it is this one,
-	// which knows the same policies and generators.
+	// as it must be if the experiment uses policies or workloads that are not built in.
 	Executable string
 	Log        zerolog.Logger
 }

@@ -19,6 +19,7 @@ type block struct {
 	headIsAxis bool
 	settings   []document.Setting
 	cells      int
+	own        bool // its code is a user's, not built in
 }
 
 type workloadBlock struct {

@@ -129,13 +129,13 @@ func (d *distribution) lacking(done *journal.Set) []int {
 	return shards
 }
 
-// collect absorbs the shards' runs. A shard that saw a changed input is removed, so that it can run again.
+// collect absorbs the shards' runs. A shard that saw a changed input or program is removed, so that it can run again.
 func (d *distribution) collect(ctx context.Context) (foreign []error, err error) {
 	var parts []part
 	for _, dir := range shardFolders(d.Dir) {
 		m, err := ReadManifest(dir)
 		if err == nil {
-			err = m.difference(d.folder.manifest)
+			err = m.differenceOfShard(d.folder.manifest)
 		}
 		if err == nil {
 			parts = append(parts, part{dir, m})

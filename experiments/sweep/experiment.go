@@ -32,6 +32,7 @@ type Experiment struct {
 
 	axes      []string
 	inputs    []Input
+	build     string
 	notes     []string // what the readers have to say about the inputs
 	instances int
 	runs      int
@@ -41,6 +42,9 @@ type Experiment struct {
 type LoadOptions struct {
 	// InputFolder is where relative paths in the spec start. By default it is the spec's own folder.
 	InputFolder string
+	// Build identifies the code of the policies and workloads that are not built in. Their
+	// runs are made again when it changes. By default it is a digest of this executable.
+	Build string
 }
 
 // Load reads the spec at path. See Read.
@@ -71,6 +75,9 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	e.readTop(top)
 	e.check(ctx, top)
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
+		return nil, err
+	}
+	if err := e.identifyBuild(opts.Build); err != nil {
 		return nil, err
 	}
 	return e, nil

@@ -69,6 +69,14 @@ func (f *folder) open(wanted *Manifest, inputFolder string) error {
 	if err != nil {
 		return refusal(fmt.Errorf("%w; choose another folder, or discard its results with --fresh", err))
 	}
+	if m.Build != wanted.Build {
+		f.opts.Log.Warn().Msg("the program has been rebuilt, so the runs of its own policies and workloads are made again")
+		// The journal keeps the old runs, for the old build.
+		if err := f.remove(derivedFiles()...); err != nil {
+			return err
+		}
+		m.Build = wanted.Build
+	}
 	m.setInputFolder(f.dir, inputFolder)
 	if err := errors.Join(f.removeDrafts(), m.write(f.dir)); err != nil {
 		return err
@@ -115,11 +123,15 @@ func (f *folder) admit(wanted *Manifest) (*Manifest, error) {
 // discard removes what a sweep wrote. The manifest goes last, so that a kill leaves no rows without one.
 func (f *folder) discard() error {
 	if _, err := ReadManifest(f.dir); err == nil {
-		if err := errors.Join(removeWorstInstances(f.dir, nil), f.remove(table1CSV, table1Text, reportFile)); err != nil {
+		if err := errors.Join(removeWorstInstances(f.dir, nil), f.remove(derivedFiles()...)); err != nil {
 			return err
 		}
 	}
 	return f.remove(runsFile, summaryFile, failuresFile, journalFile, manifestFile)
+}
+
+func derivedFiles() []string {
+	return []string{runsFile, summaryFile, failuresFile, table1CSV, table1Text, reportFile}
 }
 
 func (f *folder) remove(names ...string) error {

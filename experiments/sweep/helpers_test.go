@@ -61,10 +61,11 @@ type study struct {
 	t       *testing.T
 	dir     string
 	catalog experiments.Catalog
+	build   string
 }
 
 func newStudy(t *testing.T, text string) *study {
-	s := &study{t, t.TempDir(), experiments.Builtin()}
+	s := &study{t: t, dir: t.TempDir(), catalog: experiments.Builtin()}
 	s.write("spec.toml", text)
 	s.write("jobs.csv", jobsCSV)
 	return s
@@ -92,7 +93,7 @@ func (s *study) replace(name, old, with string) {
 }
 
 func (s *study) load() (*sweep.Experiment, error) {
-	return sweep.Load(s.t.Context(), s.path("spec.toml"), s.catalog, sweep.LoadOptions{})
+	return sweep.Load(s.t.Context(), s.path("spec.toml"), s.catalog, sweep.LoadOptions{Build: s.build})
 }
 
 func (s *study) experiment() *sweep.Experiment {

@@ -14,7 +14,7 @@ import (
 func (e *Experiment) manifest(shard Shard) *Manifest {
 	m := &Manifest{
 		Format: folderFormat, ResultsVersion: resultsVersion,
-		Name: e.name, Spec: e.text, Seed: e.seed, Steps: e.steps, Grid: e.gridDigest(), Inputs: e.inputs,
+		Name: e.name, Spec: e.text, Seed: e.seed, Steps: e.steps, Grid: e.gridDigest(), Inputs: e.inputs, Build: e.build,
 		Runs: e.runs, Shard: shard, ShardRuns: e.ShardRuns(shard),
 		Axes: append([]string{}, e.axes...), Columns: runColumns(e.axes).Names(), Formulas: map[string]string{},
 	}
@@ -63,7 +63,7 @@ func (m *Manifest) journal(dir string) journal.Journal {
 	for _, input := range m.Inputs {
 		key += input.SHA256
 	}
-	return journal.Journal{Path: filepath.Join(dir, journalFile), Key: key, Runs: m.Runs}
+	return journal.Journal{Path: filepath.Join(dir, journalFile), Key: key, Runs: m.Runs, Build: m.Build}
 }
 
 // difference says why the rows of m may not be mixed with those of other, or is nil.
@@ -87,6 +87,15 @@ func (m *Manifest) difference(other *Manifest) error {
 		}
 	}
 	return nil
+}
+
+// differenceOfShard also asks for the same build, since a merge cannot make runs again.
+func (m *Manifest) differenceOfShard(other *Manifest) error {
+	err := m.difference(other)
+	if err == nil && m.Build != other.Build {
+		return errors.New("its own policies or workloads come from another build of the program")
+	}
+	return err
 }
 
 // changedDefault passes over a parameter that only one side has, so that a later release may add one.

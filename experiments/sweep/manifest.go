@@ -40,6 +40,8 @@ type Manifest struct {
 	Format         int    `json:"format"`
 	ResultsVersion int    `json:"results_version"`
 	Version        string `json:"version,omitempty"` // of the program that began the folder
+	// Build identifies the program, if the experiment uses policies or workloads that are not built in.
+	Build string `json:"build,omitempty"`
 
 	Name  string `json:"name"` // of the spec's file
 	Spec  string `json:"spec"` // its text

@@ -99,7 +99,7 @@ func commonest(parts []part) part {
 }
 
 func (p part) foreignTo(model part) error {
-	if err := p.manifest.difference(model.manifest); err != nil {
+	if err := p.manifest.differenceOfShard(model.manifest); err != nil {
 		return err
 	}
 	if count, expected := p.manifest.Shard.Count, model.manifest.Shard.Count; count != expected {
@@ -164,6 +164,6 @@ func (f *folder) converter(from *Manifest) func(journal.Record) (journal.Record,
 		if err != nil {
 			return record, err
 		}
-		return journal.NewRecord(record.Run, record.Failed, f.columns.Format(row)), nil
+		return record.With(f.columns.Format(row)), nil
 	}
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads"
 )
@@ -82,6 +84,35 @@ func TestChangedDefaultIsNoticedAndNewParameterIsNot(t *testing.T) {
 	must(t, try(spec.Int("n", "", 1, 1, 9)))
 	must(t, try(spec.Int("n", "", 1, 1, 9), spec.Int("more", "", 1, 1, 9)))
 	wantRefusal(t, try(spec.Int("n", "", 2, 1, 9)), "mine had the default n=1, not 2")
+}
+
+func TestRebuiltProgramMakesItsOwnRunsAgain(t *testing.T) {
+	s := newStudy(t, aFile+`[[policy]]
+kind = ["llf", "mine", "double:of=mine", "double:of=loose"]`)
+	build := func(name string, rule sim.Rule) {
+		s.catalog, s.build = experiments.Builtin(), name
+		must(t, s.catalog.Policies.Add(policies.Entry{Name: "mine", Told: func(_ spec.Values, m int) sim.Plan {
+			return policies.Fixed("mine", rule, m)
+		}}))
+	}
+	build("first", policies.EDF)
+	s.run("out", sweep.Options{})
+	s.run("half", shard(1, 2))
+	first := s.read("out/runs.csv")
+
+	build("second", policies.LLF)
+	s.run("undisturbed", sweep.Options{})
+	if outcome := s.run("out", sweep.Options{}); outcome.Resumed != 2 || s.read("out/runs.csv") == first {
+		t.Errorf("got %+v, want only the two built-in runs kept", *outcome)
+	}
+	s.wantSameResults("out", "undisturbed")
+	s.run("other half", shard(2, 2))
+	wantRefusal(t, s.merge("merged", "half", "other half"), "another build")
+
+	build("first", policies.EDF)
+	if outcome := s.run("out", sweep.Options{}); outcome.Resumed != 4 || s.read("out/runs.csv") != first {
+		t.Errorf("got %+v, want the first build's runs back", *outcome)
+	}
 }
 
 func TestInputThatChangesDuringASweepEndsIt(t *testing.T) {

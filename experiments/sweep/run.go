@@ -126,7 +126,8 @@ func (r *runner) work(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if err := r.out.Write(journal.NewRecord(b.run(cell), row.err != "", r.folder.columns.Format(row))); err != nil {
+		record := journal.Record{Run: b.run(cell), Failed: row.err != "", Own: b.workload.own || policy.own}
+		if err := r.out.Write(record.With(r.folder.columns.Format(row))); err != nil {
 			return err
 		}
 		r.report(row)

@@ -21,7 +21,7 @@ type summariser struct {
 }
 
 func (s *summariser) add(run *runRow) error {
-	if s.cell != nil && (run.repeat <= s.lastRepeat || !run.Cell.equal(s.cell.Cell)) {
+	if s.cell != nil && (run.repeat <= s.lastRepeat || !run.equal(s.cell.Cell)) {
 		if err := s.flush(); err != nil {
 			return err
 		}

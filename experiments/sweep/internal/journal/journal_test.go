@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -44,12 +45,12 @@ func firstFields(t *testing.T, j Journal) []string {
 	return texts
 }
 
-func ok(run int, text string) Record     { return NewRecord(run, false, []string{text, "two\nlines"}) }
-func failed(run int, text string) Record { return NewRecord(run, true, []string{text}) }
+func ok(run int, text string) Record     { return Record{Run: run}.With([]string{text, "two\nlines"}) }
+func failed(run int, text string) Record { return Record{Run: run, Failed: true}.With([]string{text}) }
 
 func TestCutAtAnyByteLosesOnlyTheTornRecord(t *testing.T) {
 	j := newJournal(t, 3)
-	whole := slices.Concat(j.encode(ok(0, "a")), j.encode(ok(1, "b")))
+	whole := slices.Concat(j.codec().encode(ok(0, "a")), j.codec().encode(ok(1, "b")))
 	for size := range len(whole) + 1 {
 		must(t, os.WriteFile(j.Path, whole[:size], 0o644))
 		add(t, j, ok(2, "c"))
@@ -62,11 +63,11 @@ func TestCutAtAnyByteLosesOnlyTheTornRecord(t *testing.T) {
 
 func TestChangedByteIsNeverReadAsARecord(t *testing.T) {
 	j := newJournal(t, 10)
-	line := j.encode(ok(3, "a"))
+	line := j.codec().encode(ok(3, "a"))
 	for i := range len(line) - 1 {
 		damaged := slices.Clone(line)
 		damaged[i] ^= 1
-		must(t, os.WriteFile(j.Path, append(damaged, j.encode(ok(4, "b"))...), 0o644))
+		must(t, os.WriteFile(j.Path, append(damaged, j.codec().encode(ok(4, "b"))...), 0o644))
 		var state State
 		must(t, j.Update(&state))
 		if state.Damaged == 0 || state.Attempted.Len() != 1 || !state.Succeeded.Has(4) {
@@ -81,6 +82,21 @@ func TestRecordsOfAnotherExperimentAreAbsent(t *testing.T) {
 	j.Key = "other"
 	if got := firstFields(t, j); got != nil {
 		t.Errorf("read %q", got)
+	}
+}
+
+func TestFieldsComeBackAsTheyWere(t *testing.T) {
+	for _, fields := range [][]string{{""}, {"", "a,b", ",", ""}, {`","`, `\`, "<α>"}, {strings.Repeat("long", 1<<15), "x"}} {
+		j := newJournal(t, 1)
+		add(t, j, Record{}.With(fields))
+		var got []string
+		must(t, j.InOrder(func(r Record) (err error) {
+			got, err = r.Fields()
+			return err
+		}))
+		if !slices.Equal(got, fields) {
+			t.Errorf("got %.40q, want %.40q", got, fields)
+		}
 	}
 }
 

@@ -24,7 +24,7 @@ func (j Journal) InOrder(visit func(Record) error) error {
 	}
 	defer func() { _ = file.Close() }() // only read
 	places := make([]int64, min(window, j.Runs))
-	in := bufio.NewReaderSize(nil, 512)
+	in, codec := bufio.NewReaderSize(nil, 512), j.codec()
 	for first := 0; first < j.Runs; first += window {
 		if err := j.locate(first, places); err != nil {
 			return err
@@ -34,9 +34,9 @@ func (j Journal) InOrder(visit func(Record) error) error {
 				continue
 			}
 			in.Reset(after(file, max(place, -place)-1))
-			line, err := in.ReadBytes('\n')
-			r, ok := j.decode(line)
-			if !ok {
+			line, err := readLine(in)
+			r, sound, _ := codec.decode(line)
+			if !sound {
 				return errors.Join(fmt.Errorf("%s changed while it was read", j.Path), err)
 			}
 			if err := visit(r); err != nil {

@@ -13,8 +13,8 @@ const syncEvery = time.Second
 
 // A Writer adds records. It is safe for concurrent use.
 type Writer struct {
-	journal Journal
-	file    *os.File
+	codec codec
+	file  *os.File
 
 	mutex  sync.Mutex
 	err    error // once a write is torn, no other may follow it
@@ -34,12 +34,12 @@ func (j Journal) Append(end Position) (*Writer, error) {
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return &Writer{journal: j, file: file, synced: time.Now()}, nil
+	return &Writer{codec: j.codec(), file: file, synced: time.Now()}, nil
 }
 
 // Write hands a record to the operating system.
 func (w *Writer) Write(r Record) error {
-	due, err := w.write(w.journal.encode(r))
+	due, err := w.write(w.codec.encode(r))
 	if err != nil || !due {
 		return err
 	}
