@@ -31,6 +31,9 @@ type attempt struct {
 	excerpts  map[question]excerpt // those asked about the last overload
 }
 
+// fewForced is so few forced jobs that mending them costs less than another draft.
+const fewForced = 16
+
 func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
 	if a := p.attempts[machines]; a != nil {
 		return a
@@ -38,7 +41,7 @@ func (p *part) attempt(meter *effort.Meter, machines int) *attempt {
 	a := &attempt{part: p, meter: meter, machines: machines, draft: slices.Clone(p.starts)}
 	fewest := math.MaxInt
 	for _, rule := range p.rules {
-		if !meter.Spend(8 * len(p.jobs)) {
+		if fewest <= fewForced || !meter.Spend(8*len(p.jobs)) {
 			break
 		}
 		if starts, forced := rule(machines, fewest-1); forced < fewest {
@@ -62,6 +65,9 @@ func (a *attempt) advance(round int) effort.Outcome {
 		return a.tryWhole(round)
 	}
 	if a.landmarks == nil {
+		// A rule that ran backwards can leave the machines full far from any overload,
+		// and then a stretch has no room to work with.
+		dispatch.Hasten(a.jobs, a.draft, a.machines)
 		a.adopt(a.draft)
 	}
 	before := a.meter.Left()
@@ -127,13 +133,11 @@ func (a *attempt) mend(overload sim.Interval, round int) effort.Outcome {
 		if 2*jobs >= len(a.jobs) {
 			return a.tryWhole(round)
 		}
-		switch a.ask(question{stretch, true}, round) {
-		case effort.Feasible:
+		if a.ask(question{stretch, true}, round) == effort.Feasible {
 			return effort.Feasible
-		case effort.Infeasible:
-			if a.ask(question{stretch, false}, round) == effort.Infeasible {
-				return effort.Infeasible
-			}
+		}
+		if a.ask(question{stretch, false}, round) == effort.Infeasible {
+			return effort.Infeasible
 		}
 	}
 	return effort.Undecided

@@ -150,14 +150,21 @@ func (s *Search) solveEqual(meter *effort.Meter, p *part) {
 	}
 }
 
-// applyRules tries each list rule on the lower bound, and then bisects for its best.
+// applyRules finds the best that the list rules can do. The first rule gallops up from the
+// lower bound. Each of the others gets to bisect only if it can beat the best so far.
 func (s *Search) applyRules(meter *effort.Meter, p *part) {
 	if p.upper <= s.lower {
 		return
 	}
 	p.rules = dispatch.Rules(p.jobs)
-	for _, rule := range p.rules {
-		for low, machines := s.lower, s.lower; low < p.upper && !meter.Cancelled(); machines = (low + p.upper) / 2 {
+	for i, rule := range p.rules {
+		for low, tries := s.lower, 0; low < p.upper && !meter.Cancelled(); tries++ {
+			machines := (low + p.upper - 1) / 2
+			if i == 0 {
+				machines = min(machines, low+1<<min(tries, 24)/2)
+			} else if tries == 0 {
+				machines = p.upper - 1
+			}
 			if starts, forced := rule(machines, 0); forced == 0 {
 				p.offer(starts)
 			} else {

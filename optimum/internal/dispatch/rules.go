@@ -20,12 +20,12 @@ const (
 	tooSlow   = math.MaxInt
 )
 
-// Rules returns the list rules for the jobs, each forwards and backwards in time.
+// Rules returns the list rules for the jobs, each backwards and forwards in time.
 // A rule sorts the jobs when it is first used.
 func Rules(jobs []sim.Job) []Rule {
 	var rules []Rule
 	for _, build := range []func([]sim.Job) Rule{backfill, patient, eager} {
-		rules = append(rules, lazily(jobs, build), lazily(jobs, backwards(build)))
+		rules = append(rules, lazily(jobs, backwards(build)), lazily(jobs, build))
 	}
 	return rules
 }

@@ -34,6 +34,16 @@ func deal(jobs []sim.Job, starts []int64, place func(job, machine int)) (machine
 	return len(free)
 }
 
+// Hasten starts the jobs in the same order, each as early as the machines allow and none later than before.
+func Hasten(jobs []sim.Job, starts []int64, machines int) {
+	free := make(Heap, machines)
+	for _, next := range ByTime(starts) {
+		job := jobs[next.Index]
+		starts[next.Index] = min(next.Time, max(job.Release, free[0].Time))
+		free.ReplaceTop(Entry{Time: max(free[0].Time, starts[next.Index]+job.Processing)})
+	}
+}
+
 // Releases starts every job at its release, as EarlyFit does.
 func Releases(jobs []sim.Job) []int64 {
 	starts := make([]int64, len(jobs))
