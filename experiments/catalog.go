@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"github.com/machmin/machmin/experiments/finds"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/workloads"
 )
@@ -13,5 +14,7 @@ type Catalog struct {
 
 // Builtin returns a new catalogue of all that machmin ships.
 func Builtin() Catalog {
-	return Catalog{Policies: policies.Builtin(), Workloads: workloads.Builtin()}
+	catalog := Catalog{Policies: policies.Builtin(), Workloads: workloads.Builtin()}
+	_ = catalog.Workloads.Add(finds.Entry()) // its name is free, as the tests of finds show
+	return catalog
 }
