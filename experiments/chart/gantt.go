@@ -134,10 +134,14 @@ func (g *gantt) drawPanels(ctx context.Context) error {
 
 // gutter is the room for the labels on the left.
 func (g *gantt) gutter() float64 {
-	width := 48.0
+	font, most := figure.Font{Size: ganttText}, len(g.Jobs)
+	for _, usage := range g.Usage {
+		most = max(most, usage.Opened)
+	}
+	width := max(48, font.Width(strconv.Itoa(most))+10)
 	if len(g.Jobs) <= mostNamedRows {
 		for job := range g.Jobs {
-			width = max(width, figure.Font{Size: ganttText}.Width(g.JobName(sim.JobID(job)))+10)
+			width = max(width, font.Width(g.JobName(sim.JobID(job)))+10)
 		}
 	}
 	return min(width, 150)

@@ -2,13 +2,18 @@ package report
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"html/template"
 	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/internal/atomicfile"
 )
 
 // A gallery collects the plots that go into files.
@@ -54,9 +59,45 @@ func drawSVG(draw drawing) (element template.HTML, file []byte, err error) {
 	return template.HTML("<svg" + afterPrologue), svg.Bytes(), err
 }
 
+func (g *gallery) has(name string) bool {
+	return slices.ContainsFunc(g.files, func(f plotFile) bool { return f.name == name })
+}
+
+// write fills the folder, and lists there what it wrote.
+func (g *gallery) write(folder string) (paths []string, err error) {
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return nil, err
+	}
+	if err := g.removeStale(folder); err != nil {
+		return nil, err
+	}
+	var list []byte
+	for _, file := range g.files {
+		path := filepath.Join(folder, file.name)
+		if err := atomicfile.WriteBytes(path, file.content); err != nil {
+			return nil, err
+		}
+		paths, list = append(paths, path), fmt.Appendln(list, file.name)
+	}
+	return paths, atomicfile.WriteBytes(filepath.Join(folder, plotsList), list)
+}
+
+// removeStale removes the plots that only an earlier report had, lest one of them go into a paper. A user's own files stay.
+func (g *gallery) removeStale(folder string) error {
+	earlier, _ := os.ReadFile(filepath.Join(folder, plotsList)) // there need be none
+	for _, name := range strings.Fields(string(earlier)) {
+		if name == filepath.Base(name) && !g.has(name) {
+			if err := os.Remove(filepath.Join(folder, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 func (g *gallery) freeName(base string) string {
 	name := base
-	for n := 2; slices.ContainsFunc(g.files, func(f plotFile) bool { return f.name == name+".svg" }); n++ {
+	for n := 2; g.has(name + ".svg"); n++ {
 		name = fmt.Sprintf("%s-%d", base, n)
 	}
 	return name

@@ -80,7 +80,7 @@ func wantWords(t *testing.T, page string, parts ...string) {
 // reportFiles maps the page and each plot to its content.
 func reportFiles(t *testing.T, dir string) map[string]string {
 	t.Helper()
-	plots, err := fs.Glob(os.DirFS(dir), "plots/*")
+	plots, err := fs.Glob(os.DirFS(dir), "plots/*.[sp]??")
 	if err != nil {
 		t.Fatal(err)
 	}

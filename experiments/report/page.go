@@ -48,10 +48,11 @@ func (b *builder) page(ctx context.Context, folders []*folder) (*page, error) {
 		b.Log.Warn().Msg(warning)
 	}
 	p.Title = strings.Join(names, ", ")
+	// Below a Table 1, the sweeps in sub-folders are there for their parameters alone.
+	isTable1 := folders[0].sub == "" && len(folders[0].table1) > 0
 	for i, f := range folders {
 		section, err := b.sweepSection(f, i)
-		// Beside a Table 1, the sweeps in sub-folders are there for their parameters.
-		if err == nil && (f.sub == "" || len(folders[0].table1) == 0 || folders[0].sub != "") {
+		if err == nil && (i == 0 || !isTable1) {
 			section.Worst, err = b.worstOfPolicies(ctx, f)
 		}
 		if err != nil {

@@ -6,7 +6,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"os"
 	"path/filepath"
 
 	"github.com/rs/zerolog"
@@ -18,6 +17,7 @@ import (
 const (
 	pageFile    = "report.html"
 	plotsFolder = "plots"
+	plotsList   = "files.txt" // in plotsFolder
 )
 
 // Options are the choices of Write.
@@ -50,15 +50,8 @@ func Write(ctx context.Context, dir string, catalog experiments.Catalog, options
 		return nil, err
 	}
 	files := &Files{Page: filepath.Join(dir, pageFile)}
-	if err := os.MkdirAll(filepath.Join(dir, plotsFolder), 0o777); err != nil {
+	if files.Plots, err = b.gallery.write(filepath.Join(dir, plotsFolder)); err != nil {
 		return nil, err
-	}
-	for _, plot := range b.gallery.files {
-		path := filepath.Join(dir, plotsFolder, plot.name)
-		if err := atomicfile.WriteBytes(path, plot.content); err != nil {
-			return nil, err
-		}
-		files.Plots = append(files.Plots, path)
 	}
 	if err := atomicfile.Write(files.Page, page.write); err != nil {
 		return nil, err

@@ -118,6 +118,27 @@ func TestReportSaysThatASweepIsNotFinished(t *testing.T) {
 	}
 }
 
+func TestReportRemovesItsOwnStalePlotsAlone(t *testing.T) {
+	dir := runStudy(t)
+	writeReport(t, dir, experiments.Builtin())
+	if err := os.WriteFile(filepath.Join(dir, "plots", "mine.svg"), []byte("mine"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	writeReport(t, runSweep(t, dir, traps, boastful(t), sweep.Options{Fresh: true}), boastful(t))
+	if files := reportFiles(t, dir); files["plots/table1.pdf"] != "" || files["plots/mine.svg"] != "mine" {
+		t.Errorf("the folder holds %v", slices.Sorted(maps.Keys(files)))
+	}
+}
+
+func TestReportOnASweepWhoseRunsAllFail(t *testing.T) {
+	catalog := experiments.Builtin()
+	broken := policies.Entry{Name: "boastful", Summary: "panics", Online: func(spec.Values) sim.Plan { panic("broken") }}
+	if err := catalog.Policies.Add(broken); err != nil {
+		t.Fatal(err)
+	}
+	wantWords(t, writeReport(t, runSweep(t, t.TempDir(), traps, catalog, sweep.Options{}), catalog), "2 of its runs failed")
+}
+
 func TestReportRefusesAFolderWithoutResults(t *testing.T) {
 	damaged := runStudy(t)
 	if err := os.WriteFile(filepath.Join(damaged, "summary.csv"), []byte("policy,runs\nllf,many\n"), 0o644); err != nil {
