@@ -37,8 +37,7 @@ func (t *Tracker) Exceeds(machines int) (bool, error) {
 	return err == nil && needed > machines, err
 }
 
-// Optimum returns m(t). It costs nothing right after Exceeds has said true for
-// the first time.
+// Optimum returns m(t). It costs nothing when Exceeds has just found that m(t) has risen.
 func (t *Tracker) Optimum() (int, error) {
 	if t.arrivals.err != nil {
 		return 0, t.arrivals.err

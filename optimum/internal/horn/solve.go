@@ -12,7 +12,8 @@ import (
 const (
 	// The parts are dealt to at most mostLanes solvers that run side by side, with
 	// at least laneGroups groups each. The deal does not depend on the cores at hand.
-	mostLanes  = 4
+	// Each solver has a memory budget of its own, so there are few.
+	mostLanes  = 2
 	laneGroups = 1 << 15
 )
 
