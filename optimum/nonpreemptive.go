@@ -10,7 +10,7 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// DefaultSteps is a budget that suits sweeps.
+// DefaultSteps is a budget that suits sweeps: a few tenths of a second if it is all spent.
 const DefaultSteps int64 = 50_000_000
 
 // A Budget limits the search for the non-preemptive optimum.
@@ -59,6 +59,7 @@ func NonPreemptive(ctx context.Context, jobs []sim.Job, budget Budget) (*Bracket
 		return nil, err
 	}
 	result, search := &Bracket{}, bracket.New(jobs)
+	search.Sketch(ctx)
 	// The flow can only be cancelled or be too large, and the other bounds hold without it.
 	if machines, witness, err := horn.Solve(ctx, jobs); err == nil {
 		result.Preemptive, result.Witness = machines, witness

@@ -13,10 +13,6 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// A cooling falls in stages from a sixteenth of the mean processing time, by an eighth
-// at each. Then the walk is heated again, and the next cooling is half as long again.
-const stages = 16
-
 // A Walk is a search that can be taken up again where it stopped.
 type Walk struct {
 	meter    *effort.Meter
@@ -27,9 +23,9 @@ type Walk struct {
 	random   rand.PCG
 	scratch  []task
 
-	typical                       int64 // the mean processing time, as a cost, times 256
-	temperature                   int64 // times 256
-	stage, stageLength, movesLeft int
+	typical                int64 // the mean processing time, as a cost, times 256
+	temperature            int64 // times 256
+	stageLength, movesLeft int
 }
 
 // New deals the jobs out to the machines in the order of a draft's start times.
@@ -74,12 +70,13 @@ func (w *Walk) Run() ([]int64, effort.Outcome) {
 	return w.starts(), effort.Feasible
 }
 
+// cool lowers the temperature by an eighth. Below an eighth of a tick, or a 4096th of the
+// mean processing time, nothing moves any more; a new and slower cooling then begins.
 func (w *Walk) cool() {
-	w.temperature -= w.temperature / 8
-	if w.stage%stages == 0 {
+	if w.temperature -= w.temperature / 8; w.temperature <= max(32, w.typical>>12) {
 		w.temperature, w.stageLength = w.typical/16, min(w.stageLength+w.stageLength/2, 1<<30)
 	}
-	w.stage, w.movesLeft = w.stage+1, w.stageLength
+	w.movesLeft = w.stageLength
 }
 
 func (w *Walk) starts() []int64 {

@@ -70,7 +70,7 @@ func NewSearch(meter *effort.Meter, jobs []sim.Job, machines int) *Search {
 		return &Search{}
 	}
 	p.master, p.visited = cover.New(meter, p, len(p.sizes)), map[string]visit{}
-	for _, bin := range p.firstFit() {
+	for _, bin := range slices.CompactFunc(p.firstFit(), slices.Equal) {
 		p.master.Add([]*cover.Column{{Rows: bin}})
 	}
 	return &Search{packer: p, machines: machines}
@@ -121,6 +121,9 @@ func (p *packer) expand(bins, strays int) effort.Outcome {
 	if proof.Machines() > bins {
 		return effort.Infeasible
 	}
+	if len(p.bins) == 0 && p.packInBulk(bins, strays) {
+		return effort.Feasible
+	}
 	choices, complete := p.choices(proof, bins)
 	for i, bin := range choices {
 		if i > strays || p.meter.Exhausted() {
@@ -140,6 +143,26 @@ func (p *packer) expand(bins, strays int) effort.Outcome {
 		return effort.Infeasible
 	}
 	return effort.Undecided
+}
+
+// packInBulk fills at once all the whole bins of the fractional solution, and searches for
+// the rest. Where many items are alike, that saves nearly all the levels of the search.
+func (p *packer) packInBulk(bins, strays int) bool {
+	for _, share := range p.master.Shares() {
+		for copies := int(share.Level); copies > 0 && len(p.bins) < bins && p.Allows(share.Column); copies-- {
+			p.take(share.Rows, 1)
+			p.bins = append(p.bins, share.Rows)
+		}
+	}
+	if len(p.bins) > 0 && p.pack(bins-len(p.bins), strays) == effort.Feasible {
+		return true
+	}
+	for _, bin := range p.bins {
+		p.take(bin, -1)
+	}
+	p.bins = nil
+	p.master.Solve(p.left, bins)
+	return false
 }
 
 func (p *packer) take(bin []int, copies int) {

@@ -27,6 +27,7 @@ type Search struct {
 // New starts a search from bounds that cost O(n log n). The jobs must be valid.
 func New(jobs []sim.Job) *Search {
 	s := &Search{jobs: jobs, parts: split(jobs)}
+	s.open = slices.Clone(s.parts)
 	for _, p := range s.parts {
 		s.Raise(p.volumeBound())
 	}
@@ -59,11 +60,10 @@ func (s *Search) Schedule() sim.Schedule {
 	return dispatch.Assign(s.jobs, starts)
 }
 
-// Tighten works until the bounds meet, the steps are spent or ctx ends. The methods
-// that take polynomial time come first and cost no steps.
-func (s *Search) Tighten(ctx context.Context, steps int64) {
+// Sketch solves the parts with equal processing times, and finds a fair schedule for each
+// of the others. It needs no better lower bound, so it can come before a flow that is slow.
+func (s *Search) Sketch(ctx context.Context) {
 	free := effort.NewMeter(ctx, 0)
-	s.open = slices.Clone(s.parts)
 	s.dropSettled()
 	for _, p := range s.open {
 		switch {
@@ -73,10 +73,22 @@ func (s *Search) Tighten(ctx context.Context, steps int64) {
 		case binpack.Applies(p.jobs):
 			s.Raise(binpack.LowerBound(free, p.jobs))
 			p.offer(binpack.FirstFit(free, p.jobs))
+			p.rules = []dispatch.Rule{} // they add nothing to first fit
+		case len(s.jobs) >= slowFlow:
+			s.applyRules(free, p, 1)
 		}
 	}
+}
+
+// slowFlow is the number of jobs from which the flow may use up a time limit.
+const slowFlow = 10_000
+
+// Tighten follows Sketch, and works until the bounds meet, the steps are spent or ctx ends.
+// The list rules come first and cost no steps.
+func (s *Search) Tighten(ctx context.Context, steps int64) {
+	free := effort.NewMeter(ctx, 0)
 	for _, p := range s.open {
-		s.applyRules(free, p)
+		s.applyRules(free, p, math.MaxInt)
 	}
 	meter := effort.NewMeter(ctx, steps)
 	for round := 0; s.dropSettled() && meter.Spend(1); round++ {
@@ -150,17 +162,20 @@ func (s *Search) solveEqual(meter *effort.Meter, p *part) {
 	}
 }
 
-// applyRules finds the best that the list rules can do. The first rule gallops up from the
+// applyRules finds the best that so many of the list rules can do. The first gallops up from the
 // lower bound. Each of the others gets to bisect only if it can beat the best so far.
-func (s *Search) applyRules(meter *effort.Meter, p *part) {
+func (s *Search) applyRules(meter *effort.Meter, p *part, count int) {
 	if p.upper <= s.lower {
 		return
 	}
-	p.rules = dispatch.Rules(p.jobs)
-	for i, rule := range p.rules {
+	if p.rules == nil {
+		p.rules = dispatch.Rules(p.jobs)
+	}
+	for ; p.applied < min(count, len(p.rules)); p.applied++ {
+		rule := p.rules[p.applied]
 		for low, tries := s.lower, 0; low < p.upper && !meter.Cancelled(); tries++ {
 			machines := (low + p.upper - 1) / 2
-			if i == 0 {
+			if p.applied == 0 {
 				machines = min(machines, low+1<<min(tries, 24)/2)
 			} else if tries == 0 {
 				machines = p.upper - 1

@@ -16,6 +16,7 @@ type part struct {
 	starts    []int64
 	upper     int
 	rules     []dispatch.Rule
+	applied   int              // the rules that have had their go
 	attempts  map[int]*attempt // by number of machines
 	deadlines []int64          // a tree of maxima over the jobs, built on demand
 }

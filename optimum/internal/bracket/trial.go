@@ -53,6 +53,9 @@ func newTrial(meter *effort.Meter, jobs []sim.Job, draft []int64, machines int) 
 	walk := method{shares: 2, setUp: func() search { return anneal.New(meter, jobs, draft, machines) }}
 	tolls := method{shares: 16, setUp: func() search { return toll.NewSearch(meter, jobs, draft, machines) }}
 	packing := method{shares: 64, setUp: func() search { return binpack.NewSearch(meter, jobs, machines) }}
+	if binpack.Applies(jobs) {
+		walk.shares = 16
+	}
 	if machines <= fewMachines {
 		forwards.shares, backwards.shares = 8, 8
 	}
