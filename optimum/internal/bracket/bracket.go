@@ -60,16 +60,14 @@ func (s *Search) Schedule() sim.Schedule {
 	return dispatch.Assign(s.jobs, starts)
 }
 
-// Sketch solves the parts with equal processing times, and finds a fair schedule for each
-// of the others. It needs no better lower bound, so it can come before a flow that is slow.
+// Sketch finds a fair schedule at little cost. It needs no better lower bound, so it can
+// come before a flow that is slow.
 func (s *Search) Sketch(ctx context.Context) {
 	free := effort.NewMeter(ctx, 0)
 	s.dropSettled()
 	for _, p := range s.open {
 		switch {
 		case p.upper <= s.lower || free.Cancelled():
-		case equalp.Applies(p.jobs):
-			s.solveEqual(free, p)
 		case binpack.Applies(p.jobs):
 			s.Raise(binpack.LowerBound(free, p.jobs))
 			p.offer(binpack.FirstFit(free, p.jobs))
@@ -84,9 +82,14 @@ func (s *Search) Sketch(ctx context.Context) {
 const slowFlow = 10_000
 
 // Tighten follows Sketch, and works until the bounds meet, the steps are spent or ctx ends.
-// The list rules come first and cost no steps.
+// The methods that take polynomial time come first and cost no steps.
 func (s *Search) Tighten(ctx context.Context, steps int64) {
 	free := effort.NewMeter(ctx, 0)
+	for _, p := range s.open {
+		if p.upper > s.lower && equalp.Applies(p.jobs) {
+			s.solveEqual(free, p)
+		}
+	}
 	for _, p := range s.open {
 		s.applyRules(free, p, math.MaxInt)
 	}
@@ -146,8 +149,9 @@ func (s *Search) reach(meter *effort.Meter, machines, round int) effort.Outcome 
 	return effort.Feasible
 }
 
-// solveEqual finds the optimum of a part with equal processing times. It lies close
-// to the lower bound, so the strides up from there double before they bisect.
+// solveEqual finds the optimum of a part with equal processing times. It lies close to the
+// flow's bound, so the strides up from there double before they bisect. That bound also spares
+// the barriers an overload that is spread over a long time, which they are slow to prove.
 func (s *Search) solveEqual(meter *effort.Meter, p *part) {
 	for stride := 0; s.lower < p.upper; stride = 2*stride + 1 {
 		stride = min(stride, (p.upper-s.lower)/2)
