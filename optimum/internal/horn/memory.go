@@ -14,6 +14,7 @@ const (
 	shareBytes  = 40
 	amountBytes = 8
 	runBytes    = 24
+	holderBytes = 4
 	levelBytes  = 768 // of stack, in a search
 	sliceBytes  = 32
 

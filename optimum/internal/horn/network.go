@@ -115,6 +115,7 @@ func (n *network) clearStretch(ctx context.Context, inner, absorbing stretch) {
 }
 
 func (n *network) mayContinue(ctx context.Context) error {
-	bytes := flowBytes(int64(len(n.shares)), int64(len(n.amounts))) + levelBytes*int64(len(n.levels))
+	bytes := flowBytes(int64(len(n.shares)), int64(len(n.amounts)))
+	bytes += levelBytes*int64(len(n.levels)) + holderBytes*int64(len(n.holders))
 	return cmp.Or(ctx.Err(), reserve("flow", len(n.nodes), bytes))
 }
