@@ -88,7 +88,13 @@ func (a *app) loadExperiment(ctx context.Context, path string, options sweep.Loa
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	return experiment, usage(err)
+	if err != nil {
+		return nil, usage(err)
+	}
+	for _, note := range experiment.Notes() {
+		a.log.Warn().Msg(note)
+	}
+	return experiment, nil
 }
 
 func (a *app) sweep(ctx context.Context, experiment *sweep.Experiment, flags sweepFlags) error {

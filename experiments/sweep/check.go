@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -24,6 +25,9 @@ func (e *Experiment) check(ctx context.Context, top *document.Table) {
 	}
 	for i, w := range e.workloads {
 		e.checkName(w, e.workloads[:i])
+		if w.runsEach == 0 {
+			e.notes = append(e.notes, fmt.Sprintf("no policy meets the workload %q", w.name))
+		}
 		if w.source == fromFile {
 			e.checkFile(ctx, w, mostCells)
 			continue

@@ -8,6 +8,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"unicode/utf8"
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/sweep/internal/document"
@@ -33,7 +35,7 @@ type Experiment struct {
 	axes      []string
 	inputs    []Input
 	build     string
-	notes     []string // what the readers have to say about the inputs
+	notes     []string
 	instances int
 	runs      int
 }
@@ -60,7 +62,7 @@ func Load(ctx context.Context, path string, catalog experiments.Catalog, opts Lo
 // Read reads a spec, which name stands for in messages, and checks every cell
 // of its grid and every file that it names. Its error joins all the faults.
 func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Catalog, opts LoadOptions) (*Experiment, error) {
-	text, err := readText(r, name)
+	text, isGuess, err := readText(r, name)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +73,9 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	e := &Experiment{name: filepath.Base(name), text: text, inputFolder: opts.InputFolder, catalog: catalog}
 	if e.inputFolder == "" {
 		e.inputFolder = filepath.Dir(name)
+	}
+	if isGuess {
+		e.notes = append(e.notes, name+" is not UTF-8, and was read as Windows-1252; if its names look wrong, save it as UTF-8")
 	}
 	e.readTop(top)
 	e.check(ctx, top)
@@ -83,19 +88,20 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	return e, nil
 }
 
-func readText(r io.Reader, name string) (string, error) {
+// readText also reports whether the encoding is a guess.
+func readText(r io.Reader, name string) (text string, isGuess bool, err error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxSpecBytes+1))
 	if err != nil {
-		return "", err
+		return "", false, err
 	}
 	if len(data) > maxSpecBytes {
-		return "", fmt.Errorf("%s is past the limit of 1 MB for an experiment; expected a TOML file", name)
+		return "", false, fmt.Errorf("%s is past the limit of 1 MB for an experiment; expected a TOML file", name)
 	}
-	text, err := textfile.Decode(data)
+	text, err = textfile.Decode(data)
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", name, err)
+		return "", false, fmt.Errorf("%s: %w", name, err)
 	}
-	return text, nil
+	return text, !utf8.Valid(data) && !slices.Contains(data, 0), nil
 }
 
 func (e *Experiment) readTop(top *document.Table) {
@@ -128,6 +134,9 @@ func tablesOf(top *document.Table, key, example string) []*document.Table {
 
 // Runs is the size of the grid.
 func (e *Experiment) Runs() int { return e.runs }
+
+// Notes are what a user should see before the results, such as that rows of an input were skipped.
+func (e *Experiment) Notes() []string { return slices.Clone(e.notes) }
 
 // Slurm returns the spec's [slurm] table.
 func (e *Experiment) Slurm() SlurmSettings { return e.slurm }

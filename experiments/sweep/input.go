@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/sweep/internal/columns"
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/internal/suggest"
 	"github.com/machmin/machmin/sim"
@@ -140,16 +141,18 @@ func rereadInput(path string, flags []spec.Arg, digest string) (*jobfile.File, e
 }
 
 // formatFlags writes a reader's keys as they follow the run command in a shell.
-func formatFlags(flags []spec.Arg) string {
+func formatFlags(flags []spec.Arg) string { return joinFlags("--", flags) }
+
+func joinFlags(dashes string, flags []spec.Arg) string {
 	flags = slices.SortedFunc(slices.Values(flags), byKey)
 	words := make([]string, len(flags))
 	for i, flag := range flags {
-		words[i] = "--" + flagName(flag.Key) + "=" + flag.Value
+		words[i] = dashes + flagName(flag.Key) + "=" + flag.Value
 	}
 	return shell.Join(words...)
 }
 
-// parseFlags reads what formatFlags writes.
+// parseFlags reads what joinFlags writes.
 func parseFlags(text string) []spec.Arg {
 	var flags []spec.Arg
 	for _, word := range shell.Split(text) {
@@ -157,4 +160,16 @@ func parseFlags(text string) []spec.Arg {
 		flags = append(flags, spec.Arg{Key: key, Value: value})
 	}
 	return flags
+}
+
+// readerColumn holds the flags without their dashes, which a spreadsheet would take for a formula.
+func readerColumn[R any](cell func(*R) *Cell) columns.Column[R] {
+	return columns.Column[R]{
+		Name:   "reader_keys",
+		Format: func(row *R) string { return joinFlags("", parseFlags(cell(row).ReaderFlags)) },
+		Parse: func(row *R, text string) error {
+			cell(row).ReaderFlags = formatFlags(parseFlags(text))
+			return nil
+		},
+	}
 }

@@ -45,7 +45,7 @@ func runColumns(axes []string) columns.List[runRow] {
 		columns.Int("repeat", func(r *row) *int { return &r.repeat }),
 		columns.Text("source", func(r *row) *source { return &r.source }),
 		columns.Text("classes", func(r *row) *string { return &r.classes }),
-		columns.Text("reader_flags", func(r *row) *string { return &r.ReaderFlags }),
+		readerColumn(func(r *row) *Cell { return &r.Cell }),
 		columns.Text("error", func(r *row) *string { return &r.err }),
 	})
 }

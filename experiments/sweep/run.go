@@ -15,6 +15,10 @@ import (
 	"github.com/machmin/machmin/experiments/sweep/internal/journal"
 )
 
+// ballast is memory that is never used, up to 16 MB. Small runs leave so little alive
+// that without it the collector would run all the time, and take a core from the workers.
+func ballast(runs int) []byte { return make([]byte, min(runs, 1024)<<14) }
+
 // Options are the choices of Run, Distribute and Merge. None of them changes a row.
 type Options struct {
 	Workers int   // runs at a time; 0 means one for each core
@@ -58,6 +62,7 @@ func (e *Experiment) Run(ctx context.Context, dir string, opts Options) (*Outcom
 		return nil, err
 	}
 	defer f.unlock()
+	defer runtime.KeepAlive(ballast(e.runs))
 	if err := e.open(f, shard); err != nil {
 		return nil, err
 	}
@@ -67,26 +72,14 @@ func (e *Experiment) Run(ctx context.Context, dir string, opts Options) (*Outcom
 	return f.finish(ctx)
 }
 
-// open makes the folder ready for a shard of the experiment, and tells what there is to know about the spec.
+// open makes the folder ready for a shard of the experiment.
 func (e *Experiment) open(f *folder, shard Shard) error {
 	if f.opts.Fresh {
 		if err := f.discardShards(); err != nil {
 			return err
 		}
 	}
-	if err := f.open(e.manifest(shard), e.inputFolder); err != nil {
-		return err
-	}
-	log := f.opts.Log
-	for _, note := range e.notes {
-		log.Info().Msg(note)
-	}
-	for _, w := range e.workloads {
-		if w.runsEach == 0 {
-			log.Warn().Str("workload", w.name).Msg("no policy meets this workload")
-		}
-	}
-	return nil
+	return f.open(e.manifest(shard), e.inputFolder)
 }
 
 type runner struct {

@@ -133,6 +133,12 @@ func TestSpecAsWindowsSavesIt(t *testing.T) {
 	s.wantSameResults("plain", "wide")
 }
 
+func TestNotesTellWhatWasAssumed(t *testing.T) {
+	s := newStudy(t, aWorkload+aFile+"name = 'caf\xe9'\nskip-invalid = true\n"+aPolicy+"on = 'caf\xe9'\n")
+	s.write("jobs.csv", jobsCSV+"0,5,3\n")
+	wantText(t, strings.Join(s.experiment().Notes(), "\n"), "read as Windows-1252", `no policy meets the workload "general"`, "rows skipped, from line 5: 1")
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(mixed)
 	f.Add("workload = [{kind = \"unit\", n = {from = 1, to = 3}}]\npolicy = [{kind = \"double:of=unit\", factor = 3}]\n[slurm]\ncpus = 2\n")

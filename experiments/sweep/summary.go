@@ -60,7 +60,7 @@ func summaryColumns(axes []string) columns.List[SummaryRow] {
 		columns.Int("missed_runs", func(r *row) *int { return &r.Missed }),
 		columns.Int("failed_runs", func(r *row) *int { return &r.Failed }),
 		columns.Bool("hard", func(r *row) *bool { return &r.Hard }),
-		columns.Text("reader_flags", func(r *row) *string { return &r.ReaderFlags }),
+		readerColumn(func(r *row) *Cell { return &r.Cell }),
 	})
 }
 

@@ -61,6 +61,8 @@ func syntaxHint(text string, line int) string {
 	switch {
 	case strings.ContainsAny(code, "“”‘’„"):
 		return `; TOML takes straight quotes, as in "edf"`
+	case strings.ContainsRune(code, '\u00a0'):
+		return "; replace the no-break space with a plain one"
 	case isPair && !strings.ContainsAny(value, `"'`) && strings.ContainsAny(value, "/abcdghijklmnpqsuvwyz"):
 		return `; words and fractions go in quotes, as in "edf" or "1/3"`
 	case isPair && strings.Contains(value, `\`):
