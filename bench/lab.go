@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"time"
 
 	"github.com/machmin/machmin/sim"
 )
@@ -20,9 +19,8 @@ var errAbsent = errors.New("absent")
 
 // A lab has the programs and the files that the rows need. It makes each on first use.
 type lab struct {
+	protocol
 	peers, data string
-	runs        int
-	patience    time.Duration
 	folder      string // for all that it makes
 }
 
@@ -30,7 +28,7 @@ type lab struct {
 func (l *lab) program(name string) string { return filepath.Join(l.folder, name+".exe") }
 
 func (l *lab) buildMachmin(ctx context.Context) error {
-	_, _, err := command{"go", "build", "-o", l.program("machmin"), "github.com/machmin/machmin/cmd/machmin"}.run(ctx, io.Discard)
+	_, err := command{"go", "build", "-o", l.program("machmin"), "github.com/machmin/machmin/cmd/machmin"}.run(ctx, io.Discard)
 	return err
 }
 
@@ -40,7 +38,7 @@ func (l *lab) machmin(args ...string) command {
 
 // pair times a command of machmin's beside another.
 func (l *lab) pair(ctx context.Context, own, beside command) (finding, error) {
-	timings, err := race(ctx, l.runs, l.patience, own, beside)
+	timings, err := l.race(ctx, own, beside)
 	if err != nil {
 		return finding{}, err
 	}
@@ -48,7 +46,7 @@ func (l *lab) pair(ctx context.Context, own, beside command) (finding, error) {
 }
 
 func (l *lab) alone(ctx context.Context, own command) (timing, error) {
-	timings, err := race(ctx, l.runs, l.patience, own)
+	timings, err := l.race(ctx, own)
 	if err != nil {
 		return timing{}, err
 	}
@@ -71,7 +69,7 @@ func find(folder, name, setting string) (string, error) {
 // hidden from the first one on the path.
 func python(ctx context.Context, module string) (string, error) {
 	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
-		if _, _, err := (command{interpreter, "-c", "import " + module}).run(ctx, io.Discard); err == nil {
+		if _, err := (command{interpreter, "-c", "import " + module}).run(ctx, io.Discard); err == nil {
 			return interpreter, nil
 		}
 	}
@@ -84,7 +82,7 @@ func (l *lab) lemon(ctx context.Context) (string, error) {
 		return "", err
 	}
 	program := l.program("horn_lemon")
-	if _, _, err := (command{"g++", "-O2", "-o", program, source}).run(ctx, io.Discard); err != nil {
+	if _, err := (command{"g++", "-O2", "-o", program, source}).run(ctx, io.Discard); err != nil {
 		return "", fmt.Errorf("g++ or LEMON (liblemon-dev) is %w", errAbsent)
 	}
 	return program, nil
@@ -109,7 +107,7 @@ func (l *lab) file(name string, write func(io.Writer) error) (string, error) {
 
 func (l *lab) outputFile(ctx context.Context, name string, c command) (string, error) {
 	return l.file(name, func(w io.Writer) error {
-		_, _, err := c.run(ctx, w)
+		_, err := c.run(ctx, w)
 		return err
 	})
 }

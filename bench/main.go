@@ -29,6 +29,7 @@ func main() {
 	flag.StringVar(&l.data, "data", os.Getenv("MACHMIN_DATA"), "`folder` of the public data (default $MACHMIN_DATA)")
 	flag.IntVar(&l.runs, "runs", 7, "most runs of a command, of which the median counts")
 	flag.DurationVar(&l.patience, "patience", 12*time.Second, "do not repeat a command that has taken this long in all")
+	flag.BoolVar(&l.cpu, "cpu", false, "count user and system time in place of the wall clock, for a busy machine")
 	flag.Parse()
 
 	selected, err := selectRows(*pattern)
@@ -73,7 +74,7 @@ func (l *lab) measureAll(rows []row, out io.Writer) (err error) {
 	if err := l.buildMachmin(ctx); err != nil {
 		return err
 	}
-	printHeader(out)
+	printHeader(out, l.cpu)
 	var failures []error
 	for _, r := range rows {
 		found, err := r.measure(ctx, l)

@@ -15,11 +15,24 @@ import (
 // A command is a program and its arguments.
 type command []string
 
+// A protocol says how commands are timed.
+type protocol struct {
+	runs     int           // the most of one command
+	patience time.Duration // after which a command is not repeated
+	cpu      bool          // user and system time in place of the wall clock
+}
+
+// A cost is what one run took.
+type cost struct {
+	wall, cpu time.Duration
+	peak      int64
+}
+
 // A timing sums up the runs of one command.
 type timing struct {
-	median time.Duration // by the wall clock
-	peak   int64         // resident bytes; 0 where the system does not tell
-	output []byte        // of the last run
+	median time.Duration
+	peak   int64  // resident bytes; 0 where the system does not tell
+	output []byte // of the last run
 }
 
 func (t timing) over(other timing) float64 { return t.median.Seconds() / other.median.Seconds() }
@@ -44,34 +57,39 @@ func (t timing) expectOptimum(want int) error {
 	return err
 }
 
-func (c command) run(ctx context.Context, stdout io.Writer) (elapsed time.Duration, peak int64, err error) {
+func (c command) run(ctx context.Context, stdout io.Writer) (cost, error) {
 	var stderr bytes.Buffer
 	process := exec.CommandContext(ctx, c[0], c[1:]...)
 	process.Stdout, process.Stderr = stdout, &stderr
 	start := time.Now()
 	if err := process.Run(); err != nil {
-		return 0, 0, fmt.Errorf("%s: %w\n%s", strings.Join(c, " "), err, stderr.Bytes())
+		return cost{}, fmt.Errorf("%s: %w\n%s", strings.Join(c, " "), err, stderr.Bytes())
 	}
-	return time.Since(start), peakMemory(process.ProcessState), nil
+	state := process.ProcessState
+	return cost{time.Since(start), state.UserTime() + state.SystemTime(), peakMemory(state)}, nil
 }
 
 // race runs the commands in turn, round after round, so that a change in the
 // machine's load falls on all alike. A slow command drops out early.
-func race(ctx context.Context, runs int, patience time.Duration, commands ...command) ([]timing, error) {
+func (p protocol) race(ctx context.Context, commands ...command) ([]timing, error) {
 	timings := make([]timing, len(commands))
 	times, spent := make([][]time.Duration, len(commands)), make([]time.Duration, len(commands))
-	for range runs {
+	for range p.runs {
 		for i, c := range commands {
-			if spent[i] > patience && len(times[i]) > 0 {
+			if spent[i] > p.patience && len(times[i]) > 0 {
 				continue
 			}
 			var output bytes.Buffer
-			elapsed, peak, err := c.run(ctx, &output)
+			took, err := c.run(ctx, &output)
 			if err != nil {
 				return nil, err
 			}
-			times[i], spent[i] = append(times[i], elapsed), spent[i]+elapsed
-			timings[i] = timing{median(times[i]), max(peak, timings[i].peak), output.Bytes()}
+			counted := took.wall
+			if p.cpu {
+				counted = took.cpu
+			}
+			times[i], spent[i] = append(times[i], counted), spent[i]+took.wall
+			timings[i] = timing{median(times[i]), max(took.peak, timings[i].peak), output.Bytes()}
 		}
 	}
 	return timings, nil

@@ -79,7 +79,7 @@ func packingRow() row {
 				exact++
 			}
 		}
-		found.result = fmt.Sprintf("%d of %d exact, width ≤ %d", exact, len(instances), widest)
+		found.result = fmt.Sprintf("%d of %d exact, greatest width %d", exact, len(instances), widest)
 		found.met = exact >= 14 && widest <= 1
 		return found, nil
 	}}
@@ -145,7 +145,7 @@ func (p packing) solve(ctx context.Context, l *lab) (once timing, width int, err
 	if err != nil {
 		return once, 0, err
 	}
-	timings, err := race(ctx, 1, 0, l.machmin("opt", jobs, "--non-preemptive", "--time-limit", "10s"))
+	timings, err := protocol{runs: 1, cpu: l.cpu}.race(ctx, l.machmin("opt", jobs, "--non-preemptive", "--time-limit", "10s"))
 	if err != nil {
 		return once, 0, err
 	}

@@ -55,6 +55,9 @@ func sweepRow() row {
 		if runtime.NumCPU() < 2 {
 			return finding{}, fmt.Errorf("a second core is %w", errAbsent)
 		}
+		if l.cpu {
+			return finding{}, fmt.Errorf("the wall clock is %w under -cpu", errAbsent)
+		}
 		experiment, err := l.outputFile(ctx, "table1.toml", command{l.program("machmin"), "example", "table1"})
 		if err != nil {
 			return finding{}, err

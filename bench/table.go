@@ -18,8 +18,12 @@ type finding struct {
 	met         bool
 }
 
-func printHeader(out io.Writer) {
-	fmt.Fprintf(out, "%s, %d cores, %s/%s, %s\n\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
+func printHeader(out io.Writer, cpu bool) {
+	clock := "wall-clock time"
+	if cpu {
+		clock = "CPU time"
+	}
+	fmt.Fprintf(out, "%s, %d cores, %s/%s, %s, %s.\n\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clock)
 	fmt.Fprintln(out, "| Row | Time | Peak memory | Beside | Its time | Result | Target | Met |")
 	fmt.Fprintln(out, "| --- | ---: | ---: | --- | ---: | --- | --- | --- |")
 }
