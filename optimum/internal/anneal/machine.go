@@ -2,6 +2,7 @@ package anneal
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/sim"
@@ -94,11 +95,5 @@ func (m *machine) cutAt(time int64) int {
 
 // lateTask returns the task that pays the given unit of the machine's lateness.
 func (m *machine) lateTask(unit int64) int {
-	at := 0
-	for size := len(m.tasks); size > 1; size -= size / 2 {
-		if m.cuts[at+size/2].lateBefore <= unit {
-			at += size / 2
-		}
-	}
-	return at
+	return sort.Search(len(m.tasks), func(i int) bool { return m.cuts[i+1].lateBefore > unit })
 }
