@@ -122,7 +122,7 @@ func (g *gantt) drawPanels(ctx context.Context) error {
 		g.note("The schedule has too many slices to draw.")
 	}
 	if g.scale.uneven() {
-		g.note("Time is not to scale: the windows differ so much in length that releases and deadlines are spaced evenly.")
+		g.note("Time is not to scale: the windows differ so much in length that the axis is stretched where releases and deadlines crowd.")
 	}
 	g.drawMachines()
 	if g.detailed {

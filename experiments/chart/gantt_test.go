@@ -76,6 +76,10 @@ func TestGanttSaysWhenTimeIsNotToScale(t *testing.T) {
 		nested = append(nested, job(0, size, 2*size))
 	}
 	wantTexts(t, ganttSVG(t, simulate(t, nested, "edf", 1)), "text", "not to scale")
+	for tick := range int64(900) { // too many for each to be seen, on any scale
+		nested = append(nested, job(tick, 1, tick+1))
+	}
+	wantTexts(t, ganttSVG(t, simulate(t, nested, "edf", 2)), "text", "not to scale")
 	if plain := drawGantt(t, chart.SVG, simulate(t, threeAlike(), "edf", 3)); bytes.Contains(plain, []byte("not to scale")) {
 		t.Error("three equal windows got an uneven scale")
 	}

@@ -13,31 +13,47 @@ type timeScale struct {
 	left, right float64
 }
 
-// newTimeScale is linear, unless that would hide a quarter of the windows of a
-// small instance. The hard families nest their windows over many powers of ten.
+// newTimeScale is linear, unless that would hide a quarter of the windows of a small
+// instance and an uneven one does better. The hard families nest their windows over many powers of ten.
 func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
 	start, end := jobs[0].Release, jobs[0].Deadline
 	for _, job := range jobs {
 		start, end = min(start, job.Release), max(end, job.Deadline)
 	}
+	const visible, hopeless = 2, 0.02
 	linear := timeScale{[]int64{start, end}, left, right}
-	if len(jobs) > mostJobs || 4*linear.hidden(jobs) <= len(jobs) {
+	if len(jobs) > mostJobs || 4*linear.narrowerThan(visible, jobs) <= len(jobs) {
 		return linear
 	}
-	var knots []int64
-	for _, job := range jobs {
-		knots = append(knots, job.Release, job.Deadline)
-	}
-	slices.Sort(knots)
-	if uneven := (timeScale{slices.Compact(knots), left, right}); 2*uneven.hidden(jobs) <= linear.hidden(jobs) {
-		return uneven
+	uneven := timeScale{unevenKnots(jobs), left, right}
+	for _, width := range []float64{visible, hopeless} {
+		if hidden := linear.narrowerThan(width, jobs); 4*hidden > len(jobs) && 2*uneven.narrowerThan(width, jobs) <= hidden {
+			return uneven
+		}
 	}
 	return linear
 }
 
-func (s timeScale) hidden(jobs []sim.Job) (count int) {
+// unevenKnots are the releases and deadlines. Of a long run of equal gaps it keeps a few, lest they take all the room.
+func unevenKnots(jobs []sim.Job) (knots []int64) {
+	var times []int64
 	for _, job := range jobs {
-		if s.x(job.Deadline)-s.x(job.Release) < 2 {
+		times = append(times, job.Release, job.Deadline)
+	}
+	slices.Sort(times)
+	times = slices.Compact(times)
+	for i, tick := range times {
+		amidRun := i > 0 && i+1 < len(times) && tick-times[i-1] == times[i+1]-tick
+		if !amidRun || i%(1+len(times)/50) == 0 {
+			knots = append(knots, tick)
+		}
+	}
+	return knots
+}
+
+func (s timeScale) narrowerThan(width float64, jobs []sim.Job) (count int) {
+	for _, job := range jobs {
+		if s.x(job.Deadline)-s.x(job.Release) < width {
 			count++
 		}
 	}

@@ -20,7 +20,10 @@ func (g *gantt) drawWindows() {
 	}
 	g.heading("Job windows", append(keys, g.missKey()...)...)
 
-	laneOf, lanes := g.lanes()
+	laneOf, lanes := g.lanes(2)
+	if lanes > 120 { // tiny windows may touch, rather than take a lane each
+		laneOf, lanes = g.lanes(0)
+	}
 	laneHeight := min(max(360/float64(lanes), 1), 15)
 	top := g.Height
 	middle := func(job sim.JobID) float64 { return top + laneHeight*(float64(laneOf[job])+0.5) }
@@ -56,13 +59,13 @@ func bracket(left, right, y, post float64) figure.Path {
 	}
 }
 
-// lanes gives few jobs a lane each, and packs many first-fit.
-func (g *gantt) lanes() (laneOf []int, count int) {
+// lanes gives few jobs a lane each, and packs many first-fit, that gap apart.
+func (g *gantt) lanes(gap float64) (laneOf []int, count int) {
 	laneOf = make([]int, len(g.Jobs))
 	var ends []float64
 	for _, row := range byRelease(g.Jobs) {
 		left, right := g.scale.x(g.Jobs[row].Release), g.scale.x(g.Jobs[row].Deadline)
-		lane := slices.IndexFunc(ends, func(end float64) bool { return end+2 <= left })
+		lane := slices.IndexFunc(ends, func(end float64) bool { return end+gap <= left })
 		if lane < 0 || len(g.Jobs) <= mostNamedRows {
 			lane, ends = len(ends), append(ends, 0)
 		}
