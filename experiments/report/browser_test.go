@@ -157,3 +157,17 @@ func TestInBrowser(t *testing.T) {
 		}
 	})
 }
+
+func TestCommittedReportInBrowser(t *testing.T) {
+	const results = "../../results"
+	if _, err := os.Stat(filepath.Join(results, "report.html")); err != nil {
+		t.Skip("there is no results/report.html; run.sh writes it")
+	}
+	tab := openTab(t)
+	tab.visit(results, func() {
+		const upper = 9 // as text, agreeable's 18 would come before equal-p's 3
+		if order := tab.sortTable1(upper); len(order) != 24 || slices.Index(order, "equal-p") > slices.Index(order, "agreeable") {
+			t.Errorf("by upper bound the cells are %q", order)
+		}
+	})
+}
