@@ -15,7 +15,7 @@ import (
 )
 
 // errAbsent marks a row that cannot be measured on this machine.
-var errAbsent = errors.New("absent")
+var errAbsent = errors.New("not available")
 
 // A lab has the programs and the files that the rows need. It makes each on first use.
 type lab struct {
