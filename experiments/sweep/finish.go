@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/sweep/internal/columns"
 	"github.com/machmin/machmin/experiments/sweep/internal/journal"
@@ -19,15 +21,21 @@ func (f *folder) finish(ctx context.Context) (*Outcome, error) {
 		return nil, fmt.Errorf("%s holds %d runs; expected %d", f.journal.Path, tried, f.manifest.ShardRuns)
 	}
 	outcome := &Outcome{Resumed: f.resumed}
-	if err := f.writeSummary(ctx, outcome); err != nil {
-		return nil, err
+	var others errgroup.Group
+	others.Go(func() error {
+		if err := f.writeSummary(ctx, outcome); err != nil {
+			return err
+		}
+		return f.writeFailures(ctx, outcome.Failed)
+	})
+	if f.opts.Workers == 1 {
+		_ = others.Wait() // keep to one core; the error is taken below
 	}
-	if err := f.writeFailures(ctx, outcome.Failed); err != nil {
-		return nil, err
-	}
-	// Last, so that a folder with a runs.csv is complete.
-	err := f.columns.WriteFile(f.path(runsFile), func(put func(*runRow) error) error { return f.eachRun(ctx, put) })
-	if err != nil {
+	// runs.csv is written beside the others but appears after them, so that a folder with one is complete.
+	err := f.columns.WriteFile(f.path(runsFile), func(put func(*runRow) error) error {
+		return cmp.Or(f.eachRun(ctx, put), others.Wait())
+	})
+	if err := cmp.Or(others.Wait(), err); err != nil {
 		return nil, err
 	}
 	return outcome, nil

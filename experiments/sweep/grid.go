@@ -85,16 +85,22 @@ func (e *Experiment) batches(shard Shard) iter.Seq[batch] {
 		stride = (shard.Count - mine + e.instances - 1) / e.instances
 	}
 	return func(yield func(batch) bool) {
-		instance := mine
-		for _, w := range e.workloads {
-			for ; instance < w.firstInstance+w.instances(); instance += shard.Count {
-				i := instance - w.firstInstance
+		for _, w := range e.longestFirst() {
+			for i := (mine + shard.Count - w.firstInstance%shard.Count) % shard.Count; i < w.instances(); i += shard.Count {
 				if first < w.runsEach && !yield(batch{w, i / w.repeats, i % w.repeats, first, stride}) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// longestFirst is the order of work. A log or a hard instance may take long, while
+// the many random ones keep every worker busy to the end.
+func (e *Experiment) longestFirst() []*workloadBlock {
+	return slices.SortedStableFunc(slices.Values(e.workloads), func(a, b *workloadBlock) int {
+		return countIf(a.source == fromRandom) - countIf(b.source == fromRandom)
+	})
 }
 
 // ShardRuns is the number of runs that fall to a shard.
