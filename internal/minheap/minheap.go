@@ -23,10 +23,11 @@ func (k Key) oneIfLess(other Key) int {
 func (k Key) Reversed() Key { return Key{-k.Major, -k.Minor} }
 
 // A Heap holds each item at most once. Its zero value is empty. Changes cost
-// O(log n), and memory follows the greatest item ever held.
+// O(log n), and memory follows the distance from the least item held to the greatest.
 type Heap[Item ~int | ~int32] struct {
 	entries []entry[Item]
-	places  []int32 // by item: 1 + its index in entries, or 0
+	places  []int32 // by item − base: 1 + its index in entries, or 0
+	base    Item
 }
 
 type entry[Item ~int | ~int32] struct {
@@ -38,10 +39,12 @@ type entry[Item ~int | ~int32] struct {
 func (h *Heap[Item]) Len() int { return len(h.entries) }
 
 // Has reports whether the heap holds item.
-func (h *Heap[Item]) Has(item Item) bool { return int(item) < len(h.places) && h.places[item] != 0 }
+func (h *Heap[Item]) Has(item Item) bool { return h.covers(item) && h.places[item-h.base] != 0 }
+
+func (h *Heap[Item]) covers(item Item) bool { return uint(item-h.base) < uint(len(h.places)) }
 
 // Key returns the key of an item that the heap holds.
-func (h *Heap[Item]) Key(item Item) Key { return h.entries[h.places[item]-1].key }
+func (h *Heap[Item]) Key(item Item) Key { return h.entries[h.places[item-h.base]-1].key }
 
 // Min returns the first item of a heap that is not empty.
 func (h *Heap[Item]) Min() (Item, Key) { return h.entries[0].item, h.entries[0].key }
@@ -55,14 +58,15 @@ func (h *Heap[Item]) Pop() (Item, Key) {
 
 // Set adds item, or changes its key.
 func (h *Heap[Item]) Set(item Item, key Key) {
-	if missing := int(item) + 1 - len(h.places); missing > 0 {
-		h.places = append(h.places, make([]int32, max(missing, len(h.places)))...)
+	if !h.covers(item) {
+		h.slideTo(item)
 	}
-	if h.places[item] == 0 {
-		h.entries = append(h.entries, entry[Item]{})
-		h.places[item] = int32(len(h.entries))
+	if place := h.places[item-h.base]; place != 0 {
+		h.siftUp(h.sinkHole(int(place-1)), entry[Item]{key, item})
+		return
 	}
-	h.sift(int(h.places[item]-1), entry[Item]{key, item})
+	h.entries = append(h.entries, entry[Item]{})
+	h.siftUp(len(h.entries)-1, entry[Item]{key, item})
 }
 
 // Remove drops item if the heap holds it.
@@ -70,42 +74,61 @@ func (h *Heap[Item]) Remove(item Item) {
 	if !h.Has(item) {
 		return
 	}
-	hole, last := int(h.places[item]-1), h.entries[len(h.entries)-1]
-	h.places[item] = 0
+	hole, last := int(h.places[item-h.base]-1), h.entries[len(h.entries)-1]
+	h.places[item-h.base] = 0
 	h.entries = h.entries[:len(h.entries)-1]
 	if hole < len(h.entries) {
-		h.sift(hole, last)
+		h.siftUp(h.sinkHole(hole), last)
 	}
 }
 
 // Clear drops every item.
 func (h *Heap[Item]) Clear() {
 	for _, e := range h.entries {
-		h.places[e.item] = 0
+		h.places[e.item-h.base] = 0
 	}
 	h.entries = h.entries[:0]
 }
 
-// sift moves the hole up or down to where e belongs, and puts e there.
-func (h *Heap[Item]) sift(hole int, e entry[Item]) {
-	entries, places := h.entries, h.places
-	for hole > 0 && e.key.Less(entries[(hole-1)/2].key) {
-		parent := (hole - 1) / 2
-		entries[hole] = entries[parent]
-		places[entries[hole].item] = int32(hole + 1)
-		hole = parent
+// slideTo moves places to cover item and all that is held, with as much room again on each side.
+func (h *Heap[Item]) slideTo(item Item) {
+	least, greatest := item, item
+	for _, e := range h.entries {
+		least, greatest = min(least, e.item), max(greatest, e.item)
+		h.places[e.item-h.base] = 0
 	}
+	span := greatest - least + 1
+	if size := 3*int(span) + 16; size > len(h.places) {
+		h.places = make([]int32, max(size, 2*len(h.places)))
+	}
+	h.base = max(least-span, 0)
+	for i, e := range h.entries {
+		h.places[e.item-h.base] = int32(i + 1)
+	}
+}
+
+// sinkHole moves a hole down to a leaf. Most entries belong near one, so this and siftUp mispredict less than sifting down.
+func (h *Heap[Item]) sinkHole(hole int) int {
+	entries, places, base := h.entries, h.places, h.base
 	for child := 2*hole + 1; child < len(entries); child = 2*hole + 1 {
 		if child+1 < len(entries) {
 			child += entries[child+1].key.oneIfLess(entries[child].key)
 		}
-		if !entries[child].key.Less(e.key) {
-			break
-		}
 		entries[hole] = entries[child]
-		places[entries[hole].item] = int32(hole + 1)
+		places[entries[child].item-base] = int32(hole + 1)
 		hole = child
 	}
+	return hole
+}
+
+// siftUp moves the hole up to where e belongs, and puts e there.
+func (h *Heap[Item]) siftUp(hole int, e entry[Item]) {
+	entries, places, base := h.entries, h.places, h.base
+	for parent := (hole - 1) / 2; hole > 0 && e.key.Less(entries[parent].key); parent = (hole - 1) / 2 {
+		entries[hole] = entries[parent]
+		places[entries[parent].item-base] = int32(hole + 1)
+		hole = parent
+	}
 	entries[hole] = e
-	places[e.item] = int32(hole + 1)
+	places[e.item-base] = int32(hole + 1)
 }
