@@ -14,7 +14,9 @@ import (
 func TestAHeapAgreesWithAMap(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	majors := []int64{math.MinInt64, -5, -1, 0, 1, 2, 9, math.MaxInt64}
-	byKey := func(a, b minheap.Key) int { return cmp.Or(cmp.Compare(a.Major, b.Major), cmp.Compare(a.Minor, b.Minor)) }
+	byKey := func(a, b minheap.Key) int {
+		return cmp.Or(cmp.Compare(a.Major, b.Major), cmp.Compare(a.Minor, b.Minor))
+	}
 	var heap minheap.Heap[int]
 	held, centre := map[int]minheap.Key{}, 0
 	for step := range 20_000 {
