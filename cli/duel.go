@@ -94,6 +94,10 @@ func duelOutcome(result *experiments.DuelResult) string {
 	if !result.Beaten {
 		return "the adversary could not beat the policy, and stopped: it forced no more machines than the optimum"
 	}
+	if result.LostOn >= result.Forced && result.Missed == 0 {
+		return fmt.Sprintf("the adversary beat the policy on %d machines, and stopped at %d; but these jobs force only %d",
+			result.LostOn, result.LostOn+1, result.Forced)
+	}
 	forced := fmt.Sprintf("the adversary forced %d machines", result.Forced)
 	if result.LostOn > 0 {
 		forced += fmt.Sprintf(" and beat the policy on %d", result.LostOn)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads"
@@ -20,7 +21,7 @@ type DuelResult struct {
 	LostOn int
 	// Forced is Needed, or else Opened.
 	Forced int
-	// Beaten says that the policy missed a deadline, or was forced past the optimum.
+	// Beaten says that the policy missed a deadline, lost on as many machines as the optimum, or was forced past it.
 	Beaten bool
 }
 
@@ -49,13 +50,11 @@ func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choic
 		return nil, err
 	}
 	defer func() {
-		if cause := recover(); cause != nil { // in the entries' own functions: the engine catches the rest
-			err = fmt.Errorf("panic: %v", cause)
-		}
 		if err != nil {
 			result, err = nil, fmt.Errorf("%s against %s: %w", adversary, policy, err)
 		}
 	}()
+	defer panics.Catch(&err) // in the entries' own functions: the engine catches the rest
 	opponent, err := adversary.Adversary()
 	if err != nil {
 		return nil, err
@@ -97,6 +96,8 @@ func (d duel) play(ctx context.Context, plan sim.Plan) (game, error) {
 type climb struct {
 	need
 	lastLost, won game
+	plan          func(machines int) sim.Plan
+	lostOn        []int
 }
 
 // playUpward finds the machines needed. Own is the game at the policy's own size.
@@ -105,7 +106,7 @@ func (d duel) playUpward(ctx context.Context, own game) (*DuelResult, error) {
 	if !d.policy.IsRule() {
 		plan = resizer(plan(d.opponent.Optimum))
 	}
-	var c climb
+	c := climb{plan: plan}
 	var err error
 	// The jobs change with the machines, so not even EDF is known to be monotone here.
 	c.need, err = leastSize(d.opponent.Optimum, sim.MaxJobs, false, func(machines int) (bool, error) {
@@ -114,7 +115,7 @@ func (d duel) playUpward(ctx context.Context, own game) (*DuelResult, error) {
 			return false, err
 		}
 		if g.lost() {
-			c.lastLost = g
+			c.lastLost, c.lostOn = g, append(c.lostOn, machines)
 		} else {
 			c.won = g
 		}
@@ -150,20 +151,35 @@ func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResul
 	result := &DuelResult{Jobs: jobs, Forced: m.Opened}
 	if c != nil {
 		result.LostOn = c.machines - 1
-		d.raiseNeed(m, c)
+		if err := d.raiseNeed(ctx, m, c); err != nil {
+			return nil, err
+		}
 	}
 	if m.Needed != nil {
 		result.Forced = *m.Needed
 	}
-	result.Figures, result.Beaten = m.Figures, m.Missed > 0 || result.Forced > *m.OptimumUpper
+	result.Figures = m.Figures
+	result.Beaten = m.Missed > 0 || result.Forced > *m.OptimumUpper || c != nil && result.LostOn >= *m.OptimumUpper
 	return result, nil
 }
 
 // raiseNeed covers a policy that gets through the fixed jobs on fewer machines
-// than they were aimed at. There the adversary had other jobs for it.
-func (d duel) raiseNeed(m *Measurement, c *climb) {
-	if m.Needed == nil || *m.Needed >= c.machines || *m.OptimumUpper > d.opponent.Optimum {
-		return
+// than they were aimed at. There the adversary had other jobs for it. The ratio
+// divides by the optimum of these jobs, so the other games count only if this is
+// the promised optimum, at which the climb began, and none of them has a greater one.
+func (d duel) raiseNeed(ctx context.Context, m *Measurement, c *climb) error {
+	if m.Needed == nil || *m.Needed >= c.machines || m.Optimum == nil || *m.Optimum != d.opponent.Optimum {
+		return nil
+	}
+	for _, machines := range c.lostOn { // played again, since keeping every game's jobs would cost much memory
+		g, err := d.play(ctx, c.plan(machines))
+		if err != nil {
+			return err
+		}
+		_, upper, err := NewInstance(g.jobs, InstanceOptions{}).bracket(ctx, d.policy.Entry().NonPreemptive)
+		if err != nil || upper > *m.Optimum {
+			return err
+		}
 	}
 	m.setNeed(c.need)
 	if d.policy.IsRule() { // its figures are those of a run on the machines needed
@@ -174,6 +190,7 @@ func (d duel) raiseNeed(m *Measurement, c *climb) {
 			m.judge(&run, d.policy.Bound(m.Jobs))
 		}
 	}
+	return nil
 }
 
 // A recorder keeps what a source releases.

@@ -173,3 +173,46 @@ func TestDuelRefusesWhatCannotBePlayed(t *testing.T) {
 		}
 	}
 }
+
+// A sizedSource looks at the policy's machines at time 0, and then releases that many jobs of one tick with no laxity.
+type sizedSource func(machines int) (jobs int)
+
+func (sizedSource) Next(run sim.View) (int64, bool) { return 0, run.Now() < 0 }
+
+func (s sizedSource) Release(run sim.View) []sim.Task {
+	tasks := make([]sim.Task, s(run.Opened()))
+	for i := range tasks {
+		tasks[i] = sim.Task{ID: sim.JobID(i), Job: sim.Job{Processing: 1, Deadline: 1}}
+	}
+	return tasks
+}
+
+func TestARatioNeverMixesGamesOfDifferentOptima(t *testing.T) {
+	picky := policies.Entry{Name: "picky", Rule: func(spec.Values) sim.Rule {
+		return func(pool *sim.Pool) sim.Policy {
+			if pool.Machines() == 5 {
+				return sim.DecideFunc(func() {})
+			}
+			return policies.EDF(pool)
+		}
+	}}
+	// The rule loses on 4 machines to jobs of optimum 9, and on 5 to jobs with at most the promised optimum of 4.
+	for _, onFive := range []int{1, 4} {
+		catalog := catalogWith(t, picky)
+		source := sizedSource(func(machines int) int { return map[int]int{4: 9, 5: onFive}[machines] })
+		err := catalog.Workloads.Add(workloads.Entry{Name: "sized", Adversary: func(spec.Values) workloads.Adversary {
+			return workloads.Adversary{Optimum: 4, Source: func() sim.Source { return source }}
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		adversary, policy := pairing(t, catalog, "sized", "picky")
+		result, err := experiments.Duel(t.Context(), adversary, policy)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if *result.Ratio != 1 || result.Forced != onFive || result.LostOn != 5 || !result.Beaten {
+			t.Errorf("optimum %d: ratio %g, forced %d, lost on %d, beaten: %t", onFive, *result.Ratio, result.Forced, result.LostOn, result.Beaten)
+		}
+	}
+}
