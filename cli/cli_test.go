@@ -3,6 +3,7 @@ package cli_test
 import (
 	"context"
 	"errors"
+	"math/big"
 	"os"
 	"regexp"
 	"strings"
@@ -64,6 +65,14 @@ func TestAFaultyPolicyIsNamedWithTheTimeAndTheInstance(t *testing.T) {
 		if code != 1 || stdout != "" || !regexp.MustCompile("^machmin: standard input: policy mine: "+want).MatchString(stderr) {
 			t.Errorf("exit %d: %s; want %s", code, stderr, want)
 		}
+	}
+}
+
+func TestAPanicOutsideARunIsAFailureThatNamesTheLine(t *testing.T) {
+	config := withPolicy("mine", nil)
+	config.Policies[0].Bound = func(v spec.Values, _ int) *big.Rat { return v.Ratio("typo").Rat() }
+	if code, _, stderr := runInProcess(t, config, "list"); code != 1 || !strings.Contains(stderr, `mine has no parameter "typo" (cli_test.go:`) {
+		t.Errorf("exit %d: %s", code, stderr)
 	}
 }
 

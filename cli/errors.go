@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/machmin/machmin/internal/panics"
 )
 
 // A usageError is wrong usage or input: exit 2. Return it only before anything is written.
@@ -29,7 +31,11 @@ type failure struct{ error }
 func (e failure) Unwrap() error { return e.error }
 
 func markFailures(command *cobra.Command) {
-	run := command.RunE
+	runE := command.RunE
+	run := func(command *cobra.Command, args []string) (err error) {
+		defer panics.Catch(&err) // such as in a user's Bound, which list calls
+		return runE(command, args)
+	}
 	command.RunE = func(command *cobra.Command, args []string) error {
 		err := run(command, args)
 		if _, isUsage := errors.AsType[usageError](err); err == nil || isUsage {

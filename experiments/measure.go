@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads"
@@ -37,13 +38,11 @@ type Measurement struct {
 // or a violated bound is a result; a policy's panic or illegal move is an error.
 func Measure(ctx context.Context, instance *Instance, policy policies.Choice, options MeasureOptions) (m *Measurement, err error) {
 	defer func() {
-		if cause := recover(); cause != nil { // in the entry's own functions: the engine catches the rest
-			err = fmt.Errorf("panic: %v", cause)
-		}
 		if err != nil {
 			m, err = nil, fmt.Errorf("policy %s: %w", policy, err)
 		}
 	}()
+	defer panics.Catch(&err) // in the entry's own functions: the engine catches the rest
 	entry := policy.Entry()
 	m = &Measurement{Figures: Figures{Policy: policy.String()}, Outside: workloads.Outside(entry.Class, policy.Alpha(), instance.jobs)}
 	switch {

@@ -141,6 +141,16 @@ func TestEveryPolicyTakesNoJobs(t *testing.T) {
 func TestAFaultyPolicyIsAnErrorThatNamesIt(t *testing.T) {
 	for want, entry := range map[string]policies.Entry{
 		"policy mine: panic: no plan": {Told: func(spec.Values, int) sim.Plan { panic("no plan") }},
+		`policy mine: panic: mine has no parameter "typo" (measure_test.go:`: {Rule: func(v spec.Values) sim.Rule {
+			v.Ratio("typo")
+			return policies.EDF
+		}},
+		"policy mine: at time 0, the job (0,2,3) is routed to pool 1; expected 0 to 0": {Online: func(spec.Values) sim.Plan {
+			return policies.Split(func(sim.Job) int { return 1 }, policies.EarlyFit())
+		}},
+		"policy mine: at time 0, the factor of Double is 1; expected": {Online: func(spec.Values) sim.Plan {
+			return policies.Double(spec.NewRatio(1, 1), func(int) sim.Plan { return policies.EarlyFit() })
+		}},
 		"policy mine: it misses a deadline on every number of machines tried": {Rule: func(spec.Values) sim.Rule {
 			return func(*sim.Pool) sim.Policy { return sim.DecideFunc(func() {}) }
 		}},

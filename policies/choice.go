@@ -47,12 +47,13 @@ func (c Choice) Plan(m int) sim.Plan {
 	return plan
 }
 
-// Alpha is the α at which its class, if that is sim.Loose, is meant: the parameter alpha, or else 1/2.
+// Alpha is the α at which its class, if that is sim.Loose, is meant: the
+// parameter alpha if that lies strictly between 0 and 1, or else 1/2.
 func (c Choice) Alpha() spec.Ratio {
-	if text, ok := c.values.Full().Lookup("alpha"); ok {
-		if value, err := spec.ParseRatio(text); err == nil {
-			return value
-		}
+	text, _ := c.values.Full().Lookup("alpha")
+	value, err := spec.ParseRatio(text)
+	if num, den := value.Fraction(); err == nil && 0 < num && num < den {
+		return value
 	}
 	return spec.NewRatio(1, 2)
 }

@@ -32,6 +32,9 @@ type tracker interface {
 
 func doubleBy(newTracker func() tracker, factor spec.Ratio, told func(int) sim.Plan) sim.Plan {
 	return sim.Plan{Name: "double", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
+		if num, den := factor.Fraction(); num <= den {
+			pool.Fail(fmt.Errorf("the factor of Double is %s; expected a number above 1", factor))
+		}
 		d := &double{pool: pool, released: newTracker(), factor: factor, told: told}
 		return router(d.release)
 	}}

@@ -1,6 +1,8 @@
 package policies
 
 import (
+	"fmt"
+
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -19,7 +21,11 @@ func Split(route func(job sim.Job) int, plans ...sim.Plan) sim.Plan {
 		}
 		return router(func(batch []sim.Task) {
 			for _, task := range batch {
-				pool.Hand(task.ID, pools[route(task.Job)])
+				to := route(task.Job)
+				if to < 0 || to >= len(pools) {
+					pool.Fail(fmt.Errorf("the job %v is routed to pool %d; expected 0 to %d", task.Job, to, len(pools)-1))
+				}
+				pool.Hand(task.ID, pools[to])
 			}
 		})
 	}}

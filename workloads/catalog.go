@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/internal/suggest"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
@@ -19,7 +20,7 @@ type Entry struct {
 	Name, Summary string
 	Theorem       string // the result that it shows, if any
 	// Class is the narrowest class that holds all its instances; "" means general.
-	// A parameter named "class" overrides it.
+	// A parameter "class" that names a class overrides it.
 	Class  sim.Class
 	Params []spec.Param
 	// Hard marks a construction or a find. It ignores the seed, so one run of it
@@ -99,8 +100,8 @@ func (c *Catalog) Choose(text string) (Choice, error) {
 	}
 	entry := c.entries[i]
 	values, err := typed.Bind(entry.Params)
-	if err == nil && entry.Check != nil {
-		err = entry.Check(values)
+	if err == nil {
+		err = entry.check(values)
 		if _, named := errors.AsType[*spec.KeyError](err); err != nil && !named {
 			err = fmt.Errorf("%s: %w", entry.Name, err)
 		}
@@ -109,6 +110,14 @@ func (c *Catalog) Choose(text string) (Choice, error) {
 		return Choice{}, err
 	}
 	return Choice{entry, values}, nil
+}
+
+func (e Entry) check(values spec.Values) (err error) {
+	if e.Check == nil {
+		return nil
+	}
+	defer panics.Catch(&err)
+	return e.Check(values)
 }
 
 func (c *Catalog) names() []string {

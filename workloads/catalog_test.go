@@ -89,3 +89,29 @@ func TestAFaultyGeneratorGivesAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestAPanicInCheckIsAnError(t *testing.T) {
+	entry := generator("mine", nil)
+	entry.Check = func(values spec.Values) error { return badKey(values, "typo", "nothing") }
+	var catalog Catalog
+	if err := catalog.Add(entry); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := catalog.Choose("mine"); err == nil || !strings.HasPrefix(err.Error(), `mine: panic: mine has no parameter "typo"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestOnlyTheNameOfAClassOverridesTheClass(t *testing.T) {
+	entry := generator("mine", nil)
+	entry.Class, entry.Params = sim.EqualP, []spec.Param{spec.Choice("class", "", "gold", "gold", "unit")}
+	var catalog Catalog
+	if err := catalog.Add(entry); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]sim.Class{"mine": sim.EqualP, "mine:class=unit": sim.Unit} {
+		if choice, err := catalog.Choose(text); err != nil || choice.Class() != want {
+			t.Errorf("%s: class %s, %v; want %s", text, choice.Class(), err, want)
+		}
+	}
+}

@@ -3,7 +3,9 @@ package workloads
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -25,8 +27,8 @@ func (c Choice) Values() spec.Values { return c.values }
 
 // Class is the class of its instances, given its parameters.
 func (c Choice) Class() sim.Class {
-	if c.values.Has("class") {
-		return sim.Class(c.values.Text("class"))
+	if name, _ := c.values.Full().Lookup("class"); slices.Contains(classNames(), name) {
+		return sim.Class(name)
 	}
 	return c.entry.Class
 }
@@ -41,7 +43,7 @@ func (c Choice) Adversary() (adversary Adversary, err error) {
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("adversary %s: panic: %v", c, cause)
+			err = fmt.Errorf("adversary %s: %w", c, panics.Error(cause))
 		}
 	}()
 	if adversary = c.entry.Adversary(c.values); adversary.Optimum < 1 || adversary.Source == nil {
@@ -60,13 +62,11 @@ func (c Choice) Generate(seed uint64) (instance Instance, err error) {
 		return Instance{}, fmt.Errorf("%s is an adversary, whose jobs depend on the policy; play it in a duel", c)
 	}
 	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
-		}
 		if err != nil {
 			instance, err = Instance{}, fmt.Errorf("generator %s with seed %d: %w", c, seed, err)
 		}
 	}()
+	defer panics.Catch(&err)
 	if instance, err = c.entry.Generate(c.values, newRandom(seed)); err != nil {
 		return instance, err
 	}

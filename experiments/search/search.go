@@ -20,6 +20,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -42,7 +43,7 @@ func Run(ctx context.Context, options Options) (find *Find, err error) {
 	}
 	defer func() {
 		if cause := recover(); cause != nil { // in the entry's own functions: the engine catches the rest
-			find, err = nil, fmt.Errorf("policy %s: panic: %v", options.Policy, cause)
+			find, err = nil, fmt.Errorf("policy %s: %w", options.Policy, panics.Error(cause))
 		}
 	}()
 	if options, err = options.fitHorizon(ctx); err != nil {

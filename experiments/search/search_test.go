@@ -62,6 +62,7 @@ func TestReachesKnownRecordsAndShrinksThem(t *testing.T) {
 		{options(t, "edf", sim.EqualP, 3, 2000), 5},
 		{options(t, "edf", sim.EqualP, 4, 2000), 7},
 		{options(t, "edf", sim.Loose, 2, 100), 4},
+		{options(t, "edf", sim.Loose, 3, 100), 6},
 		{options(t, "edf", sim.Loose, 4, 100), 9},
 		{options(t, "llf", sim.Agreeable, 2, 2000), 3},
 		{options(t, "equal-p-np", sim.EqualP, 1, 2000), 4},
@@ -160,6 +161,18 @@ func TestKeepsWithinTightLimits(t *testing.T) {
 			if len(find.Instance) > 6 || slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > horizon }) {
 				t.Errorf("%s within %d: %v", class, horizon, find.Instance)
 			}
+		}
+	}
+}
+
+func TestAParameterAlphaThatIsNoFractionLeavesTheLooseClassAlone(t *testing.T) {
+	weighted := policies.Entry{
+		Name: "weighted", Params: []spec.Param{spec.AtLeast("alpha", "a weight", "0", 0)},
+		Rule: func(spec.Values) sim.Rule { return policies.EDF },
+	}
+	for _, policy := range []string{"weighted", "weighted:alpha=3"} {
+		if find := run(t.Context(), t, options(t, policy, sim.Loose, 2, 50, weighted)); *find.Needed != 4 {
+			t.Errorf("%s needs %d machines; EDF needs 4 on 1/2-loose jobs", policy, *find.Needed)
 		}
 	}
 }
