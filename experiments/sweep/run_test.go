@@ -224,3 +224,15 @@ func TestUsersTextIsNoFormula(t *testing.T) {
 	s.table("out")
 	wantText(t, s.read("out/table1.md"), `[@a&#124;b\_\[c\].csv](worst/`)
 }
+
+func TestIntervalBelowZeroStaysANumber(t *testing.T) {
+	s := newStudy(t, "repeats = 2\n[[workload]]\nkind = \"general\"\nn = {from = 5, to = 14}\n[[policy]]\nkind = \"loose-online\"\n")
+	s.run("out", sweep.Options{})
+	lowest := 0.0
+	for _, cell := range s.records("out/summary.csv") {
+		lowest = min(lowest, cell.number(t, "ratio_low"))
+	}
+	if lowest == 0 {
+		t.Error("no interval of two runs reaches below zero")
+	}
+}

@@ -21,6 +21,8 @@ type Column[R any] struct {
 	Name   string
 	Format func(row *R) string
 	Parse  func(row *R, text string) error
+
+	signed bool // a leading minus is a number's, and no formula
 }
 
 // Text binds a string.
@@ -52,9 +54,11 @@ func OptionalUint[R any](name string, field func(*R) **uint64) Column[R] {
 
 // OptionalFloat binds a number that may be absent, with the digits that read back to the same value.
 func OptionalFloat[R any](name string, field func(*R) **float64) Column[R] {
-	return optional(name, field,
+	column := optional(name, field,
 		func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) },
 		func(text string) (float64, error) { return strconv.ParseFloat(text, 64) })
+	column.signed = true
+	return column
 }
 
 // OptionalBig binds a whole number of any size that may be absent.
@@ -71,7 +75,7 @@ func OptionalBig[R any](name string, field func(*R) **big.Int) Column[R] {
 func Keyed[R any](names []string, field func(*R) *map[string]string) List[R] {
 	list := make(List[R], len(names))
 	for i, name := range names {
-		list[i] = Column[R]{name, func(row *R) string { return (*field(row))[name] }, func(row *R, text string) error {
+		list[i] = Column[R]{Name: name, Format: func(row *R) string { return (*field(row))[name] }, Parse: func(row *R, text string) error {
 			entries := field(row)
 			if *entries == nil {
 				*entries = map[string]string{}
@@ -84,7 +88,7 @@ func Keyed[R any](names []string, field func(*R) *map[string]string) List[R] {
 }
 
 func bind[R, T any](name string, field func(*R) *T, format func(T) string, parse func(string) (T, error)) Column[R] {
-	return Column[R]{name, func(row *R) string { return format(*field(row)) }, func(row *R, text string) (err error) {
+	return Column[R]{Name: name, Format: func(row *R) string { return format(*field(row)) }, Parse: func(row *R, text string) (err error) {
 		*field(row), err = parse(text)
 		return err
 	}}
@@ -121,7 +125,7 @@ func (l List[R]) Names() []string {
 func (l List[R]) Arrange(header []string) List[R] {
 	arranged := make(List[R], len(header))
 	for i, name := range header {
-		arranged[i] = Column[R]{name, func(*R) string { return "" }, func(*R, string) error { return nil }}
+		arranged[i] = Column[R]{Name: name, Format: func(*R) string { return "" }, Parse: func(*R, string) error { return nil }}
 		for _, column := range l {
 			if column.Name == name {
 				arranged[i] = column
@@ -160,7 +164,7 @@ func (l List[R]) WriteFile(path string, fill func(put func(*R) error) error) err
 		out := csv.NewWriter(w)
 		err := out.Write(l.Names())
 		if err == nil {
-			err = fill(func(row *R) error { return out.Write(each(l.Format(row), cell.Escape)) })
+			err = fill(func(row *R) error { return out.Write(l.escape(l.Format(row))) })
 		}
 		if err != nil {
 			return err
@@ -193,7 +197,7 @@ func (l List[R]) ReadFile(path string, required []string, visit func(*R) error) 
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		row, err := present.Parse(each(fields, cell.Unescape))
+		row, err := present.Parse(unescape(fields))
 		if err != nil {
 			line, _ := in.FieldPos(0)
 			return fmt.Errorf("%s:%d: %w", path, line, err)
@@ -213,9 +217,18 @@ func hasAll(header, required []string) error {
 	return nil
 }
 
-func each(fields []string, change func(string) string) []string {
+func (l List[R]) escape(fields []string) []string {
 	for i, text := range fields {
-		fields[i] = change(text)
+		if !l[i].signed {
+			fields[i] = cell.Escape(text)
+		}
+	}
+	return fields
+}
+
+func unescape(fields []string) []string {
+	for i, text := range fields {
+		fields[i] = cell.Unescape(text)
 	}
 	return fields
 }
