@@ -4,6 +4,6 @@ package main
 import "github.com/machmin/machmin/cli"
 
 // version is set when a release archive is built.
-var version string //nolint:gochecknoglobals // the linker can set only a global
+var version string
 
 func main() { cli.Main(cli.Config{Version: version}) }
