@@ -10,8 +10,9 @@ import (
 )
 
 // ErrTooLarge is wrapped by the error for an instance whose flow or schedule
-// would not fit in memory. Either may take 768 MiB and 256 bytes a job; if the Go
-// runtime has a memory limit (GOMEMLIMIT), it may take half of that instead.
+// would not fit in memory. Either may take 768 MiB and 256 bytes a job. On Linux it may
+// take a quarter of the free memory if that is more, but at most half of a limit on the
+// process. If the Go runtime has a memory limit (GOMEMLIMIT), it may take half of that instead.
 var ErrTooLarge = horn.ErrTooLarge
 
 // A Solution is the preemptive optimum with its proofs.

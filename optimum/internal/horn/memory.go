@@ -3,7 +3,9 @@ package horn
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
+	"os"
 	"runtime/debug"
 )
 
@@ -18,11 +20,13 @@ const (
 	levelBytes  = 768 // of stack, in a search
 	sliceBytes  = 32
 
-	// By default a flow or a schedule may take baseBytes, and jobBytes for each job.
+	// However little is free, a flow or a schedule may take baseBytes, and jobBytes for each job.
 	baseBytes = 768 << 20
 	jobBytes  = 256
 	// alwaysBytes is granted without a look at the runtime's limit.
 	alwaysBytes = 1 << 20
+	// usualBytes is granted without a look at the system's memory, which takes several files.
+	usualBytes = 128 << 20
 	// mostBytes keeps every index within an int32.
 	mostBytes = 12 << 30
 )
@@ -33,9 +37,11 @@ func reserve(what string, jobs int, bytes int64) error {
 	if bytes <= alwaysBytes {
 		return nil
 	}
-	budget := baseBytes + jobBytes*int64(jobs)
+	budget := int64(usualBytes)
 	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
 		budget = min(limit/2, mostBytes)
+	} else if bytes > budget {
+		budget = systemBudget(os.DirFS("/"), jobs)
 	}
 	if bytes <= budget {
 		return nil
@@ -43,6 +49,12 @@ func reserve(what string, jobs int, bytes int64) error {
 	return fmt.Errorf("%w: its %s needs at least %d MiB of memory and the limit is %d MiB; "+
 		"use fewer jobs or coarser times, or set GOMEMLIMIT, of which half may be used (%d GiB at most)",
 		ErrTooLarge, what, bytes>>20, budget>>20, mostBytes>>30)
+}
+
+// systemBudget takes only a quarter of what is free, since garbage and other solvers need room too.
+func systemBudget(root fs.FS, jobs int) int64 {
+	free, limit := systemMemory(root)
+	return min(max(baseBytes+jobBytes*int64(jobs), free/4), limit/2, mostBytes)
 }
 
 func flowBytes(shares, amounts int64) int64 { return shares*shareBytes + amounts*amountBytes }
