@@ -1,8 +1,6 @@
 package jobfile
 
 import (
-	"bufio"
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,10 +12,26 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-func looksLikeJSON(text *bufio.Reader) bool {
-	start, _ := text.Peek(512) // an error comes again with the next read
-	start = bytes.TrimSpace(start)
-	return len(start) > 0 && (start[0] == '{' || start[0] == '[') && bytes.IndexAny(bytes.TrimSpace(start[1:]), `"{}]`) == 0
+const jsonAdvice = "the only JSON that is read is a Batsim workload, one object with nothing above it; save other jobs as CSV"
+
+// jsonStart returns the { or [ with which the text starts as JSON does, or else 0.
+func jsonStart(text string) byte {
+	text = strings.TrimSpace(text)
+	if text == "" || text[0] != '{' && text[0] != '[' || strings.IndexAny(strings.TrimSpace(text[1:]), `"{}]`) != 0 {
+		return 0
+	}
+	return text[0]
+}
+
+// jsonBelowText returns the first line on which JSON starts, or 0.
+func jsonBelowText(head string) int {
+	for line := 1; head != "" && line <= maxTitleLines; line++ {
+		if jsonStart(head) != 0 {
+			return line + strings.Count(strings.TrimSuffix(head, strings.TrimLeft(head, " \t\n")), "\n")
+		}
+		_, head, _ = strings.Cut(head, "\n")
+	}
+	return 0
 }
 
 // A scalar is a JSON number or string, as text: Batsim's ids come as both, and a float64 would round the times.

@@ -110,6 +110,9 @@ func (r *csvReader) readRow(line int, cells []string, final bool) (doubt error) 
 		return r.readOddRow(line, cells, failed, final)
 	}
 	if !r.skipsTotals(&job, cells) && r.isValid(&job, cells) {
+		if len(r.file.Jobs) == 0 {
+			r.noteSplitTimestamps(cells)
+		}
 		r.add(&job)
 		if r.id.at == 0 && job.id[0] == '#' {
 			r.hashed++
@@ -157,7 +160,7 @@ func (r *csvReader) readValues(job *row, cells []string) *cellError {
 
 func (r *csvReader) readRun(text string) (fixed, error) {
 	if r.Rate == "" {
-		return r.clock.length(text, r.run)
+		return r.clock.work(text, r.run)
 	}
 	plain, err := r.table.notation.plain(text)
 	if errors.Is(err, errNotNumber) {

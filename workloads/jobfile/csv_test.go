@@ -46,6 +46,17 @@ func TestCSV(t *testing.T) {
 	const loose = "release;processing;deadline\n"
 	runReadCases(t, []readCase{
 		{"no rows", plainHeader, "", "", ""},
+		{"minutes beside hours", "release (h),processing (min),deadline\n0,20,1\n0,40m,1\n0,30,1\n", "",
+			"0(0,333333,1000000) 1(0,666666,1000000) 2(0,500000,1000000)", "2 times with more than six decimals"},
+		{"Unix milliseconds beside a duration", plainHeader + "1709280000000,1h,1709283600000\n", "",
+			"0(1709280000000,3600000,1709283600000)", "read as milliseconds"},
+		{"Unix milliseconds beside a rate", plainHeader + "1709280000000,5.5,1709283600000\n", "rate=11",
+			"0(1709280000000,1800000,1709283600000)", "read as milliseconds"},
+		{"dates without marks", plainHeader + "20240228,1,20240301\n", "", "0(20240228,1,20240301)", "if they are dates"},
+		{"numbers, one like a date", plainHeader + "20240228,1,20240301\n20240231,1,20240301\n", "", "0(20240228,1,20240301) 1(20240231,1,20240301)", ""},
+		{"the time of day apart", "release,at,processing,deadline\n1970-01-02,08:00,1:00:00,1970-01-03\n", "",
+			"0(86400,3600,172800)", `if column "at" has their times of day`},
+		{"a duration beside a date", plainHeader + "1970-01-02,1:00:00,1970-01-03\n", "", "0(86400,3600,172800)", ""},
 		{"no bytes", "", "", "", "empty"},
 		{"copies", "id,count," + plainHeader + "a,2,0,1,2\nb,,0,2,2\n", "", "a#1(0,1,2) a#2(0,1,2) b(0,2,2)", ""},
 		{"copies beside ids like theirs", "id,count," + plainHeader + "a,2,0,1,2\na#1,1,0,2,2\n", "", "a##1(0,1,2) a##2(0,1,2) a#1(0,2,2)", ""},
@@ -167,4 +178,14 @@ func TestOptionsAreCheckedWhenSet(t *testing.T) {
 			t.Errorf("a refused %s left %+v", c[0], opts)
 		}
 	}
+}
+
+func TestJoinedFilesWithOtherColumnsAreRefused(t *testing.T) {
+	const message = "in:3: this header has its columns in other places than the one on line 1"
+	runFaultCases(t, []faultCase{
+		{"reordered", plainHeader + "0,2,3\nProcessing,Release,Deadline\n1,2,5\n", "skip-invalid=true", message},
+		{"one more in front", plainHeader + "0,2,3\nid," + plainHeader + "1,2,5,9\n", "skip-invalid=true", message},
+		{"sacct", "JobID|Submit|Elapsed|Timelimit|NCPUS\n1|2024-03-01T08:00:00|00:10:00|01:00:00|1\n" +
+			"JobID|Submit|Timelimit|Elapsed|NCPUS\n2|2024-03-01T08:00:00|01:00:00|00:10:00|1\n", "deadline=requested", message},
+	})
 }

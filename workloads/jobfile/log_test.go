@@ -122,6 +122,8 @@ func TestBatsim(t *testing.T) {
 		{"an unknown profile", with(`"profile": "d"`, `"profile": "e"`), slack, `in:2: column "profile": "e"`},
 		{"no subtime", with(`"subtime": 0.5,`, ""), slack, `in:2: column "subtime"`},
 		{"a bad delay", with(`"delay": 2`, `"delay": "long"`), slack, `in:6: …"long"`},
+		{"a list", `[{"release": 0}]`, "", "in: this is a JSON list…save other jobs as CSV"},
+		{"below a comment", "# made by hand\n\n{\n\"jobs\": []}", slack, "in:3: JSON starts on this line…nothing above it"},
 		{"other JSON", `{"a": 1}`, slack, `no list "jobs"`},
 		{"two documents", with() + with(), slack, "more follows"},
 	})

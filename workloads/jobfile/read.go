@@ -46,8 +46,13 @@ func Read(r io.Reader, name string, opts Options) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	start, _ := text.Peek(512) // an error comes again with the next read
+	opening := jsonStart(string(start))
+	if opening == '[' && s.Format == "" {
+		return nil, fmt.Errorf("%s: this is a JSON list, and %s", name, jsonAdvice)
+	}
 	b := &builder{settings: &s, faults: faultList{name: name}}
-	if s.Format == formatBatsim || s.Format == "" && looksLikeJSON(text) {
+	if s.Format == formatBatsim || s.Format == "" && opening == '{' {
 		if err = b.startLog(formatBatsim); err == nil {
 			b.readBatsim(text)
 		}
@@ -71,6 +76,9 @@ func (b *builder) readLines(lines *textfile.Lines, size int64) error {
 	}
 	format, h := b.detect(head)
 	if format == formatCSV {
+		if line := jsonBelowText(head); line > 0 && h.count(b.csvColumns()) < len(b.csvColumns()) {
+			return fmt.Errorf("%s:%d: JSON starts on this line, and %s", b.faults.name, line, jsonAdvice)
+		}
 		b.readCSV(lines, h)
 		return nil
 	}

@@ -2,7 +2,11 @@ package jobfile
 
 import (
 	"slices"
+	"strconv"
 	"strings"
+	"time"
+
+	"github.com/machmin/machmin/sim"
 )
 
 // What spreadsheets put around a table, and do to its dates.
@@ -53,6 +57,33 @@ func (r *csvReader) takesUnits(cells []string) bool {
 // isSerialDate tells whether a plain number may be a spreadsheet's count of days, between the years 2000 and 2050.
 func isSerialDate(r reading) bool {
 	return r.kind == kindNumber && r.whole >= 36526 && r.whole < 54789
+}
+
+// areCompactDates tells whether every release could be a date without marks, as 20240201 or 202402010830.
+func areCompactDates(jobs []sim.Job) bool {
+	const layout = "20060102150405"
+	return len(jobs) > 0 && !slices.ContainsFunc(jobs, func(job sim.Job) bool {
+		digits := strconv.FormatInt(job.Release, 10)
+		if !slices.Contains([]int{8, 12, 14}, len(digits)) {
+			return true
+		}
+		date, err := time.Parse(layout[:len(digits)], digits)
+		return err != nil || date.Year() < 1970 || date.Year() > 2069
+	})
+}
+
+// noteSplitTimestamps points out a date whose time of day stands in the next column, which is not read.
+func (r *csvReader) noteSplitTimestamps(cells []string) {
+	for _, c := range []column{r.release, r.term} {
+		next := c.at + 1
+		_, rest, isDate := cutDate(cellAt(cells, c.at))
+		_, err := parseTimeOfDay(cellAt(cells, next))
+		isRead := slices.ContainsFunc(r.table.values, func(v column) bool { return v.at == next })
+		if isDate && rest == "" && err == nil && strings.Contains(cellAt(cells, next), ":") && !isRead {
+			r.note("column %s has dates alone, which mean midnight; if column %s has their times of day, join the two",
+				c.name, quote(cellAt(r.table.header.cells, next)))
+		}
+	}
 }
 
 const serialAdvice = "if the releases are a spreadsheet's serial dates, which count days, format them as dates and save again"

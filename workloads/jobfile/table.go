@@ -52,6 +52,11 @@ func (t *table) walk(read func(line int, cells []string, final bool) (doubt erro
 		} else {
 			break
 		}
+		if t.isOtherHeader(next.cells) {
+			t.faults.stop(next.line, "this header has its columns in other places than the one on line %d; "+
+				"files that are joined must have the same columns in the same order", t.header.line)
+			break
+		}
 		for final := false; ; {
 			doubt := read(next.line, next.cells, final)
 			if doubt == nil {
@@ -137,6 +142,26 @@ func (t *table) isDecoration(cells []string) bool {
 	isComment := strings.HasPrefix(cells[0], "#") && (len(cells) < len(t.header.cells) || !t.hasValue(cells))
 	isRule := strings.Trim(strings.Join(cells, ""), "-+:") == ""
 	return isComment || isRule || strings.HasPrefix(cells[0], "```") && len(cells) == 1 || slices.Equal(cells, t.header.cells)
+}
+
+// isOtherHeader tells whether a row names the columns of values again, and has moved some column.
+// Skipping it as a bad row would have the rows below it misread.
+func (t *table) isOtherHeader(cells []string) bool {
+	if t.hasValue(cells) {
+		return false
+	}
+	placeOf := func(at int) int {
+		return slices.IndexFunc(cells, func(cell string) bool { return cell != "" && strings.EqualFold(cell, t.header.cells[at]) })
+	}
+	if slices.ContainsFunc(t.values, func(c column) bool { return c.at >= 0 && placeOf(c.at) < 0 }) {
+		return false
+	}
+	for at, name := range t.header.cells {
+		if placeOf(at) >= 0 && !strings.EqualFold(name, cellAt(cells, at)) {
+			return !strings.HasPrefix(cells[0], "#")
+		}
+	}
+	return false
 }
 
 func (t *table) hasValue(cells []string) bool {
