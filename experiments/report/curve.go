@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/spec"
 )
@@ -78,7 +79,7 @@ func curvesOf(samples []sample) (curves []curve) {
 func joinTraits(traits []trait, withKeys bool) string {
 	var words []string
 	for _, t := range traits {
-		words = append(words, either(withKeys, t.key+"\x00"+t.value, t.String()))
+		words = append(words, show.Either(withKeys, t.key+"\x00"+t.value, t.String()))
 	}
 	return strings.Join(words, ", ")
 }

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/internal/atomicfile"
 )
 
@@ -48,7 +48,7 @@ func (g *gallery) add(description string, words []string, draw drawing) (*pictur
 	}
 	name := g.freeName(fileName(words))
 	g.files = append(g.files, plotFile{name + ".svg", svg}, plotFile{name + ".pdf", pdf.Bytes()})
-	return &picture{Description: description, Path: plotsFolder + "/" + name, SVG: element}, nil
+	return &picture{Description: description, Path: reportdir.Plots + "/" + name, SVG: element}, nil
 }
 
 // drawSVG gives a plot as an element of the page and as a file. The charts escape all text, so their markup can be trusted.
@@ -63,36 +63,24 @@ func (g *gallery) has(name string) bool {
 	return slices.ContainsFunc(g.files, func(f plotFile) bool { return f.name == name })
 }
 
-// write fills the folder, and lists there what it wrote.
-func (g *gallery) write(folder string) (paths []string, err error) {
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return nil, err
-	}
-	if err := g.removeStale(folder); err != nil {
-		return nil, err
-	}
+// write replaces the plots of an earlier report in dir, and lists what it wrote.
+func (g *gallery) write(dir string) (paths []string, err error) {
+	var names []string
 	var list []byte
 	for _, file := range g.files {
-		path := filepath.Join(folder, file.name)
+		names, list = append(names, file.name), fmt.Appendln(list, file.name)
+	}
+	if err := errors.Join(os.MkdirAll(filepath.Join(dir, reportdir.Plots), 0o777), reportdir.RemovePlots(dir, names)); err != nil {
+		return nil, err
+	}
+	for _, file := range g.files {
+		path := filepath.Join(dir, reportdir.Plots, file.name)
 		if err := atomicfile.WriteBytes(path, file.content); err != nil {
 			return nil, err
 		}
-		paths, list = append(paths, path), fmt.Appendln(list, file.name)
+		paths = append(paths, path)
 	}
-	return paths, atomicfile.WriteBytes(filepath.Join(folder, plotsList), list)
-}
-
-// removeStale removes the plots that only an earlier report had, lest one of them go into a paper. A user's own files stay.
-func (g *gallery) removeStale(folder string) error {
-	earlier, _ := os.ReadFile(filepath.Join(folder, plotsList)) // there need be none
-	for _, name := range strings.Fields(string(earlier)) {
-		if name == filepath.Base(name) && !g.has(name) {
-			if err := os.Remove(filepath.Join(folder, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return err
-			}
-		}
-	}
-	return nil
+	return paths, atomicfile.WriteBytes(filepath.Join(dir, reportdir.List), list)
 }
 
 func (g *gallery) freeName(base string) string {

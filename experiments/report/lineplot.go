@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/spec"
 )
 
@@ -21,7 +22,7 @@ func (p plotPlan) linePlot() chart.LinePlot {
 	}
 	var ratios, bounds []chart.Point
 	for _, c := range p.curves {
-		series := chart.Series{Name: cmp.Or(c.label(shared), either(len(p.curves) == 1, "measured", "defaults"))}
+		series := chart.Series{Name: cmp.Or(c.label(shared), show.Either(len(p.curves) == 1, "measured", "defaults"))}
 		if isHard(c) && !isHard(samples) {
 			series.Name += " (hard)"
 		}
@@ -50,7 +51,7 @@ func (p plotPlan) title() string {
 	if p.axis == policySide {
 		return "Ratio by policy"
 	}
-	return fmt.Sprintf("%s %s: ratio by %s", either(strings.HasPrefix(p.axis, policySide), "Policy", "Workload"), p.subject, p.parameter())
+	return fmt.Sprintf("%s %s: ratio by %s", show.Either(strings.HasPrefix(p.axis, policySide), "Policy", "Workload"), p.subject, p.parameter())
 }
 
 func byY(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 )
 
@@ -76,7 +77,7 @@ func planPlots(axes []string, rows []sweep.SummaryRow) (plans []plotPlan) {
 	for _, plan := range plans {
 		swept[plan.subject] = swept[plan.subject] || strings.HasPrefix(plan.axis, policySide)
 	}
-	unswept := func(c sweep.Cell) string { return either(swept[kindOf(c.Policy)], "", c.Policy) }
+	unswept := func(c sweep.Cell) string { return show.Either(swept[kindOf(c.Policy)], "", c.Policy) }
 	samples := samplesOf(rows, unswept, func(t trait) bool { return strings.HasPrefix(t.key, policySide) })
 	return append(plans, plotPlan{axis: policySide}.pages(samples)...)
 }
@@ -89,7 +90,7 @@ func planAxis(axis string, rows []sweep.SummaryRow) (plans []plotPlan) {
 		}
 	}
 	subject := func(s sample) string {
-		return either(strings.HasPrefix(axis, policySide), kindOf(s.Policy), s.WorkloadName)
+		return show.Either(strings.HasPrefix(axis, policySide), kindOf(s.Policy), s.WorkloadName)
 	}
 	for _, group := range groupBy(samples, subject) {
 		plans = append(plans, plotPlan{axis: axis, subject: subject(group[0])}.pages(group)...)

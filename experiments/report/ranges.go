@@ -11,6 +11,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 )
 
@@ -138,9 +139,9 @@ func (r ranges) label(s *figure.Sketch, line rangeLine, y float64) {
 		s.Label(font, figure.Margin+3, y, font.Fit(line.heading, 200))
 		return
 	}
-	s.Label(font, figure.Margin+9, y, either(r.compact, strings.Replace(setting(row), "optimum ", "", 1), setting(row)))
-	r.writeNumbers(s, font, y, cmp.Or(row.PaperLower, absent), ratioText(row.RandomMean, row.RandomInexact > 0),
-		ratioText(row.Worst, row.WorstInexact), cmp.Or(row.PaperUpper, absent))
+	s.Label(font, figure.Margin+9, y, show.Either(r.compact, strings.Replace(setting(row), "optimum ", "", 1), setting(row)))
+	r.writeNumbers(s, font, y, cmp.Or(row.PaperLower, show.Absent), show.Ratio(row.RandomMean, row.RandomInexact > 0),
+		show.Ratio(row.Worst, row.WorstInexact), cmp.Or(row.PaperUpper, show.Absent))
 }
 
 func drawRange(s *figure.Sketch, row sweep.Table1Row, place func(ratio float64) figure.Point) {

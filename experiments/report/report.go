@@ -11,13 +11,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/internal/atomicfile"
-)
-
-const (
-	pageFile    = "report.html"
-	plotsFolder = "plots"
-	plotsList   = "files.txt" // in plotsFolder
 )
 
 // Options are the choices of Write.
@@ -49,8 +44,8 @@ func Write(ctx context.Context, dir string, catalog experiments.Catalog, options
 	if err != nil {
 		return nil, err
 	}
-	files := &Files{Page: filepath.Join(dir, pageFile)}
-	if files.Plots, err = b.gallery.write(filepath.Join(dir, plotsFolder)); err != nil {
+	files := &Files{Page: filepath.Join(dir, reportdir.Page)}
+	if files.Plots, err = b.gallery.write(dir); err != nil {
 		return nil, err
 	}
 	if err := atomicfile.Write(files.Page, page.write); err != nil {

@@ -7,14 +7,12 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 )
 
-const (
-	absent = "–"
-	// A browser sorts this many rows at once; summary.csv has them all.
-	mostTableRows = 2000
-)
+// A browser sorts this many rows at once; summary.csv has them all.
+const mostTableRows = 2000
 
 type table struct {
 	Columns []column
@@ -50,25 +48,10 @@ func numberColumns(names ...string) (columns []column) {
 
 func countCell(n int) cell { return cell{Text: strconv.Itoa(n)} }
 
-func ratioCell(ratio *float64, inexact bool) cell { return cell{Text: ratioText(ratio, inexact)} }
-
-// ratioText marks a ratio that divides by a lower bound of the optimum.
-func ratioText(ratio *float64, inexact bool) string {
-	if ratio == nil {
-		return absent
-	}
-	return either(inexact, "≤", "") + strconv.FormatFloat(*ratio, 'f', 2, 64)
-}
+func ratioCell(ratio *float64, inexact bool) cell { return cell{Text: show.Ratio(ratio, inexact)} }
 
 func verdictCell(verdict experiments.Verdict) cell {
 	return cell{Text: string(verdict), Alarm: verdict == experiments.Violated}
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
 }
 
 func summaryTable(rows []sweep.SummaryRow) table {

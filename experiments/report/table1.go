@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/spec"
@@ -52,7 +53,7 @@ func table1Cells(row sweep.Table1Row, worstID string) []cell {
 	worst := ratioCell(row.Worst, row.WorstInexact)
 	worst.Link = worstID
 	return []cell{
-		{Text: string(row.Class)}, {Text: either(row.Preemptive, "yes", "no")}, {Text: either(row.OptimumKnown, "known", "unknown")},
+		{Text: string(row.Class)}, {Text: show.Either(row.Preemptive, "yes", "no")}, {Text: show.Either(row.OptimumKnown, "known", "unknown")},
 		{Text: row.Policy}, boundCell(row.PaperLower, lowerBound(row)),
 		ratioCell(row.RandomMean, row.RandomInexact > 0), ratioCell(row.RandomWorst, row.RandomInexact > 0), worst,
 		boundCell(row.PaperUpper, upperBound(row)), countCell(row.Instances), verdictCell(row.Verdict),
@@ -61,13 +62,13 @@ func table1Cells(row sweep.Table1Row, worstID string) []cell {
 
 func boundCell(text string, value float64) cell {
 	if value == 0 {
-		return cell{Text: cmp.Or(text, absent)}
+		return cell{Text: cmp.Or(text, show.Absent)}
 	}
 	return cell{Text: text, Value: strconv.FormatFloat(min(value, math.MaxFloat64), 'g', -1, 64)}
 }
 
 func setting(row sweep.Table1Row) string {
-	return either(row.Preemptive, "preemptive", "non-preemptive") + ", optimum " + either(row.OptimumKnown, "known", "unknown")
+	return show.Either(row.Preemptive, "preemptive", "non-preemptive") + ", optimum " + show.Either(row.OptimumKnown, "known", "unknown")
 }
 
 // lowerBound is 0 where the paper has none, and infinite where it grows with n.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/sim"
@@ -33,9 +34,9 @@ type worstRun struct {
 
 func (b *builder) worstOfCell(ctx context.Context, f *folder, row sweep.Table1Row) (*worstRun, error) {
 	run := &worstRun{
-		Heading: fmt.Sprintf("%s, %s", row.Class, setting(row)), Ratio: ratioText(row.Worst, row.WorstInexact),
+		Heading: fmt.Sprintf("%s, %s", row.Class, setting(row)), Ratio: show.Ratio(row.Worst, row.WorstInexact),
 		Source: row.Policy + " on " + row.WorstWorkload, policy: row.Policy, ratio: valueOf(row.Worst),
-		words: []string{f.sub, "worst", string(row.Class), either(row.Preemptive, "preemptive", "non-preemptive"), either(row.OptimumKnown, "known", "unknown")},
+		words: []string{f.sub, "worst", string(row.Class), show.Either(row.Preemptive, "preemptive", "non-preemptive"), show.Either(row.OptimumKnown, "known", "unknown")},
 	}
 	if row.WorstSeed != nil {
 		run.Source += fmt.Sprint(", seed ", *row.WorstSeed)
@@ -73,7 +74,7 @@ func (b *builder) worstOfPolicies(ctx context.Context, f *folder) ([]*worstRun, 
 			continue
 		}
 		run := &worstRun{
-			Heading: kindOf(worst.Policy), Ratio: ratioText(&worst.Ratio, worst.Inexact),
+			Heading: kindOf(worst.Policy), Ratio: show.Ratio(&worst.Ratio, worst.Inexact),
 			Source: worst.Policy + " on " + workloadText(worst.Cell), Command: worst.Replay(b.Program),
 			policy: worst.Policy, ratio: worst.Ratio, words: []string{f.sub, "worst", kindOf(worst.Policy)},
 		}
@@ -103,7 +104,7 @@ func (b *builder) replay(ctx context.Context, f *folder, run *worstRun, jobs []s
 	}
 	const rounding = 1e-4 // of a ratio in a CSV file
 	if math.Abs(valueOf(m.Ratio)-run.ratio) > rounding {
-		run.Problem = fmt.Sprintf("The run now gives the ratio %s, not %s: its jobs or the program have changed since the sweep.", ratioText(m.Ratio, false), run.Ratio)
+		run.Problem = fmt.Sprintf("The run now gives the ratio %s, not %s: its jobs or the program have changed since the sweep.", show.Ratio(m.Ratio, false), run.Ratio)
 		b.Log.Warn().Msgf("%s: %s", run.Heading, run.Problem)
 	}
 	gantt.Title = run.Source

@@ -20,6 +20,12 @@ func (f *folder) finish(ctx context.Context) (*Outcome, error) {
 	if tried := f.state.Attempted.Len(); tried != f.manifest.ShardRuns {
 		return nil, fmt.Errorf("%s holds %d runs; expected %d", f.journal.Path, tried, f.manifest.ShardRuns)
 	}
+	// A table or a report from before would lack runs.
+	if !f.has(runsFile) || f.has(failuresFile) {
+		if err := f.removeViews(); err != nil {
+			return nil, err
+		}
+	}
 	outcome := &Outcome{Resumed: f.resumed}
 	var others errgroup.Group
 	others.Go(func() error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/sweep/internal/columns"
 	"github.com/machmin/machmin/experiments/sweep/internal/journal"
 )
@@ -60,6 +61,9 @@ func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
 // open begins the folder with this manifest, or carries on if it holds the same experiment.
 func (f *folder) open(wanted *Manifest, inputFolder string) error {
+	if _, err := ReadManifest(f.dir); errors.Is(err, errStranger) {
+		return refusal(fmt.Errorf("%w; choose another folder", err))
+	}
 	if f.opts.Fresh {
 		if err := f.discard(); err != nil {
 			return err
@@ -72,7 +76,7 @@ func (f *folder) open(wanted *Manifest, inputFolder string) error {
 	if m.Build != wanted.Build {
 		f.opts.Log.Warn().Msg("the program has been rebuilt, so the runs of its own policies and workloads are made again")
 		// The journal keeps the old runs, for the old build.
-		if err := f.remove(derivedFiles()...); err != nil {
+		if err := f.removeResults(); err != nil {
 			return err
 		}
 		m.Build = wanted.Build
@@ -100,7 +104,7 @@ func (f *folder) admit(wanted *Manifest) (*Manifest, error) {
 	found, err := ReadManifest(f.dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		for _, name := range []string{journalFile, runsFile, summaryFile, failuresFile} {
-			if _, err := os.Lstat(f.path(name)); err == nil {
+			if f.has(name) {
 				return nil, fmt.Errorf("%s has a %s but no %s that says what it is", f.dir, name, manifestFile)
 			}
 		}
@@ -122,16 +126,29 @@ func (f *folder) admit(wanted *Manifest) (*Manifest, error) {
 
 // discard removes what a sweep wrote. The manifest goes last, so that a kill leaves no rows without one.
 func (f *folder) discard() error {
-	if _, err := ReadManifest(f.dir); err == nil {
-		if err := errors.Join(removeWorstInstances(f.dir, nil), f.remove(derivedFiles()...)); err != nil {
-			return err
-		}
+	if err := f.removeResults(); err != nil {
+		return err
 	}
-	return f.remove(runsFile, summaryFile, failuresFile, journalFile, manifestFile)
+	return f.remove(journalFile, manifestFile)
 }
 
-func derivedFiles() []string {
-	return []string{runsFile, summaryFile, failuresFile, table1CSV, table1Text, reportFile}
+// removeResults removes all that follows from the journal.
+func (f *folder) removeResults() error {
+	return errors.Join(f.removeViews(), f.remove(runsFile, summaryFile, failuresFile))
+}
+
+// removeViews removes what the table and report commands wrote.
+func (f *folder) removeViews() error {
+	err := reportdir.Remove(f.dir)
+	if _, notOurs := ReadTable1(f.dir); notOurs == nil {
+		err = errors.Join(err, removeWorstInstances(f.dir, nil), f.remove(table1Text, table1CSV))
+	}
+	return err
+}
+
+func (f *folder) has(name string) bool {
+	_, err := os.Lstat(f.path(name))
+	return err == nil
 }
 
 func (f *folder) remove(names ...string) error {

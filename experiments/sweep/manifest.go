@@ -22,7 +22,6 @@ const (
 	failuresFile = "failures.csv"
 	table1CSV    = "table1.csv"
 	table1Text   = "table1.md"
-	reportFile   = "report.html"
 	worstFolder  = "worst"
 	shardsFolder = "shards"
 )
@@ -77,6 +76,9 @@ type Shard struct {
 	Count int `json:"count"`
 }
 
+// errStranger marks another program's manifest.json, which not even Fresh discards.
+var errStranger = errors.New("is not the manifest of a sweep")
+
 // ReadManifest reads the manifest of a results folder. If there is none, its error is an fs.ErrNotExist.
 func ReadManifest(dir string) (*Manifest, error) {
 	path := filepath.Join(dir, manifestFile)
@@ -93,8 +95,10 @@ func ReadManifest(dir string) (*Manifest, error) {
 		return nil, fmt.Errorf("%s has format %d, and this release reads up to %d; use a later release", path, m.Format, folderFormat)
 	case err != nil:
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
-	case m.Format < 1 || m.Grid == "" || m.Shard.check() != nil || m.ShardRuns < 0 || m.ShardRuns > m.Runs || m.Runs > maxRuns:
-		return nil, fmt.Errorf("%s is not the manifest of a sweep", path)
+	case m.Format < 1:
+		return nil, fmt.Errorf("%s %w", path, errStranger)
+	case m.Grid == "" || m.Shard.check() != nil || m.ShardRuns < 0 || m.ShardRuns > m.Runs || m.Runs > maxRuns:
+		return nil, fmt.Errorf("%s is damaged: its grid, shard or runs are not those of a sweep", path)
 	}
 	return &m, nil
 }

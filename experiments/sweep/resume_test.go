@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/report"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -142,4 +143,37 @@ func TestStrangersResultsAreNotOverwritten(t *testing.T) {
 	s.write("runs.csv", "mine")
 	_, err := s.try(".", sweep.Options{})
 	wantRefusal(t, err, "has a runs.csv but no manifest.json")
+
+	const stranger = `{"name": "a web app"}`
+	s.write("manifest.json", stranger)
+	_, err = s.try(".", sweep.Options{Fresh: true})
+	if wantRefusal(t, err, "is not the manifest of a sweep"); s.read("manifest.json") != stranger || s.read("runs.csv") != "mine" {
+		t.Error("another program's files were discarded")
+	}
+}
+
+func TestTableAndReportLastOnlyAsLongAsTheirRuns(t *testing.T) {
+	s := newStudy(t, "repeats = 4\n"+aWorkload+"[[policy]]\nkind = \"general\"\n")
+	writeViews := func() {
+		_, err := report.Write(t.Context(), s.path("out"), s.catalog, report.Options{})
+		must(t, err)
+		s.write("out/plots/mine.svg", "mine")
+	}
+	wantViews := func(when string, want bool) {
+		for _, name := range []string{"table1.csv", "table1.md", "worst/general.preemptive.known.csv", "report.html", "plots/table1.pdf"} {
+			if _, err := os.Stat(s.path("out/" + name)); (err == nil) != want {
+				t.Errorf("%s, %s is there: %t", when, name, !want)
+			}
+		}
+		wantText(t, s.read("out/plots/mine.svg"), "mine")
+	}
+	s.interrupt("out", 2, sweep.Options{})
+	writeViews()
+	s.run("out", sweep.Options{})
+	wantViews("after more runs", false)
+	writeViews()
+	s.run("out", sweep.Options{})
+	wantViews("after a start with nothing to do", true)
+	s.interrupt("out", 0, sweep.Options{Fresh: true})
+	wantViews("after a fresh start", false)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -68,14 +69,7 @@ func (w *worstFiles) isStillThere(cell Table1Row, path string) bool {
 
 func worstPath(class sim.Class, preemptive, optimumKnown bool) string {
 	return fmt.Sprintf("%s/%s.%s.%s.csv", worstFolder, class,
-		either(preemptive, "preemptive", "non-preemptive"), either(optimumKnown, "known", "unknown"))
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
+		show.Either(preemptive, "preemptive", "non-preemptive"), show.Either(optimumKnown, "known", "unknown"))
 }
 
 // removeWorstInstances removes those that the rows do not name.

@@ -8,19 +8,17 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/machmin/machmin/experiments/internal/show"
 )
 
-const (
-	absent = "–"
-
-	tableLegend = `Each figure is a ratio of machines to the optimum.
+const tableLegend = `Each figure is a ratio of machines to the optimum.
 
 - Lower and Upper are the paper's bounds. Lower holds for every policy, on some instance that may be far larger than ours.
 - Forced is the highest ratio of the cell's policy on any instance: random, constructed, played by an adversary or found by search.
 - Mean is its mean ratio on the random instances alone.
 - A ratio counts the machines that the policy needed, or those that it opened if it sizes its pools online.
 `
-)
 
 func tableHeader() []string {
 	return []string{"Class", "Preemptive", "Optimum", "Policy", "Lower", "Forced", "Mean", "Upper", "Instances", "Verdict"}
@@ -28,17 +26,10 @@ func tableHeader() []string {
 
 func (r Table1Row) texts() []string {
 	return []string{
-		string(r.Class), either(r.Preemptive, "yes", "no"), either(r.OptimumKnown, "known", "unknown"), r.Policy,
-		cmp.Or(r.PaperLower, absent), ratioText(r.Worst, r.WorstInexact), ratioText(r.RandomMean, r.RandomInexact > 0), cmp.Or(r.PaperUpper, absent),
+		string(r.Class), show.Either(r.Preemptive, "yes", "no"), show.Either(r.OptimumKnown, "known", "unknown"), r.Policy,
+		cmp.Or(r.PaperLower, show.Absent), show.Ratio(r.Worst, r.WorstInexact), show.Ratio(r.RandomMean, r.RandomInexact > 0), cmp.Or(r.PaperUpper, show.Absent),
 		strconv.Itoa(r.Instances), string(r.Verdict),
 	}
-}
-
-func ratioText(ratio *float64, inexact bool) string {
-	if ratio == nil {
-		return absent
-	}
-	return either(inexact, "≤", "") + strconv.FormatFloat(*ratio, 'f', 2, 64)
 }
 
 // String lays the table out for a terminal.
@@ -64,7 +55,7 @@ func (t *Table1) markdown() string {
 	line(append(tableHeader(), "Forced by")...)
 	line(slices.Concat(slices.Repeat([]string{"---"}, 4), slices.Repeat([]string{"--:"}, 5), []string{"---", "---"})...)
 	for _, row := range t.Rows {
-		source := cmp.Or(escapeMarkdown(row.WorstWorkload), absent)
+		source := cmp.Or(escapeMarkdown(row.WorstWorkload), show.Absent)
 		if row.WorstInstance != "" {
 			source = fmt.Sprintf("[%s](%s)", source, row.WorstInstance)
 		}
