@@ -36,10 +36,10 @@ func (e *Experiment) check(ctx context.Context, top *document.Table) {
 			_, err := e.catalog.Workloads.Choose(text)
 			return err
 		})
-		if w.source == fromAdversary && e.runs <= maxRuns {
+		if w.source != fromAdversary {
+			e.checkFirstInstances(ctx, w)
+		} else if e.runs <= maxRuns {
 			e.checkDuels(w)
-		} else if w.cells > 0 {
-			e.checkFirstInstance(w)
 		}
 	}
 	for _, p := range e.policies {
@@ -155,24 +155,36 @@ func (e *Experiment) checkDuels(w *workloadBlock) {
 	}
 }
 
-// checkFirstInstance tries one instance on the policies that are undefined outside their class.
-func (e *Experiment) checkFirstInstance(w *workloadBlock) {
-	if workload, err := e.catalog.Workloads.Choose(w.spec(0)); err == nil {
-		e.checkDefined(w, sync.OnceValue(func() []sim.Job {
+// checkFirstInstances tries one instance of each of the first cells on the policies that are undefined outside their class.
+func (e *Experiment) checkFirstInstances(ctx context.Context, w *workloadBlock) {
+	const mostCells = 100
+	for cell := 0; cell < min(w.cells, mostCells) && ctx.Err() == nil; cell++ {
+		workload, err := e.catalog.Workloads.Choose(w.spec(cell))
+		if err != nil {
+			continue
+		}
+		jobs := sync.OnceValue(func() []sim.Job {
 			generated, _ := workload.Generate(instanceSeed(e.seed, workload, 0)) // a failure is that of a run
 			return generated.Jobs
-		}))
+		})
+		if !e.checkDefined(w, workload.Class(), jobs) {
+			return
+		}
 	}
 }
 
-func (e *Experiment) checkDefined(w *workloadBlock, jobs func() []sim.Job) {
+// checkDefined asks for the jobs only if the class that they are known to be in does not settle it.
+func (e *Experiment) checkDefined(w *workloadBlock, known sim.Class, jobs func() []sim.Job) (defined bool) {
+	defined = true
 	for _, p := range w.policies {
 		policy, err := e.catalog.Policies.Choose(p.spec(0))
-		if err != nil || !policy.Entry().OnlyInClass {
+		if err != nil || !policy.Entry().OnlyInClass || policy.Entry().Class == known {
 			continue
 		}
 		if class := policy.Entry().Class; len(workloads.Outside(class, policy.Alpha(), jobs())) > 0 {
 			p.table.Faultf("on", "%s is undefined on the workload %q, whose jobs are not of the class %s; name its workloads in on", p.head, w.name, class)
+			defined = false
 		}
 	}
+	return defined
 }

@@ -42,7 +42,7 @@ func (e *Experiment) checkFile(ctx context.Context, w *workloadBlock, most int) 
 			e.inputs = append(e.inputs, Input{w.head, digest})
 		}
 		e.note(w.head, file)
-		e.checkDefined(w, func() []sim.Job { return file.Jobs })
+		e.checkDefined(w, sim.General, func() []sim.Job { return file.Jobs })
 	}
 }
 

@@ -60,6 +60,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		"odd adversary":    {"[[workload]]\nkind = \"waves\"\nm = [4, 5]\n" + aPolicy, ":3: workload 1: waves: m is 5"},
 		"impossible duel":  {"[[workload]]\nkind = \"nested\"\n" + aPolicy, `policy 1: cannot meet the workload "nested"`},
 		"undefined policy": {aWorkload + "[[policy]]\nkind = \"equal-p-np\"\n", `equal-p-np is undefined on the workload "general"`},
+		"undefined later":  {aWorkload + "p = [1, 9]\n[[policy]]\nkind = \"equal-p-np\"\n", `equal-p-np is undefined on the workload "general"`},
 		"slurm key":        {aWorkload + aPolicy + "[slurm]\nmem = \"1G\"\n", `:7: slurm: unknown key "mem"`},
 		"slurm time":       {aWorkload + aPolicy + "[slurm]\ntime = \"2h\"\n", `:7: slurm: time is "2h"`},
 		"slurm array":      {aWorkload + aPolicy + "[slurm]\nargs = [\"--array=1-3\"]\n", "args holds --array"},
