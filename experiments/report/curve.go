@@ -9,6 +9,7 @@ import (
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/internal/show"
 	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/spec"
 )
 
@@ -53,6 +54,9 @@ func traitsOf(c sweep.Cell) (traits []trait) {
 		for _, arg := range parsed.Args {
 			values[side.key+"."+arg.Key] = arg.Value
 		}
+		if side.key == workloadSide {
+			maps.Copy(values, readerKeys(c))
+		}
 		for axis, value := range c.Axes {
 			if strings.HasPrefix(axis, side.key+".") && value != "" && (value != side.name || !namesKind(axis)) {
 				values[axis] = value
@@ -64,6 +68,21 @@ func traitsOf(c sweep.Cell) (traits []trait) {
 		}
 	}
 	return traits
+}
+
+// readerKeys gives a file's flags that are on no axis. They alone may tell two readings of it apart.
+func readerKeys(c sweep.Cell) map[string]string {
+	values := map[string]string{}
+	for _, flag := range shell.Split(c.ReaderFlags) {
+		key, value, _ := strings.Cut(strings.TrimPrefix(flag, "--"), "=")
+		values[workloadSide+"."+key] = value
+	}
+	for axis, value := range c.Axes {
+		if value != "" {
+			delete(values, strings.ReplaceAll(axis, "_", "-"))
+		}
+	}
+	return values
 }
 
 func namesKind(axis string) bool { return strings.HasSuffix(axis, ".kind") }

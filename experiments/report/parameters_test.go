@@ -86,3 +86,17 @@ func TestManyPoliciesKeepOneSettingEachAndShareOutThePlots(t *testing.T) {
 		t.Errorf("7 policies went into plots of %v", sizes)
 	}
 }
+
+func TestTwoReadingsOfAFileKeepTheirOwnCurves(t *testing.T) {
+	rows := grid(2)
+	for i := range rows {
+		rows[i].Workload, rows[i].ReaderFlags = "log.swf", fmt.Sprint("--deadline=stretch=", 1+i/2)
+		delete(rows[i].Axes, "workload.n")
+	}
+	series := planPlots([]string{"policy.alpha"}, rows)[0].linePlot().Series
+	for i, want := range []float64{2, 4} {
+		if series[i].Name != fmt.Sprint("deadline=stretch=", i+1) || series[i].Points[0].Y != want {
+			t.Errorf("got %+v", series[i])
+		}
+	}
+}
