@@ -54,10 +54,11 @@ func run(ctx context.Context, t *testing.T, o search.Options) *search.Find {
 }
 
 func TestReachesKnownRecordsAndShrinksThem(t *testing.T) {
-	for _, c := range []struct {
+	type record struct {
 		options  search.Options
 		machines float64
-	}{
+	}
+	records := []record{
 		{options(t, "edf", sim.EqualP, 2, 1000), 3},
 		{options(t, "edf", sim.EqualP, 3, 2000), 5},
 		{options(t, "edf", sim.EqualP, 4, 2000), 7},
@@ -69,7 +70,11 @@ func TestReachesKnownRecordsAndShrinksThem(t *testing.T) {
 		{options(t, "common-deadline-np", sim.CommonDeadline, 1, 3000), 4},
 		{options(t, "loose-online", sim.Loose, 7, 100), 88},
 		{options(t, "unit", sim.Unit, 3, 300), 3},
-	} {
+	}
+	if !testing.Short() { // the budget of the shipped find; 10,000 instances reach only 6
+		records = append(records, record{options(t, "agreeable", sim.Agreeable, 2, 50_000), 7})
+	}
+	for _, c := range records {
 		o := c.options
 		find := run(t.Context(), t, o)
 		if *find.Ratio < c.machines/float64(o.Optimum) || find.Evaluations != o.Budget {
