@@ -1,3 +1,5 @@
+//go:build refind
+
 package cli_test
 
 import (
@@ -9,10 +11,8 @@ import (
 	"github.com/machmin/machmin/cli"
 )
 
+// This runs every shipped search again, which takes about a minute. Hence the build tag.
 func TestFindsComeFromTheirCommands(t *testing.T) {
-	if os.Getenv("MACHMIN_REFIND") == "" {
-		t.Skip("set MACHMIN_REFIND=1 to run every search again, which takes about a minute")
-	}
 	read := func(path ...string) string {
 		content, err := os.ReadFile(filepath.Join(path...))
 		if err != nil {
