@@ -65,6 +65,9 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 	} else {
 		err = m.measurePlan(ctx, instance, policy.Plan(cmp.Or(options.Tell, upper)), options.Sim)
 	}
+	if err == nil && m.Missed == 0 && m.Peak < instance.options.KnownOptimum {
+		err = fmt.Errorf("it got by with %d machines, so the instance's KnownOptimum of %d is wrong", m.Peak, lower)
+	}
 	if err == nil && len(m.Outside) == 0 {
 		m.judge(m.Run, policy.Bound(len(instance.jobs)))
 	}

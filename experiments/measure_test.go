@@ -161,3 +161,14 @@ func TestAFaultyPolicyIsAnErrorThatNamesIt(t *testing.T) {
 		}
 	}
 }
+
+func TestARunCanRefuteAKnownOptimum(t *testing.T) {
+	edf, err := policies.Builtin().Choose("edf")
+	if err != nil {
+		t.Fatal(err)
+	}
+	instance := experiments.NewInstance(copies(3, 2, 2), experiments.InstanceOptions{KnownOptimum: 4})
+	if _, err := experiments.Measure(t.Context(), instance, edf, experiments.MeasureOptions{}); err == nil || !strings.Contains(err.Error(), "KnownOptimum of 4 is wrong") {
+		t.Errorf("got %v", err)
+	}
+}
