@@ -32,11 +32,10 @@ func CheckDuel(adversary workloads.Choice, policy policies.Choice) error {
 		return err
 	}
 	entry, class := policy.Entry(), adversary.Class()
-	inClass := entry.Class == sim.General || entry.Class == class || entry.Class == sim.EqualP && class == sim.Unit
 	switch {
 	case opponent.NonPreemptiveOnly && !entry.NonPreemptive:
 		return fmt.Errorf("%s plays only non-preemptive policies, such as edf-np or earlyfit, and %s may preempt", adversary, policy)
-	case entry.OnlyInClass && !inClass:
+	case entry.OnlyInClass && !entry.Class.Includes(class):
 		return fmt.Errorf("%s is defined only on the class %s, and the jobs of %s are %s; choose an adversary of that class", policy, entry.Class, adversary, class)
 	}
 	return nil

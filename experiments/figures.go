@@ -34,7 +34,8 @@ type Figures struct {
 	// Peak is the most machines busy at one time.
 	Peak int `json:"peak"`
 	// Needed sums, over the pools, the least size at which the pool misses nothing;
-	// a pool that opens on demand counts its peak. It is nil for a policy that sizes its pools online.
+	// a pool that opens on demand counts its peak. It is nil for a policy that sizes its pools online,
+	// and if some pool misses at every size.
 	Needed *int `json:"needed"`
 	// NeededBisected says that some size was found by bisection although the rule
 	// is not known to be monotone. That size suffices, but a smaller one might too.

@@ -151,6 +151,9 @@ func TestAFaultyPolicyIsAnErrorThatNamesIt(t *testing.T) {
 		"policy mine: at time 0, the factor of Double is 1; expected": {Online: func(spec.Values) sim.Plan {
 			return policies.Double(spec.NewRatio(1, 1), func(int) sim.Plan { return policies.EarlyFit() })
 		}},
+		`policy mine: at time 0, the rule of pool "mine" returns no policy`: {Rule: func(spec.Values) sim.Rule {
+			return func(*sim.Pool) sim.Policy { return nil }
+		}},
 		"policy mine: it misses a deadline on every number of machines tried": {Rule: func(spec.Values) sim.Rule {
 			return func(*sim.Pool) sim.Policy { return sim.DecideFunc(func() {}) }
 		}},
@@ -170,5 +173,22 @@ func TestARunCanRefuteAKnownOptimum(t *testing.T) {
 	instance := experiments.NewInstance(copies(3, 2, 2), experiments.InstanceOptions{KnownOptimum: 4})
 	if _, err := experiments.Measure(t.Context(), instance, edf, experiments.MeasureOptions{}); err == nil || !strings.Contains(err.Error(), "KnownOptimum of 4 is wrong") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAPoolOnDemandGainsNothingByMissingOrHoarding(t *testing.T) {
+	online := func(plan sim.Plan) *experiments.Measurement {
+		m, err := measureOwn(t, policies.Entry{Name: "mine", Online: func(spec.Values) sim.Plan { return plan }}, copies(3, 2, 3))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return m
+	}
+	tooLate := policies.Fit("late", func(job sim.Job) int64 { return job.Deadline })
+	if m := online(policies.SplitByTightness(spec.NewRatio(1, 2), policies.EarlyFit(), tooLate)); m.Missed != 3 || m.Needed != nil || m.Ratio != nil {
+		t.Errorf("a pool that starts no job: missed %d, needed %d", m.Missed, orMinusOne(m.Needed))
+	}
+	if m := online(sim.Plan{Rule: policies.EDF, Machines: 10}); m.Peak != 3 || *m.Needed != 10 || *m.Ratio != 5 {
+		t.Errorf("a pool that opens ahead: peak %d, needed %d, ratio %g", m.Peak, *m.Needed, *m.Ratio)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // scanLength is how many sizes are tried one by one before bisection takes over.
 const scanLength = 64
 
-// errNeverEnough is for a rule that misses on far more machines than it has jobs.
+// errNeverEnough is for a rule that misses on far more machines than it has jobs, or although it may open any number.
 var errNeverEnough = errors.New("it misses a deadline on every number of machines tried")
 
 // A need is the size that a pool, or all pools together, must have.
@@ -70,7 +70,10 @@ func totalNeed(ctx context.Context, run *sim.Result, jobs []sim.Job, optimumLowe
 	var total need
 	for _, pool := range run.Pools {
 		if pool.Plan.Sizing != sim.Fixed {
-			total.machines += pool.Peak
+			if pool.Missed > 0 { // it chose its own size, so there is no other to try
+				return need{}, errNeverEnough
+			}
+			total.machines += pool.Opened // its peak, unless it opens machines that no job must have
 			continue
 		}
 		poolJobs, lowest := jobs, optimumLower

@@ -71,7 +71,7 @@ func (e *engine) result() *Result {
 		}
 		used := max(len(pool.machines.slots), pool.peak)
 		result.Pools = append(result.Pools, PoolResult{
-			Plan: pool.plan, Parent: pool.parent, Created: pool.created, Opened: pool.machines.opened, Peak: pool.peak,
+			Plan: pool.plan, Parent: pool.parent, Created: pool.created, Opened: pool.machines.opened, Peak: pool.peak, Missed: pool.missed,
 			FirstMachine: firstMachine, UsedMachines: used, Jobs: pool.received,
 		})
 		firstMachine += used

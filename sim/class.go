@@ -17,3 +17,8 @@ const (
 func Classes() []Class {
 	return []Class{General, Loose, Agreeable, CommonDeadline, EqualP, Unit}
 }
+
+// Includes reports whether every instance of other lies in c. Two loose classes must be meant at the same α.
+func (c Class) Includes(other Class) bool {
+	return c == other || c == General || c == EqualP && other == Unit || c == Agreeable && other == CommonDeadline
+}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/machmin/machmin/internal/panics"
 )
 
 // Run plays the plan against the source until no job and no event is left. The
@@ -32,6 +34,9 @@ func Run(ctx context.Context, plan Plan, source Source, options Options) (result
 	return e.result(), nil
 }
 
+// maxIdleActs is how often in a row a source may act while there is no job to watch.
+const maxIdleActs = 1_000_000
+
 type engine struct {
 	source  Source
 	options Options
@@ -44,9 +49,10 @@ type engine struct {
 	acting *Pool   // whose policy has control
 	moved  []seat  // jobs started, stopped or handed over in this instant
 
-	wakeUps int // asked for since a job last came or left
-	books   books
-	err     error
+	wakeUps  int // asked for since a job last came or left
+	idleActs int // of the source, since it last saw an active job
+	books    books
+	err      error
 }
 
 // step plays one instant, and reports whether the run goes on.
@@ -80,11 +86,7 @@ func (e *engine) apply(event event) {
 	case stretchEnd:
 		e.pools[event.subject].advanceStretch()
 	case release:
-		batch := e.source.Release(view{e})
-		e.jobs.makeRoom(len(batch))
-		for _, task := range batch {
-			e.admit(task)
-		}
+		e.letSourceAct()
 	case wakeUp:
 		e.pools[event.subject].wake()
 	case tick:
@@ -103,6 +105,19 @@ func (e *engine) askSource() {
 		e.fail(fmt.Errorf("the next release is at %d; expected a time from %d to 2^60", time, e.now+1))
 	}
 	e.events.nextRelease = time
+}
+
+func (e *engine) letSourceAct() {
+	batch := e.source.Release(view{e})
+	e.jobs.makeRoom(len(batch))
+	for _, task := range batch {
+		e.admit(task)
+	}
+	if e.jobs.active() > 0 {
+		e.idleActs = 0
+	} else if e.idleActs++; e.idleActs > maxIdleActs {
+		e.fail(errors.New("the source acts for ever, though it releases nothing and no job is left; have Next say false"))
+	}
 }
 
 func (e *engine) admit(task Task) {
@@ -131,6 +146,9 @@ func (e *engine) depart(s seat, completed bool) {
 		pool.vacate(job)
 	}
 	e.recordDeparture(job.ID, completed)
+	if !completed {
+		pool.missed++
+	}
 	e.wakeUps = 0
 	pool.departed = append(pool.departed, job.Task)
 	pool.forget(job)
@@ -204,7 +222,7 @@ type abort struct{}
 
 func (e *engine) explainPanic(cause any) error {
 	if _, deliberate := cause.(abort); !deliberate {
-		e.fail(errors.New("panic: " + fmt.Sprint(cause) + panicSite()))
+		e.fail(panics.Error(cause))
 	}
 	return e.err
 }

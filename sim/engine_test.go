@@ -192,3 +192,49 @@ func TestRunStops(t *testing.T) {
 		}
 	}
 }
+
+// An idler is a source that acts at every tick, and never releases a job.
+type idler struct{}
+
+func (idler) Next(run sim.View) (int64, bool) { return run.Now() + 1, true }
+func (idler) Release(sim.View) []sim.Task     { return nil }
+
+func TestASourceThatActsForEverIsStopped(t *testing.T) {
+	if _, err := sim.Run(t.Context(), deciding(firstComeFirstServed), idler{}, sim.Options{}); err == nil || !strings.Contains(err.Error(), "the source acts for ever") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestEveryTickDoesNotUseUpTheWakeUps(t *testing.T) {
+	const start = 5100 // the policy repeats its request 51 million times before then
+	patient := deciding(func(p *sim.Pool) {
+		if p.Now() >= start {
+			firstComeFirstServed(p)
+			return
+		}
+		for range 10_000 {
+			p.WakeAt(start)
+		}
+	})
+	result := mustRun(t, patient, []sim.Job{job(0, 1, 2*start)}, sim.Options{EveryTick: true, RecordCompletions: true})
+	if result.Completions[0] != start+1 {
+		t.Errorf("the job completes at %d", result.Completions[0])
+	}
+}
+
+func TestAClassIncludesItsSpecialCases(t *testing.T) {
+	var pairs []string
+	for _, outer := range sim.Classes()[1:] {
+		if !sim.General.Includes(outer) || !outer.Includes(outer) {
+			t.Errorf("%s lies outside general or itself", outer)
+		}
+		for _, inner := range sim.Classes() {
+			if inner != outer && outer.Includes(inner) {
+				pairs = append(pairs, fmt.Sprint(inner, " in ", outer))
+			}
+		}
+	}
+	if !slices.Equal(pairs, []string{"common-deadline in agreeable", "unit in equal-p"}) {
+		t.Error(pairs)
+	}
+}

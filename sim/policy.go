@@ -36,7 +36,7 @@ type Rule func(pool *Pool) Policy
 type Sizing int
 
 const (
-	// OnDemand opens a machine only when a job must have one. Its need is its peak.
+	// OnDemand opens a machine only when a job must have one. Its need is what it opens, which is then its peak.
 	OnDemand Sizing = iota
 	// Fixed has Plan.Machines from the start and opens no more. Its need is the least size that misses nothing.
 	Fixed

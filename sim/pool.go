@@ -22,6 +22,7 @@ type Pool struct {
 
 	machines   machines
 	busy, peak int
+	missed     int
 	active     []Task
 	seats      []seat // of active
 	alarms     alarms
@@ -122,7 +123,9 @@ func (e *engine) spawn(plan Plan, parent *Pool) *Pool {
 	e.pools = append(e.pools, pool)
 	pool.reserve(plan.Machines)
 	e.acting = pool
-	pool.policy = plan.Rule(pool)
+	if pool.policy = plan.Rule(pool); pool.policy == nil {
+		pool.Fail(fmt.Errorf("the rule of pool %q returns no policy", plan.Name))
+	}
 	e.acting = parent
 	return pool
 }

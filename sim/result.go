@@ -59,6 +59,7 @@ type PoolResult struct {
 	Created int64 // when it was spawned
 	Opened  int
 	Peak    int
+	Missed  int // jobs dropped while they were this pool's
 	// In Result.Schedule the pool's machines are FirstMachine up to, not including, FirstMachine+UsedMachines.
 	FirstMachine, UsedMachines int
 	// Jobs are those that reached a Fixed pool, as it saw them, in order of arrival.

@@ -10,7 +10,8 @@ type Source interface {
 	// Next says when the source wants to act. It is asked before the run, when
 	// View.Now is −1, and after the decisions of every instant. The time must be
 	// after View.Now, and replaces the last answer. A source that says false is
-	// still asked again while jobs are active.
+	// still asked again while jobs are active. One that acts a million times in a
+	// row with no job active ends the run with an error.
 	Next(run View) (time int64, ok bool)
 	// Release is called at that time, after its completions and expiries and
 	// before the policy decides. It returns the jobs released now, if any, by

@@ -19,7 +19,9 @@ const (
 func (p *Pool) WakeAt(time int64) {
 	p.mustAct()
 	e := p.engine
-	e.wakeUps++
+	if !e.options.EveryTick || e.jobs.active() == 0 { // else it is the run, not the policy, that wants each tick
+		e.wakeUps++
+	}
 	switch {
 	case time <= e.now:
 		p.Fail(fmt.Errorf("pool %q asks for a wake-up at %d, which is not in the future", p.plan.Name, time))

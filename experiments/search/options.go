@@ -85,8 +85,7 @@ func (o Options) withinPolicyClass() bool {
 	if own == sim.Loose && o.Alpha.Cmp(o.Policy.Alpha()) > 0 {
 		return false
 	}
-	return own == o.Class || own == sim.General ||
-		own == sim.EqualP && o.Class == sim.Unit || own == sim.Agreeable && o.Class == sim.CommonDeadline
+	return own.Includes(o.Class)
 }
 
 func inRange(name string, value, least, most int64) error {
