@@ -30,6 +30,14 @@ func TestGanttShowsThePhasesOfDouble(t *testing.T) {
 		"a phase of Double starts", "opened (at most 8)")
 }
 
+func TestGanttDoesNotCallSafeJobsCritical(t *testing.T) {
+	svg := ganttSVG(t, simulate(t, threeAlike(), "general", 0))
+	wantTexts(t, svg, "text", "critical · 3 opened")
+	if !slices.ContainsFunc(svg.texts("text"), func(text string) bool { return strings.HasPrefix(text, "safe: edf · ") }) {
+		t.Errorf("no band is that of the safe jobs alone: %q", svg.texts("text"))
+	}
+}
+
 func TestGanttCountsBusyMachinesFromASchedule(t *testing.T) {
 	schedule := sim.Schedule{
 		{Job: 0, Machine: 7, Start: 0, End: 2}, {Job: 1, Machine: 7, Start: 2, End: 3},

@@ -93,20 +93,19 @@ func (g *gantt) bands(machines []int) []band {
 	var visit func(index int, path []string, inPhase bool)
 	visit = func(index int, path []string, inPhase bool) {
 		pool := g.Pools[index]
-		if pool.Opened > 0 {
-			path = append(slices.Clip(path), cmp.Or(pool.Plan.Name, "pool"))
-		} else if index > 0 {
-			path = append(slices.Clip(path), role(pool))
-		}
 		inPhase = inPhase || isPhase(pool)
 		if pool.Opened > 0 {
+			name := strings.Join(append(slices.Clip(path), cmp.Or(pool.Plan.Name, "pool")), " › ")
 			first, _ := slices.BinarySearch(machines, pool.FirstMachine)
 			last, _ := slices.BinarySearch(machines, pool.FirstMachine+pool.UsedMachines)
-			title := fmt.Sprintf("%s · %d opened, at most %d busy", strings.Join(path, " › "), pool.Opened, pool.Peak)
+			title := fmt.Sprintf("%s · %d opened, at most %d busy", name, pool.Opened, pool.Peak)
 			if inPhase {
 				title += ", from " + g.FormatTime(pool.Created)
 			}
 			bands = append(bands, band{title, pool.Created, inPhase, machines[first:max(first, last)]})
+		}
+		if index > 0 { // the root's name is that of its own machines, such as "critical" above "safe"
+			path = append(slices.Clip(path), role(pool))
 		}
 		for _, child := range children[index] {
 			visit(child, path, inPhase)
