@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Catch, when deferred, puts the Error of a panic in *err.
+// Catch puts the Error of a panic in *err. It must itself be the deferred call.
 func Catch(err *error) {
 	if cause := recover(); cause != nil {
 		*err = Error(cause)
