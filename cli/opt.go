@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -107,7 +108,7 @@ func (f optFlags) solve(ctx context.Context, jobs []sim.Job, withSchedule bool) 
 	}
 	solution, err := optimum.Preemptive(ctx, jobs)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(context.Cause(ctx), err)
 	}
 	m := solution.Machines
 	best := &optimum.Bracket{Lower: m, Upper: m, Preemptive: m, Witness: solution.Witness, Stopped: optimum.Solved}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 )
 
 // A clock brings the times of one file to one unit, and refuses a mix that has no common meaning.
@@ -75,7 +76,11 @@ func (c *clock) realUnit() unit {
 
 // instant reads a release or a deadline.
 func (c *clock) instant(text string, col column) (fixed, error) {
-	r, err := c.notation.read(text, hour)
+	lead := hour
+	if col.unit == minute {
+		lead = minute
+	}
+	r, err := c.notation.read(text, lead)
 	if err != nil {
 		return fixed{}, err
 	}
@@ -172,6 +177,9 @@ func (c *clock) finish() {
 	}
 	if c.maybeSerial && c.sawUnit {
 		c.note(serialAdvice)
+	}
+	if twice := c.notation.repeatedTime; !twice.IsZero() {
+		c.note("times in the hour that repeats when the clocks go back may be an hour off; the first is read as %s", twice.Format(time.RFC3339))
 	}
 	if c.notation.sawShortYear && c.DateOrder == "" {
 		c.note("dates with a year of two digits are read with the year last; --date-order ymd puts it first")

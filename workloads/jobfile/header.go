@@ -2,6 +2,7 @@ package jobfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -103,14 +104,13 @@ func (h header) matches(want wantedColumn) []int {
 	name := strings.Join(headerWords(want.name), "")
 	var byLooseness [3][]int
 	for at, cell := range h.cells {
-		words := headerWords(cell)
 		switch {
 		case cell == strings.TrimSpace(want.name):
 			byLooseness[0] = append(byLooseness[0], at)
 		case name == "":
-		case strings.Join(words, "") == name:
+		case strings.Join(headerWords(cell), "") == name:
 			byLooseness[1] = append(byLooseness[1], at)
-		case name != "id" && name != "count" && slices.Contains([]string{name, name + "time", name + "date"}, withoutUnit(words)):
+		case name != "id" && name != "count" && slices.Contains([]string{name, name + "time", name + "date"}, withoutUnit(cell)):
 			byLooseness[2] = append(byLooseness[2], at)
 		}
 	}
@@ -138,25 +138,45 @@ func headerWords(text string) []string {
 	return strings.Fields(spaced.String())
 }
 
-func withoutUnit(words []string) string {
+func withoutUnit(name string) string {
+	words := headerWords(name)
+	if at := clockLayout.FindStringIndex(name); at != nil {
+		return strings.Join(headerWords(name[:at[0]]), "")
+	}
 	if last := len(words) - 1; last > 0 && (unitNamed(words[last]) != 0 || words[last] == "ticks") {
 		words = words[:last]
 	}
 	return strings.Join(words, "")
 }
 
-// headerUnit is the unit that ends a header, as in "duration (min)", or is all of it, as in "hours"; else 0.
+var clockLayout = regexp.MustCompile(`(?i)\b(h+|hrs?|hours?|std|m+|mins?|minutes?)\]? ?: ?(m+|mins?|minutes?|s+|secs?|seconds?)\b( ?:)?`)
+
+// layoutUnit is the unit of the first part of a layout with two, such as hh:mm or min:s; else 0.
+func layoutUnit(text string) unit {
+	switch parts := clockLayout.FindStringSubmatch(text); {
+	case parts == nil || parts[3] != "":
+		return 0
+	case strings.EqualFold(parts[1][:1], "m"):
+		return minute
+	}
+	return hour
+}
+
+// headerUnit is the unit that a header names, as in "duration (min)", "duration (h:min)" or "hours charged"; else 0.
 // A lone letter counts only in brackets or as s or h: "job_d" may well be a deadline.
 func headerUnit(name string) unit {
 	words := headerWords(name)
-	if len(words) == 0 {
-		return 0
+	if len(words) == 0 || clockLayout.MatchString(name) {
+		return layoutUnit(name)
 	}
 	last := words[len(words)-1]
 	if len(last) == 1 && (len(words) == 1 || last != "s" && last != "h" && !strings.ContainsAny(name, "([")) {
 		return 0
 	}
-	return unitNamed(last)
+	if size := unitNamed(last); size != 0 || !slices.Contains([]string{"seconds", "minutes", "hours", "days"}, words[0]) {
+		return size
+	}
+	return unitNamed(words[0])
 }
 
 // A column is where a wanted column was found.

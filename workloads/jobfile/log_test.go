@@ -73,7 +73,7 @@ func TestSacct(t *testing.T) {
 		{"a name with a quote", with("fit", `"a`), observed, job, ""},
 		{"--parsable", strings.ReplaceAll(with(), "\n", "|\n"), observed, job, ""},
 		{"--delimiter", strings.ReplaceAll(with(), "|", ";"), observed, job, ""},
-		{"joined periods", with() + with(), observed, job, "same job and times"},
+		{"joined periods", with() + with(), observed, job, "same job and start"},
 		{"raw fields", "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES\n5|60|30|2|billing=4,cpu=1,mem=2G\n", "deadline=requested", "5(60,30,180)", ""},
 		{"no Elapsed", "JobID|Submit|Start|End|NCPUS\n5|60|120|150|1\n", observed, job, ""},
 		{"a command of several lines", "JobID|Submit|Start|End|NCPUS|SubmitLine\n5|60|120|150|1|sbatch --wrap a | b\nsleep 3 | c\n", observed, job, ""},
@@ -127,4 +127,19 @@ func TestBatsim(t *testing.T) {
 		{"other JSON", `{"a": 1}`, slack, `no list "jobs"`},
 		{"two documents", with() + with(), slack, "more follows"},
 	})
+}
+
+func TestARunInJoinedSacctOutputsCountsOnce(t *testing.T) {
+	const (
+		header  = "JobID|Submit|Start|Elapsed|NCPUS|State\n"
+		pending = "7|1970-01-01T00:00:00|Unknown|00:00:00|1|PENDING\n"
+		running = "7|1970-01-01T00:00:00|1970-01-01T00:01:00|00:10:00|1|RUNNING\n"
+		ended   = "7|1970-01-01T00:00:00|1970-01-01T00:01:00|00:30:00|1|COMPLETED\n"
+	)
+	for _, rows := range []string{pending + running + header + ended, ended + header + running + pending} {
+		file := mustRead(t, header+rows, "deadline=observed")
+		if got := describe(file); got != "7(0,1800,1860)" || file.Skipped() != 2 || len(file.Notes()) != 0 {
+			t.Errorf("jobs are %s, with %d skipped and the notes %q", got, file.Skipped(), file.Notes())
+		}
+	}
 }

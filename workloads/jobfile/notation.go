@@ -57,6 +57,7 @@ type notation struct {
 	zone      *time.Location
 
 	sawShortYear bool
+	repeatedTime time.Time // the first local time that the zone's clocks showed twice
 }
 
 func newNotation(s *settings) *notation {
@@ -167,8 +168,15 @@ func (n *notation) timestamp(d date, rest string) (reading, error) {
 		wall := time.Unix(r.whole, 0).UTC()
 		there := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), 0, n.zone)
 		r.whole, r.kind = there.Unix(), kindZoned
+		if n.repeatedTime.IsZero() && isShownTwice(there) {
+			n.repeatedTime = there
+		}
 	}
 	return r, nil
+}
+
+func isShownTwice(t time.Time) bool {
+	return t.Add(time.Hour).Hour() == t.Hour() || t.Add(-time.Hour).Hour() == t.Hour()
 }
 
 func (n *notation) midnight(d date) (int64, error) {

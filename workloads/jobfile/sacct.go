@@ -44,14 +44,19 @@ type sacctReader struct {
 
 	hasLongText bool // a column whose text may take several lines
 
-	runs           map[sacctRun]bool
-	steps, running int
+	runs  map[sacctRun]keptRun
+	steps int
 }
 
 // A sacctRun is one start of one job. A job is listed again in each period that it touches, so joined outputs repeat it.
 type sacctRun struct {
-	id                string
-	submit, wait, run fixed
+	id           string
+	submit, wait fixed
+}
+
+type keptRun struct {
+	row     int // among the jobs
+	running bool
 }
 
 func (b *builder) readSacct(lines *textfile.Lines, h header) {
@@ -59,7 +64,7 @@ func (b *builder) readSacct(lines *textfile.Lines, h header) {
 		b.note("the file is empty")
 		return
 	}
-	r := &sacctReader{builder: b, runs: map[sacctRun]bool{}}
+	r := &sacctReader{builder: b, runs: map[sacctRun]keptRun{}}
 	r.locateFields(h)
 	if r.checkFields(h); b.faults.count > 0 {
 		return
@@ -74,8 +79,14 @@ func (b *builder) readSacct(lines *textfile.Lines, h header) {
 	if r.steps > 0 {
 		b.note("job steps such as .batch are parts of jobs, and were left out: %s", plural(r.steps, "row"))
 	}
-	if r.running > 0 {
-		b.note("jobs that had not ended count with their run time so far: %s", plural(r.running, "row"))
+	running := 0
+	for _, kept := range r.runs {
+		if kept.running {
+			running++
+		}
+	}
+	if running > 0 {
+		b.note("jobs that had not ended count with their run time so far: %s", plural(running, "row"))
 	}
 }
 
@@ -170,17 +181,21 @@ func (r *sacctReader) rejoin(cells []string) []string {
 	return slices.Concat(cells[:r.freeText], cells[r.freeText+extra:])
 }
 
+// addRun keeps a run once, with the longest time that any row gives it: an older output may show it unfinished.
 func (r *sacctReader) addRun(job *logRow, state string) {
-	run := sacctRun{strings.Clone(job.id), job.submit, job.wait, job.run}
-	if r.runs[run] {
-		r.skip(job.line, "the same job and times as an earlier row")
+	run := sacctRun{strings.Clone(job.id), job.submit, job.wait}
+	running := state == "RUNNING" || state == "SUSPENDED"
+	if kept, isRepeat := r.runs[run]; isRepeat {
+		earlier := &r.file.Jobs[kept.row]
+		earlier.Processing = max(earlier.Processing, job.run.ticks(r.file.timeline.places))
+		r.runs[run] = keptRun{kept.row, kept.running && running}
+		r.skip(job.line, "the same job and start as an earlier row")
 		return
 	}
-	r.runs[run] = true
-	if state == "RUNNING" || state == "SUSPENDED" {
-		r.running++
+	row := len(r.file.Jobs)
+	if r.addLogRow(job); len(r.file.Jobs) > row {
+		r.runs[run] = keptRun{row, running}
 	}
-	r.addLogRow(job)
 }
 
 func (r *sacctReader) readValues(job *logRow, cells []string) (failed *cellError) {

@@ -1,6 +1,7 @@
 package jobfile
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +38,9 @@ func (r *csvReader) skipsTotals(job *row, cells []string) bool {
 
 // takesUnits reads a line of units below the header, such as "-, [s], min, kWh".
 func (r *csvReader) takesUnits(cells []string) bool {
-	unitIn := func(c column) unit { return unitNamed(strings.Trim(cellAt(cells, c.at), "()[]")) }
+	unitIn := func(c column) unit {
+		return cmp.Or(layoutUnit(cellAt(cells, c.at)), unitNamed(strings.Trim(cellAt(cells, c.at), "()[]")))
+	}
 	isUnit := func(c column) bool {
 		text := cellAt(cells, c.at)
 		return unitIn(c) != 0 || strings.EqualFold(text, "kWh") || strings.HasSuffix(text, ")") || strings.HasSuffix(text, "]")
