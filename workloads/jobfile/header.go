@@ -140,8 +140,8 @@ func headerWords(text string) []string {
 
 func withoutUnit(name string) string {
 	words := headerWords(name)
-	if at := clockLayout.FindStringIndex(name); at != nil {
-		return strings.Join(headerWords(name[:at[0]]), "")
+	if strings.Contains(name, ":") && clockLayout.MatchString(name) { // the first test spares most cells the second
+		return strings.Join(headerWords(clockLayout.Split(name, 2)[0]), "")
 	}
 	if last := len(words) - 1; last > 0 && (unitNamed(words[last]) != 0 || words[last] == "ticks") {
 		words = words[:last]

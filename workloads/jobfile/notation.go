@@ -152,10 +152,11 @@ func isMissing(text string) bool {
 
 func (n *notation) timestamp(d date, rest string) (reading, error) {
 	r, err := parseTimeOfDay(rest)
+	zoneName, isNamed := errors.AsType[zoneNameError](err)
 	if errors.Is(err, errNotTimestamp) {
 		err = errNotTime
 	}
-	if err != nil {
+	if err != nil && (!isNamed || n.zone == nil) {
 		return reading{}, err
 	}
 	midnight, err := n.midnight(d)
@@ -165,14 +166,26 @@ func (n *notation) timestamp(d date, rest string) (reading, error) {
 	n.sawShortYear = n.sawShortYear || d.shortYear
 	r.whole += midnight - int64(r.offset)
 	if r.kind == kindLocal && n.zone != nil {
-		wall := time.Unix(r.whole, 0).UTC()
-		there := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), 0, n.zone)
-		r.whole, r.kind = there.Unix(), kindZoned
-		if n.repeatedTime.IsZero() && isShownTwice(there) {
-			n.repeatedTime = there
-		}
+		r.kind = kindZoned
+		r.whole, err = n.inZone(time.Unix(r.whole, 0).UTC(), zoneName)
 	}
-	return r, nil
+	return r, err
+}
+
+// inZone returns the Unix time at which the zone's clocks show wall. The name, if any, must be one of the zone's own.
+func (n *notation) inZone(wall time.Time, name zoneNameError) (int64, error) {
+	if name != "" {
+		there, err := time.ParseInLocation(time.DateTime+" MST", wall.Format(time.DateTime)+" "+string(name), n.zone)
+		if err != nil || there.Location() != n.zone { // the library makes up a zone for a name that it does not find
+			return 0, name
+		}
+		return there.Unix(), nil
+	}
+	there := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), 0, n.zone)
+	if n.repeatedTime.IsZero() && isShownTwice(there) {
+		n.repeatedTime = there
+	}
+	return there.Unix(), nil
 }
 
 func isShownTwice(t time.Time) bool {

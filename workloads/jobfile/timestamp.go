@@ -160,11 +160,18 @@ func parseTimeOfDay(text string) (reading, error) {
 	if r.kind = kindLocal; rest == "" {
 		return r, nil
 	}
-	r.kind = kindZoned
 	if r.offset, ok = parseOffset(rest); !ok {
-		return reading{}, fmt.Errorf("ends in %q, which is no offset such as Z or -07:00", rest)
+		return r, zoneNameError(rest)
 	}
+	r.kind = kindZoned
 	return r, nil
+}
+
+// A zoneNameError is what follows a valid time of day and is no offset. It comes with that time.
+type zoneNameError string
+
+func (e zoneNameError) Error() string {
+	return fmt.Sprintf("ends in %s, which is no offset such as Z or -07:00; a name such as CET needs the --timezone that uses it", quote(string(e)))
 }
 
 // cutHalfOfDay returns 'a' or 'p' for a leading AM or PM, else 0.

@@ -71,3 +71,12 @@ func TestTimesComeBackInTheFilesOwnTerms(t *testing.T) {
 		}
 	}
 }
+
+func TestAZoneNameNeedsItsZone(t *testing.T) {
+	const text = plainHeader + "2024-11-03 01:30 PDT,1h,2024-11-03 1:30:00 AM PST\n"
+	runReadCases(t, []readCase{{"its zone", text, "timezone=America/Los_Angeles", "0(1730622600,3600,1730626200)", ""}})
+	runFaultCases(t, []faultCase{
+		{"no zone", text, "", `ends in "PDT"…--timezone`},
+		{"another zone", text, "timezone=Europe/Berlin", `ends in "PDT"`},
+	})
+}
