@@ -23,6 +23,16 @@ func (c *contest) enter(id sim.JobID, score int64) {
 	c.waiting.Set(id, minheap.Key{Major: score, Minor: c.arrivals})
 }
 
+// enterOrStart is enter, but skips the queue while a machine is idle. settle may still take the machine back.
+func (c *contest) enterOrStart(id sim.JobID, score int64) {
+	if c.pool.Idle() == 0 || c.waiting.Len() > 0 {
+		c.enter(id, score)
+		return
+	}
+	c.arrivals++
+	c.start(id, minheap.Key{Major: score, Minor: c.arrivals})
+}
+
 // Remove is that of sim.Policy.
 func (c *contest) Remove(task sim.Task) {
 	c.waiting.Remove(task.ID)
@@ -44,11 +54,15 @@ func (c *contest) settle() {
 			c.pool.Stop(last)
 			c.stopped = append(c.stopped, last)
 		}
-		key.Major -= c.drift * c.pool.Now()
 		c.waiting.Remove(first)
-		c.running.Set(first, key.Reversed())
-		c.pool.Start(first)
+		c.start(first, key)
 	}
+}
+
+func (c *contest) start(id sim.JobID, key minheap.Key) {
+	key.Major -= c.drift * c.pool.Now()
+	c.running.Set(id, key.Reversed())
+	c.pool.Start(id)
 }
 
 func (c *contest) lastRunning() (sim.JobID, minheap.Key) {

@@ -31,7 +31,7 @@ type byPriority struct {
 
 func (b *byPriority) Release(batch []sim.Task) {
 	for _, task := range batch {
-		b.enter(task.ID, max(b.score(task.Job), -math.MaxInt64)) // the contest negates scores
+		b.enterOrStart(task.ID, max(b.score(task.Job), -math.MaxInt64)) // the contest negates scores
 	}
 }
 

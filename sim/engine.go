@@ -18,6 +18,9 @@ func Run(ctx context.Context, plan Plan, source Source, options Options) (result
 			result, err = nil, e.explainPanic(cause)
 		}
 	}()
+	if fixed, ok := source.(*list); ok {
+		e.jobs.seatOf = make([]seat, 0, len(fixed.jobs))
+	}
 	e.askSource()
 	if e.now = e.events.nextRelease; e.now == never {
 		e.now = 0

@@ -134,7 +134,7 @@ func (e *engine) spawn(plan Plan, parent *Pool) *Pool {
 func (p *Pool) receive(s seat) {
 	job := &p.engine.jobs.seats[s]
 	job.pool, job.place = p, int32(len(p.active))
-	p.active, p.seats = append(p.active, job.Task), append(p.seats, s)
+	p.active, p.seats = append(withRoom(p.active, 1), job.Task), append(p.seats, s)
 	p.arrived = append(p.arrived, job.Task)
 	p.engine.noteMove(s)
 	p.engine.call(p)
@@ -154,7 +154,7 @@ func (p *Pool) handleEvents() {
 	}
 	if p.engine.options.RecordPoolJobs && p.plan.Sizing == Fixed {
 		for _, task := range p.arrived {
-			p.received = append(p.received, task.Job)
+			p.received = append(withRoom(p.received, 1), task.Job)
 		}
 	}
 	if p.stretch != nil {

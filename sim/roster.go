@@ -56,7 +56,7 @@ func (r *roster) find(id JobID) seat {
 func (r *roster) wasReleased(id JobID) bool { return r.find(id) != unreleased }
 
 // makeRoom grows once for a batch, since growing by steps leaves much garbage behind a vast one.
-func (r *roster) makeRoom(jobs int) { r.seats = slices.Grow(r.seats, max(0, jobs+1-len(r.spare))) }
+func (r *roster) makeRoom(jobs int) { r.seats = withRoom(r.seats, jobs+1-len(r.spare)) }
 
 func (r *roster) add(task Task) seat {
 	for len(r.spare) == 0 {
@@ -83,10 +83,15 @@ func reach[T any](s []T, index int) []T {
 	if index < len(s) {
 		return s
 	}
-	if index >= cap(s) {
-		s = slices.Grow(s, max(index+1, 2*len(s))-len(s)) // append would grow by only a quarter
+	return withRoom(s, index+1-len(s))[:index+1]
+}
+
+// withRoom makes room for more elements. It doubles, where append would grow a long slice by only a quarter.
+func withRoom[T any](s []T, more int) []T {
+	if len(s)+more <= cap(s) {
+		return s
 	}
-	return s[:index+1]
+	return slices.Grow(s, max(more, len(s)))
 }
 
 // view is the View of a run.

@@ -60,7 +60,10 @@ func unusual(jobs []sim.Job, value func(sim.Job) int64) []sim.JobID {
 
 // overtaking finds the jobs that are due before some job with an earlier release.
 func overtaking(jobs []sim.Job) []sim.JobID {
-	order := where(jobs, func(sim.Job) bool { return true })
+	order := make([]sim.JobID, len(jobs))
+	for row := range order {
+		order[row] = sim.JobID(row)
+	}
 	slices.SortFunc(order, func(a, b sim.JobID) int { return byWindow(jobs[a], jobs[b]) })
 	var ids []sim.JobID
 	var latest int64
