@@ -21,20 +21,20 @@ func TestCapacityPlanningPage(t *testing.T) {
 	}
 	t.Chdir(folder)
 	text := strings.NewReplacer("\\\r\n", "", "\\\n", "", "\r", "").Replace(string(page))
-	sessions := regexp.MustCompile("(?s)```console\n\\$ machmin (.*?)\n(.*?)```").FindAllStringSubmatch(text, -1)
-	if len(sessions) == 0 || len(sessions) != strings.Count(text, "$ machmin") {
-		t.Fatalf("found %d of the page's commands", len(sessions))
+	transcripts := regexp.MustCompile("(?s)```console\n\\$ machmin (.*?)\n(.*?)```").FindAllStringSubmatch(text, -1)
+	if len(transcripts) == 0 || len(transcripts) != strings.Count(text, "$ machmin") {
+		t.Fatalf("found %d of the page's commands", len(transcripts))
 	}
-	for _, session := range sessions {
+	for _, transcript := range transcripts {
 		args := []string{"--log-level=off"}
-		for _, word := range regexp.MustCompile(`"[^"]*"|\S+`).FindAllString(session[1], -1) {
+		for _, word := range regexp.MustCompile(`"[^"]*"|\S+`).FindAllString(transcript[1], -1) {
 			args = append(args, strings.Trim(word, `"`))
 		}
 		var output strings.Builder
 		cli.Run(t.Context(), cli.Config{}, args, cli.Streams{Out: &output, Err: &output})
-		shown := "^" + strings.ReplaceAll(regexp.QuoteMeta(session[2]), `\.\.\.`+"\n", `(.*\n)*`) + "$"
+		shown := "^" + strings.ReplaceAll(regexp.QuoteMeta(transcript[2]), `\.\.\.`+"\n", `(.*\n)*`) + "$"
 		if !regexp.MustCompile(shown).MatchString(output.String()) {
-			t.Errorf("machmin %s\nprints\n%s\nbut the page shows\n%s", session[1], &output, session[2])
+			t.Errorf("machmin %s\nprints\n%s\nbut the page shows\n%s", transcript[1], &output, transcript[2])
 		}
 	}
 	log, err := os.ReadFile("cluster.txt")

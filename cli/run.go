@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,13 +16,13 @@ import (
 )
 
 type runFlags struct {
-	input     jobfile.Options
-	measure   experiments.MeasureOptions
-	policy    string
-	schedule  string
-	gantt     ganttFile
-	timeLimit time.Duration
-	json      bool
+	input    jobfile.Options
+	measure  experiments.MeasureOptions
+	policy   string
+	schedule string
+	gantt    ganttFile
+	optimum  experiments.InstanceOptions
+	json     bool
 }
 
 func newRunCommand(app *app) *cobra.Command {
@@ -56,7 +55,8 @@ A plain rule, such as edf, runs on the fewest machines on which it misses nothin
 	set.IntVar(&flags.measure.Tell, "tell", 0, "tell the policy that the optimum is `M`, whatever it really is")
 	set.BoolVar(&flags.measure.Sim.EveryTick, "every-tick", false, "let the policy decide at every tick; slower, with the same results")
 	set.StringVar(&flags.schedule, "schedule", "", "write the schedule to `FILE`, as CSV")
-	set.DurationVar(&flags.timeLimit, "time-limit", 0, "seek the non-preemptive optimum this long, not for a fixed number of steps")
+	set.Int64Var(&flags.optimum.Steps, "steps", 0, "seek the non-preemptive optimum for `N` steps (default 50 million, unless --time-limit is given)")
+	set.DurationVar(&flags.optimum.TimeLimit, "time-limit", 0, "seek the non-preemptive optimum this long")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	flags.gantt.addFlag(command)
 	addInputFlags(command, &flags.input)
@@ -75,8 +75,10 @@ func (f runFlags) check(command *cobra.Command, policy policies.Choice, input st
 		return usagef("--tell is %d; expected at least 1", f.measure.Tell)
 	case given("tell") && !policy.IsTold():
 		return usagef("--tell is for policies that are told the optimum, and %s is not", policy)
-	case given("time-limit") && f.timeLimit <= 0:
-		return usagef("--time-limit is %v; expected a positive duration such as 10s", f.timeLimit)
+	case given("steps") && f.optimum.Steps < 1:
+		return usagef("--steps is %d; expected at least 1", f.optimum.Steps)
+	case given("time-limit") && f.optimum.TimeLimit <= 0:
+		return usagef("--time-limit is %v; expected a positive duration such as 10s", f.optimum.TimeLimit)
 	}
 	return checkOutputs(input, f.schedule, f.gantt.path)
 }
@@ -87,7 +89,7 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		return err
 	}
 	flags.measure.Sim.RecordSchedule = flags.schedule != ""
-	instance := experiments.NewInstance(file.Jobs, experiments.InstanceOptions{TimeLimit: flags.timeLimit})
+	instance := experiments.NewInstance(file.Jobs, flags.optimum)
 	m, picture, err := flags.gantt.measure(ctx, instance, policy, flags.measure)
 	if undefined, ok := errors.AsType[*experiments.UndefinedError](err); ok {
 		return usagef("%s: %s is defined only on the class %s, which these jobs break: %s",
