@@ -2,19 +2,16 @@ package experiments_test
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
 	"testing"
 
+	"github.com/machmin/machmin/internal/publicdata"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 func TestProvedOptimaOfRealClusterLogs(t *testing.T) {
-	data := os.Getenv("MACHMIN_DATA")
-	if data == "" {
-		t.Skip("set MACHMIN_DATA to the folder of the public data")
-	}
+	folder := publicdata.Path(t, "swf")
 	const nasa, kth = "NASA-iPSC-1993-3.1-cln.swf.gz", "KTH-SP2-1996-2.1-cln.swf.gz"
 	for _, c := range []struct {
 		log, deadline  string
@@ -30,7 +27,7 @@ func TestProvedOptimaOfRealClusterLogs(t *testing.T) {
 			if err := options.Set("deadline", c.deadline); err != nil {
 				t.Fatal(err)
 			}
-			log, err := jobfile.Open(filepath.Join(data, "swf", c.log), options)
+			log, err := jobfile.Open(filepath.Join(folder, c.log), options)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/machmin/machmin/internal/publicdata"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/sim"
 )
@@ -63,11 +64,8 @@ func readItems(t *testing.T, text *strings.Reader) []sim.Job {
 }
 
 func TestBinPackingBracketsHoldThePublishedOptima(t *testing.T) {
-	data := os.Getenv("MACHMIN_DATA")
-	if data == "" {
-		t.Skip("MACHMIN_DATA does not name the folder of public data")
-	}
-	rows, err := csv.NewReader(readText(t, data, "binpacking", "optima.csv")).ReadAll()
+	folder := publicdata.Path(t, "binpacking")
+	rows, err := csv.NewReader(readText(t, folder, "optima.csv")).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,7 +75,7 @@ func TestBinPackingBracketsHoldThePublishedOptima(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		bracket := checkedBracket(t, readItems(t, readText(t, data, "binpacking", row[0])), optimum.DefaultSteps)
+		bracket := checkedBracket(t, readItems(t, readText(t, folder, row[0])), optimum.DefaultSteps)
 		if bracket.Lower > published || bracket.Upper < published {
 			t.Errorf("%s: [%d, %d] misses %d", row[0], bracket.Lower, bracket.Upper, published)
 		}

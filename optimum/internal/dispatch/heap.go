@@ -16,7 +16,7 @@ type Heap []Entry
 
 // Push adds an entry.
 func (h *Heap) Push(entry Entry) {
-	heap := append(*h, entry) //nolint:gocritic // stored back below
+	heap := append(*h, entry)
 	at := len(heap) - 1
 	for ; at > 0 && entry.before(heap[(at-1)/2]); at = (at - 1) / 2 {
 		heap[at] = heap[(at-1)/2]
