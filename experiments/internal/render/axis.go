@@ -6,13 +6,6 @@ import (
 	"strconv"
 )
 
-// An Axis is linear and spans the data, unless set otherwise.
-type Axis struct {
-	Label         string
-	Log, FromZero bool
-	Names         []string // of categories, at 0, 1, 2 and so on
-}
-
 // A scale maps the values from low to high onto the page, between from and to.
 type scale struct {
 	low, high float64

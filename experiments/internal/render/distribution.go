@@ -7,22 +7,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
-// A CDF shows, for each series, the share of its runs that have at most a value.
-type CDF struct {
-	Title  string
-	X, Y   Axis
-	Series []Steps
-	Height float64 // of the frame, in points
-	Paper
-}
-
-// Steps are one distribution. Its share rises at each point, from Start.
-type Steps struct {
-	Name   string
-	Start  float64
-	Points []Point // by rising X, with the share as Y
-}
-
 // Draw gives each series a dash and a marker of its own. On a logarithmic axis, values up to 0 lie at the left end.
 func (p CDF) Draw() (*canvas.Drawing, error) {
 	l := layout{title: p.Title, x: p.X, Paper: p.Paper}
@@ -63,18 +47,6 @@ func (s Steps) draw(d *canvas.Drawing, f frame, key canvas.Key, phase float64) {
 		d.Add(canvas.Style{Fill: key.Colour}, key.Marker.At(f.x.at(at.X), f.y.at(share), markerRadius))
 	}
 }
-
-// Boxes is a box plot. Its boxes lie one below the other, so that their names can be read.
-type Boxes struct {
-	Title  string
-	X, Y   Axis    // Y names the boxes, from the top down
-	Boxes  []*Box  // nil where there is none
-	Height float64 // of the frame, in points; by default it follows from the number of boxes
-	Paper
-}
-
-// A Box is the five numbers of a distribution.
-type Box struct{ Min, Lower, Median, Upper, Max float64 }
 
 // Draw lays the plot out. The whiskers reach to the extremes, since the worst case matters here.
 func (p Boxes) Draw() (*canvas.Drawing, error) {

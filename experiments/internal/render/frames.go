@@ -38,12 +38,6 @@ type layout struct {
 	scaleBar func(d *canvas.Drawing, left, right float64)
 }
 
-// Paper fits a plot to a page of a paper. Its zero value is a plot of the usual width, without notes.
-type Paper struct {
-	Width float64  // in points
-	Notes []string // in small type, at the foot
-}
-
 type frameRow struct {
 	y      Axis
 	ys     []float64

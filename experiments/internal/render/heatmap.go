@@ -7,16 +7,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
-// A Heatmap shows a value for each pair of categories, as a shade and, where there is room, as a number.
-type Heatmap struct {
-	Title   string
-	X, Y    Axis      // of categories
-	Value   Axis      // the scale of shades
-	Entries [][]Entry // by X, and then by Y
-	Height  float64   // of the frame, in points; by default it follows from the number of rows
-	Paper
-}
-
 // Draw lays the map out, with its scale below. An entry without a value stays white.
 func (p Heatmap) Draw() (*canvas.Drawing, error) {
 	var values []float64

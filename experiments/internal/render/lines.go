@@ -9,34 +9,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
-// A Series is a chart.Series whose line may have gaps.
-type Series struct {
-	Name          string
-	Points, Bound []Point
-	Reference     bool
-	Gaps          []float64 // the X at which a point is missing; the line is not drawn across them
-}
-
-// A Point has an interval from Low to High if High is the greater.
-type Point struct{ X, Y, Low, High float64 }
-
-// Lines is a line plot as small multiples. Series of one name look alike in all frames.
-type Lines struct {
-	Title, Subtitle string
-	X               Axis
-	Columns         []string // their headings; a single column needs none
-	Rows            []LineRow
-	BoundLabel      string // what the series' Bound lines are, in the legend
-	Paper
-}
-
-// A LineRow is the frames that share a vertical axis. It needs at least one point.
-type LineRow struct {
-	Y      Axis
-	Height float64    // in points
-	Frames [][]Series // by column
-}
-
 // Draw lays the plot out, with its legend below.
 func (p Lines) Draw() (*canvas.Drawing, error) {
 	l := layout{title: p.Title, subtitle: p.Subtitle, x: p.X, columns: p.Columns, Paper: p.Paper}
