@@ -31,7 +31,9 @@ func allRows() []row {
 		degenerateRow("identical", million/4, func(int64) sim.Job { return sim.Job{Release: 5, Processing: 3, Deadline: 17} }),
 		degenerateRow("nested", 2, func(i int64) sim.Job { return sim.Job{Release: i, Processing: 3, Deadline: 2*million + 2 - i} }),
 		// The sizes are 1 to a million, out of order.
-		degenerateRow("one-window", million/2+1, func(i int64) sim.Job { return sim.Job{Processing: 1 + i*7919%million, Deadline: million} }),
+		degenerateRow("one-window", million/2+1, func(i int64) sim.Job {
+			return sim.Job{Processing: 1 + i*7919%million, Deadline: million}
+		}),
 		simpyRow(),
 		fineTicksRow(),
 		scriptRow(),

@@ -47,11 +47,13 @@ func cpsatRow() row {
 				return found, fmt.Errorf("%s: %w", workload, err)
 			}
 			found.own, found.beside = found.own.plus(both[0]), found.beside.plus(both[1])
-			fmt.Fprintf(&lines, "| `%s` | %v | %s | %v | %s |\n", workload, ours, formatTime(both[0].median), theirs, formatTime(both[1].median))
+			fmt.Fprintf(&lines, "| `%s` | %v | %s | %v | %s |\n",
+				workload, ours, formatTime(both[0].median), theirs, formatTime(both[1].median))
 		}
 		found.result, found.met = total.String(), total.ourProofs >= total.theirProofs
 		found.details = fmt.Sprintf("\nThe brackets of `non-preemptive/windows`, with a limit of %g s:\n\n"+
-			"| Workload | machmin | Time | CP-SAT %s | Its time |\n| --- | ---: | ---: | ---: | ---: |\n%s", l.limit.Seconds(), peer.Version, &lines)
+			"| Workload | machmin | Time | CP-SAT %s | Its time |\n| --- | ---: | ---: | ---: | ---: |\n%s",
+			l.limit.Seconds(), peer.Version, &lines)
 		return found, nil
 	}}
 }
@@ -79,7 +81,8 @@ func (s *score) add(ours, theirs answer) error {
 }
 
 func (s *score) String() string {
-	return fmt.Sprintf("proves %d of %d, CP-SAT %d; schedules: %v; lower bounds: %v", s.ourProofs, s.instances, s.theirProofs, &s.upper, &s.lower)
+	return fmt.Sprintf("proves %d of %d, CP-SAT %d; schedules: %v; lower bounds: %v",
+		s.ourProofs, s.instances, s.theirProofs, &s.upper, &s.lower)
 }
 
 type tally struct{ wins, ties, losses int }

@@ -42,7 +42,8 @@ func (p publicLog) command(l *lab, args command) (command, error) {
 
 // limitRow holds one subcommand to a time and a memory.
 func (p publicLog) limitRow(name, subcommand string, limit time.Duration, gigabytes int64, result func(timing) (string, error)) row {
-	return row{name, "", fmt.Sprintf("< %g s, < %d GB", limit.Seconds(), gigabytes), func(ctx context.Context, l *lab) (found finding, err error) {
+	target := fmt.Sprintf("< %g s, < %d GB", limit.Seconds(), gigabytes)
+	return row{name, "", target, func(ctx context.Context, l *lab) (found finding, err error) {
 		own, err := p.command(l, command{subcommand})
 		if err != nil {
 			return found, err

@@ -14,7 +14,8 @@ import (
 
 // packingRow's time is the sum over the instances, each run once.
 func packingRow() row {
-	return row{"non-preemptive/bin-packing", "published optima", "≥ 14 exact, width ≤ 1", func(ctx context.Context, l *lab) (found finding, err error) {
+	const target = "≥ 14 exact, width ≤ 1"
+	return row{"non-preemptive/bin-packing", "published optima", target, func(ctx context.Context, l *lab) (found finding, err error) {
 		instances, err := readPackingIndex(l)
 		if err != nil {
 			return found, err

@@ -57,7 +57,8 @@ func (q wholeQueue) file(l *lab, jobs int) (string, error) {
 		for id := range jobs {
 			width, length := q.draw(random)
 			release += random.Int64N(2*q.gap + 1)
-			fmt.Fprintf(w, "%d %d -1 %d %d -1 -1 %[4]d %d -1 1 -1 -1 -1 -1 -1 -1 -1\n", id+1, release, length, width, length+random.Int64N(length))
+			fmt.Fprintf(w, "%d %d -1 %d %d -1 -1 %[4]d %d -1 1 -1 -1 -1 -1 -1 -1 -1\n",
+				id+1, release, length, width, length+random.Int64N(length))
 		}
 		return nil
 	})

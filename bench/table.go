@@ -24,7 +24,8 @@ func printHeader(out io.Writer, cpu bool) {
 	if cpu {
 		clock = "CPU time"
 	}
-	fmt.Fprintf(out, "%s, %d cores, %s/%s, %s, %s.\n\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clock)
+	fmt.Fprintf(out, "%s, %d cores, %s/%s, %s, %s.\n\n",
+		processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clock)
 	fmt.Fprintln(out, "| Row | Time | Peak memory | Beside | Its time | Result | Target | Met |")
 	fmt.Fprintln(out, "| --- | ---: | ---: | --- | ---: | --- | --- | --- |")
 }

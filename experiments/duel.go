@@ -38,7 +38,8 @@ func CheckDuel(adversary workloads.Choice, policy policies.Choice) error {
 	case opponent.NonPreemptiveOnly && !entry.NonPreemptive:
 		return fmt.Errorf("%s plays only non-preemptive policies, such as edf-np or earlyfit, and %s may preempt", adversary, policy)
 	case entry.OnlyInClass && !entry.Class.Includes(class):
-		return fmt.Errorf("%s is defined only on the class %s, and the jobs of %s are %s; choose an adversary of that class", policy, entry.Class, adversary, class)
+		return fmt.Errorf("%s is defined only on the class %s, and the jobs of %s are %s; choose an adversary of that class",
+			policy, entry.Class, adversary, class)
 	}
 	return nil
 }
@@ -143,7 +144,8 @@ func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResul
 		return nil, fmt.Errorf("the optimum: %w", err)
 	}
 	if solution.Machines > d.opponent.Optimum {
-		return nil, fmt.Errorf("the adversary promised an optimum of %d, but its jobs need %d machines", d.opponent.Optimum, solution.Machines)
+		return nil, fmt.Errorf("the adversary promised an optimum of %d, but its jobs need %d machines",
+			d.opponent.Optimum, solution.Machines)
 	}
 	m, err := Measure(ctx, instance, d.policy, MeasureOptions{})
 	if err != nil {
@@ -206,7 +208,8 @@ func (r *recorder) Release(run sim.View) []sim.Task {
 	batch := r.Source.Release(run)
 	for _, task := range batch {
 		if int(task.ID) != len(r.jobs) && r.err == nil {
-			r.err = fmt.Errorf("the adversary released job %d where job %d was due; it must count from 0 in order of release", task.ID, len(r.jobs))
+			r.err = fmt.Errorf("the adversary released job %d where job %d was due; it must count from 0 in order of release",
+				task.ID, len(r.jobs))
 		}
 		r.jobs = append(r.jobs, task.Job)
 	}

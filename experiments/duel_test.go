@@ -122,7 +122,8 @@ func TestNeededIsWhatTheGamesForced(t *testing.T) {
 	result := duel(t, catalog, "nested:n=6", "paced")
 	wantForced(t, "nested:n=6", result, 6, 1)
 	_, policy := pairing(t, catalog, "nested", "paced")
-	fixed, err := experiments.Measure(t.Context(), experiments.NewInstance(result.Jobs, experiments.InstanceOptions{}), policy, experiments.MeasureOptions{})
+	fixed, err := experiments.Measure(t.Context(), experiments.NewInstance(result.Jobs, experiments.InstanceOptions{}),
+		policy, experiments.MeasureOptions{})
 	if err != nil || *fixed.Needed >= 6 || result.Opened != 6 || *result.Ratio != 6 {
 		t.Errorf("the fixed jobs need %d (%v); the duel opened %d with ratio %g", *fixed.Needed, err, result.Opened, *result.Ratio)
 	}
@@ -212,7 +213,8 @@ func TestARatioNeverMixesGamesOfDifferentOptima(t *testing.T) {
 			t.Fatal(err)
 		}
 		if *result.Ratio != 1 || result.Forced != onFive || result.LostOn != 5 || !result.Beaten {
-			t.Errorf("optimum %d: ratio %g, forced %d, lost on %d, beaten: %t", onFive, *result.Ratio, result.Forced, result.LostOn, result.Beaten)
+			t.Errorf("optimum %d: ratio %g, forced %d, lost on %d, beaten: %t",
+				onFive, *result.Ratio, result.Forced, result.LostOn, result.Beaten)
 		}
 	}
 }

@@ -16,7 +16,8 @@ import (
 var ErrUndefined = errors.New("undefined on these jobs")
 
 // ErrNotDeterministic is matched by the error for a policy whose replay disagrees with its run.
-var ErrNotDeterministic = errors.New("it is not deterministic; look for a map's order, a random source other than Pool.Random, the clock, or state that outlives a run")
+var ErrNotDeterministic = errors.New("it is not deterministic; look for a map's order, " +
+	"a random source other than Pool.Random, the clock, or state that outlives a run")
 
 // MeasureOptions vary a measurement. The zero value gives every figure.
 type MeasureOptions struct {
@@ -91,7 +92,8 @@ type UndefinedError struct {
 }
 
 func (e *UndefinedError) Error() string {
-	return fmt.Sprintf("%v: it needs the class %s, which %d of them break, job %d first", ErrUndefined, e.Class, len(e.Outside), e.Outside[0])
+	return fmt.Sprintf("%v: it needs the class %s, which %d of them break, job %d first",
+		ErrUndefined, e.Class, len(e.Outside), e.Outside[0])
 }
 
 func (e *UndefinedError) Unwrap() error { return ErrUndefined }

@@ -24,7 +24,9 @@ func measure(t *testing.T, policy string, jobs []sim.Job, options experiments.Me
 	return m
 }
 
-func tryMeasure(t *testing.T, catalog *policies.Catalog, policy string, jobs []sim.Job, options experiments.MeasureOptions) (*experiments.Measurement, error) {
+func tryMeasure(
+	t *testing.T, catalog *policies.Catalog, policy string, jobs []sim.Job, options experiments.MeasureOptions,
+) (*experiments.Measurement, error) {
 	t.Helper()
 	choice, err := catalog.Choose(policy)
 	if err != nil {
@@ -92,7 +94,8 @@ func TestEachPoolMayRoundUpOnce(t *testing.T) {
 }
 
 func TestNeededIsTheLeastSizeOfARuleThatIsNotMonotone(t *testing.T) {
-	jobs := referenceCase{Triples: [][3]int64{{2, 4, 6}, {1, 4, 17}, {0, 1, 1}, {1, 4, 7}, {0, 4, 17}, {2, 3, 11}, {0, 1, 16}, {0, 1, 14}}}.jobs()
+	jobs := referenceCase{Triples: [][3]int64{{2, 4, 6}, {1, 4, 17}, {0, 1, 1},
+		{1, 4, 7}, {0, 4, 17}, {2, 3, 11}, {0, 1, 16}, {0, 1, 14}}}.jobs()
 	needed := *measure(t, "edf-np", jobs, experiments.MeasureOptions{}).Needed
 	missed := func(machines int) int {
 		return measure(t, "edf-np", jobs, experiments.MeasureOptions{Machines: machines}).Missed
@@ -112,18 +115,21 @@ func TestBisectionIsReportedUnlessTheRuleIsMonotone(t *testing.T) {
 		}
 		bisected := measure(t, "edf", jobs, experiments.MeasureOptions{})
 		if *scanned.Needed != int(p)+1 || *bisected.Needed != int(p)+1 || bisected.NeededBisected || scanned.NeededBisected != (p > 64) {
-			t.Errorf("p = %d: needed %d (bisected: %v) and %d (%v)", p, *scanned.Needed, scanned.NeededBisected, *bisected.Needed, bisected.NeededBisected)
+			t.Errorf("p = %d: needed %d (bisected: %v) and %d (%v)",
+				p, *scanned.Needed, scanned.NeededBisected, *bisected.Needed, bisected.NeededBisected)
 		}
 	}
 }
 
 func TestJobsOutsideTheClass(t *testing.T) {
 	jobs := append(copies(2, 2, 9), sim.Job{Processing: 3, Deadline: 9})
-	if m := measure(t, "equal-p", jobs, experiments.MeasureOptions{}); m.Bound != nil || m.Verdict != experiments.NoBound || !slices.Equal(m.Outside, []sim.JobID{2}) {
+	m := measure(t, "equal-p", jobs, experiments.MeasureOptions{})
+	if m.Bound != nil || m.Verdict != experiments.NoBound || !slices.Equal(m.Outside, []sim.JobID{2}) {
 		t.Errorf("got %+v", m)
 	}
 	for _, policy := range []string{"equal-p-np", "equal-p-np-online", "double:of=equal-p-np"} {
-		if _, err := tryMeasure(t, policies.Builtin(), policy, jobs, experiments.MeasureOptions{}); !errors.Is(err, experiments.ErrUndefined) {
+		_, err := tryMeasure(t, policies.Builtin(), policy, jobs, experiments.MeasureOptions{})
+		if !errors.Is(err, experiments.ErrUndefined) {
 			t.Errorf("%s: got %v", policy, err)
 		}
 	}
@@ -176,7 +182,8 @@ func TestARunCanRefuteAKnownOptimum(t *testing.T) {
 		t.Fatal(err)
 	}
 	instance := experiments.NewInstance(copies(3, 2, 2), experiments.InstanceOptions{KnownOptimum: 4})
-	if _, err := experiments.Measure(t.Context(), instance, edf, experiments.MeasureOptions{}); err == nil || !strings.Contains(err.Error(), "KnownOptimum of 4 is wrong") {
+	_, err = experiments.Measure(t.Context(), instance, edf, experiments.MeasureOptions{})
+	if err == nil || !strings.Contains(err.Error(), "KnownOptimum of 4 is wrong") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -190,7 +197,8 @@ func TestAPoolOnDemandGainsNothingByMissingOrHoarding(t *testing.T) {
 		return m
 	}
 	tooLate := policies.Fit("late", func(job sim.Job) int64 { return job.Deadline })
-	if m := online(policies.SplitByTightness(spec.NewRatio(1, 2), policies.EarlyFit(), tooLate)); m.Missed != 3 || m.Needed != nil || m.Ratio != nil {
+	m := online(policies.SplitByTightness(spec.NewRatio(1, 2), policies.EarlyFit(), tooLate))
+	if m.Missed != 3 || m.Needed != nil || m.Ratio != nil {
 		t.Errorf("a pool that starts no job: missed %d, needed %d", m.Missed, orMinusOne(m.Needed))
 	}
 	if m := online(sim.Plan{Rule: policies.EDF, Machines: 10}); m.Peak != 3 || *m.Needed != 10 || *m.Ratio != 5 {

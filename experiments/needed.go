@@ -56,7 +56,9 @@ func leastSize(lowest, highest int, monotone bool, suffices func(machines int) (
 
 // poolNeed replays a Fixed pool alone on its jobs, which fit on no fewer than lowest
 // machines. It also returns the run on the size found, or nil if it made none.
-func poolNeed(ctx context.Context, jobs *Instance, plan func(machines int) sim.Plan, lowest int, everyTick bool) (found need, sufficed *sim.Result, err error) {
+func poolNeed(
+	ctx context.Context, jobs *Instance, plan func(machines int) sim.Plan, lowest int, everyTick bool,
+) (found need, sufficed *sim.Result, err error) {
 	if len(jobs.jobs) == 0 {
 		return need{}, nil, nil
 	}
@@ -131,12 +133,14 @@ func checkReplay(ctx context.Context, jobs *Instance, pool sim.PoolResult, found
 			return err
 		case missed != (len(again.Misses) > 0):
 		case pool.Plan.Monotone:
-			return fmt.Errorf("it needs %d machines, yet misses %d jobs on %d; its plan should not set Monotone", found.machines, pool.Missed, pool.Opened)
+			return fmt.Errorf("it needs %d machines, yet misses %d jobs on %d; its plan should not set Monotone",
+				found.machines, pool.Missed, pool.Opened)
 		default:
 			return nil
 		}
 	}
-	return fmt.Errorf("it needs %d machines, yet missed %d jobs on %d in the run, so %w", found.machines, pool.Missed, pool.Opened, ErrNotDeterministic)
+	return fmt.Errorf("it needs %d machines, yet missed %d jobs on %d in the run, so %w",
+		found.machines, pool.Missed, pool.Opened, ErrNotDeterministic)
 }
 
 func resizer(plan sim.Plan) func(machines int) sim.Plan {

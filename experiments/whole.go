@@ -44,7 +44,8 @@ func (in *Instance) CheckWidths(machines int) error {
 	if in.options.Terms != nil {
 		name = fmt.Sprintf("%q", in.options.Terms.ID(widest))
 	}
-	return fmt.Errorf("job %s holds %d machines at once, so it can never start on %d; the least count that would do is %[2]d", name, width, machines)
+	return fmt.Errorf("job %s holds %d machines at once, so it can never start on %d; the least count that would do is %[2]d",
+		name, width, machines)
 }
 
 // RefuseWhole is the error of a command that needs a ratio, for a whole-job policy. It is nil for any other.
@@ -74,15 +75,18 @@ func WholeNotes(file *jobfile.WholeJobs, chosen ...policies.Choice) (notes []str
 	if requested == 0 {
 		notes = append(notes, "no job has a requested time, so the true lengths "+flatters)
 	} else if without := len(file.Jobs) - requested; without > 0 {
-		notes = append(notes, fmt.Sprintf("no time was requested for %d of the %d jobs, so their true lengths %s", without, len(file.Jobs), flatters))
+		notes = append(notes, fmt.Sprintf("no time was requested for %d of the %d jobs, so their true lengths %s",
+			without, len(file.Jobs), flatters))
 	}
 	for _, policy := range chosen {
 		if file.DeadlinesTellRunTimes && policy.Entry().ReadsDeadlines {
-			notes = append(notes, fmt.Sprintf("the deadlines were made from the true run times, which gives the lengths away to %s and flatters it", policy))
+			notes = append(notes,
+				fmt.Sprintf("the deadlines were made from the true run times, which gives the lengths away to %s and flatters it", policy))
 		}
 	}
 	if _, known := file.Tick(); !known {
-		notes = append(notes, "the file's times have no unit, and count as seconds in the mean wait and the slowdown; --time-unit sets another")
+		notes = append(notes,
+			"the file's times have no unit, and count as seconds in the mean wait and the slowdown; --time-unit sets another")
 	}
 	return notes
 }
@@ -110,7 +114,8 @@ func (f *Figures) setService(jobs *sim.WholeJobs, ends []int64, tick time.Durati
 		stay, length := ends[id]-job.Release, float64(job.Processing)
 		waits += float64(stay - job.Processing)
 		slowdowns += max(1, float64(stay)/max(length, shortTicks))
-		work += float64(length * float64(jobs.Width(sim.JobID(id)))) // the conversion forbids a fused multiply-add, so every processor agrees
+		// The conversion forbids a fused multiply-add, so every processor agrees.
+		work += float64(length * float64(jobs.Width(sim.JobID(id))))
 		first, last = min(first, job.Release), max(last, ends[id])
 	}
 	count := float64(len(jobs.Jobs))

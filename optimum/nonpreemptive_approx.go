@@ -80,7 +80,8 @@ func roundToSlots(jobs []sim.Job) (critical, rounded []sim.Job, criticalRows, ro
 	for row, job := range jobs {
 		p := jobs[0].Processing
 		if job.Processing != p {
-			return nil, nil, nil, nil, fmt.Errorf("job %d has processing time %d and job 0 has %d; the approximation needs them all equal", row, job.Processing, p)
+			return nil, nil, nil, nil, fmt.Errorf("job %d has processing time %d and job 0 has %d; the approximation needs them all equal",
+				row, job.Processing, p)
 		}
 		inner := sim.Job{Release: (job.Release + p - 1) / p * p, Processing: p, Deadline: job.Deadline / p * p}
 		if inner.Window() == 0 {

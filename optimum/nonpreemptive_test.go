@@ -150,8 +150,10 @@ func TestAnEndedContextGivesTheBestSoFar(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := bracket.Schedule.Check(instance.Jobs, false); err != nil || bracket.Stopped != want || bracket.Lower != instance.KnownOptimum {
-			t.Errorf("stopped %q with lower bound %d, want %q and %d; schedule: %v", bracket.Stopped, bracket.Lower, want, instance.KnownOptimum, err)
+		err = bracket.Schedule.Check(instance.Jobs, false)
+		if err != nil || bracket.Stopped != want || bracket.Lower != instance.KnownOptimum {
+			t.Errorf("stopped %q with lower bound %d, want %q and %d; schedule: %v",
+				bracket.Stopped, bracket.Lower, want, instance.KnownOptimum, err)
 		}
 	}
 }

@@ -11,7 +11,8 @@ func wholeEntries() []Entry {
 		{Name: "fcfs", Summary: "first come, first served: no job passes another", Whole: plain(FCFS)},
 		{
 			Name: "easy", Theorem: "after Lifka's EASY scheduler",
-			Summary: "first come, first served, but a job may pass if its estimate does not delay the first in the queue", Whole: plain(EASY),
+			Summary: "first come, first served, but a job may pass if its estimate does not delay the first in the queue",
+			Whole:   plain(EASY),
 		},
 		{Name: "edf-easy", Summary: "easy with the queue in order of deadline", Whole: plain(EDFEASY), ReadsDeadlines: true},
 	}

@@ -27,7 +27,9 @@ func (m *wholeModel) start(j int) {
 }
 
 func (m *wholeModel) backfill() {
-	ends := slices.SortedFunc(slices.Values(m.running), func(a, b int) int { return cmp.Compare(m.starts[a]+m.estimate(a), m.starts[b]+m.estimate(b)) })
+	ends := slices.SortedFunc(slices.Values(m.running), func(a, b int) int {
+		return cmp.Compare(m.starts[a]+m.estimate(a), m.starts[b]+m.estimate(b))
+	})
 	shadow, spare := int64(0), m.idle-m.Widths[m.queue[0]]
 	for _, j := range ends {
 		if end := m.starts[j] + m.estimate(j); spare < 0 || end == shadow {
@@ -120,7 +122,8 @@ func TestWholeJobPoliciesAgreeWithAPlainModel(t *testing.T) {
 		for _, policy := range []string{"fcfs", "easy", "edf-easy"} {
 			got, err := sim.RunWhole(t.Context(), choose(t, policy).Plan(machines), jobs, sim.Options{RecordCompletions: true})
 			if err != nil || !slices.Equal(got.Completions, modelEnds(policy, jobs, machines)) {
-				t.Fatalf("%s differs from the model with seed %d, on %d jobs and %d machines (error: %v)", policy, seed, count, machines, err)
+				t.Fatalf("%s differs from the model with seed %d, on %d jobs and %d machines (error: %v)",
+					policy, seed, count, machines, err)
 			}
 		}
 	}

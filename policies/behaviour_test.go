@@ -85,7 +85,8 @@ func TestLLFCountsPreemptionsPastSixtyFourBits(t *testing.T) {
 	result := run(t, choose(t, "llf").Plan(k), slices.Repeat([]sim.Job{job(0, p, 2*p)}, 2*k), sim.Options{RecordCompletions: true})
 	want := new(big.Int).Mul(big.NewInt(2*k), big.NewInt(p-1))
 	if result.Preemptions.Cmp(want) != 0 || result.Completions[0] != 2*p-1 || result.Completions[2*k-1] != 2*p {
-		t.Errorf("%v preemptions, want %v; completions from %d to %d", result.Preemptions, want, result.Completions[0], result.Completions[2*k-1])
+		t.Errorf("%v preemptions, want %v; completions from %d to %d",
+			result.Preemptions, want, result.Completions[0], result.Completions[2*k-1])
 	}
 }
 

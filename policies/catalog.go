@@ -35,8 +35,8 @@ type Entry struct {
 	// ReadsDeadlines marks a Whole policy that is flattered by deadlines made from the true lengths. The commands then say so.
 	ReadsDeadlines bool
 
-	// Resolve, unless nil, gives the entry that a spec of this name stands for, where the spec's arguments
-	// decide its parameters or its kind. The entry that has it then serves only for listings.
+	// Resolve is for a policy whose parameters or kind depend on its arguments, such as a script. It returns
+	// the entry that is run for a spec. The entry that has Resolve is only listed.
 	Resolve func(c *Catalog, s spec.Spec) (Entry, error)
 
 	// Class is where the bound holds; general if empty. For sim.Loose, α is the parameter alpha, or else 1/2.

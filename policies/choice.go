@@ -38,7 +38,8 @@ func (c Choice) IsTold() bool { return c.entry.Online == nil && !c.IsRule() && !
 // IsWhole reports whether it runs whole jobs, on a number of machines that must be given.
 func (c Choice) IsWhole() bool { return c.entry.Whole != nil }
 
-// Plan builds the policy. m is the number of machines of a plain or whole-job rule, or the optimum for a told policy. An online policy ignores it.
+// Plan builds the policy. m is the number of machines of a plain or whole-job rule, or the optimum for a told policy.
+// An online policy ignores it.
 func (c Choice) Plan(m int) sim.Plan {
 	var plan sim.Plan
 	switch {

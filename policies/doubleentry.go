@@ -81,7 +81,8 @@ func doubleWrapper() wrapper {
 func randomDoubleWrapper() wrapper {
 	w := doubleWrapper()
 	w.name, w.params, w.theorem = "random-double", nil, "the remark after Theorem 1"
-	w.summary, w.formula = "Double with the guesses ⌊e^(u+i)⌋, for a random u; they sum to e·m on average", "e²/(e−1) · the wrapped policy's bound"
+	w.summary = "Double with the guesses ⌊e^(u+i)⌋, for a random u; they sum to e·m on average"
+	w.formula = "e²/(e−1) · the wrapped policy's bound"
 	w.wrap = func(told Entry) Entry {
 		cost := func(spec.Values) *big.Rat { return quotient(product(euler(), euler()), sum(euler(), whole(-1))) }
 		entry := inPhases(told, "e²/(e−1)", cost, func(spec.Values) guesser { return guessAtRandom })

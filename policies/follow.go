@@ -90,7 +90,8 @@ func (f *follower) demand(batch, coming []sim.Task) (machines int, ceiling int64
 	}
 	x := f.forcedLoad(coming)
 	exact := sum(big.NewRat(x.whole, 1), big.NewRat(x.part, x.length))
-	return max(f.pool.Machines(), ceilTimes(product(f.headroom.Rat(), exact), 1)), x.whole*loadUnit + wide.Mul(x.part, loadUnit).CeilDiv(x.length)
+	machines = max(f.pool.Machines(), ceilTimes(product(f.headroom.Rat(), exact), 1))
+	return machines, x.whole*loadUnit + wide.Mul(x.part, loadUnit).CeilDiv(x.length)
 }
 
 // A load is whole + part/length machines.

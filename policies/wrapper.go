@@ -57,7 +57,8 @@ func (w wrapper) resolve(c *Catalog, s spec.Spec) (Entry, error) {
 	if !known {
 		return fault(suggest.Unknown("policy to wrap", name, wrappable))
 	}
-	inner, err := c.resolve(inner, spec.Spec{Name: name, Args: slices.DeleteFunc(slices.Clone(s.Args), func(arg spec.Arg) bool { return isOwn(arg.Key) })})
+	inner, err := c.resolve(inner,
+		spec.Spec{Name: name, Args: slices.DeleteFunc(slices.Clone(s.Args), func(arg spec.Arg) bool { return isOwn(arg.Key) })})
 	if err != nil {
 		return Entry{}, err
 	}

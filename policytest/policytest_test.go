@@ -85,7 +85,8 @@ func TestArgsReachThePolicy(t *testing.T) {
 	if err := policytest.Check(entry, policytest.Options{}); err != nil {
 		t.Error(err)
 	}
-	if found, ok := errors.AsType[*policytest.Counterexample](policytest.Check(entry, policytest.Options{Args: "c=1"})); !ok || found.Property != policytest.Bounded {
+	found, ok := errors.AsType[*policytest.Counterexample](policytest.Check(entry, policytest.Options{Args: "c=1"}))
+	if !ok || found.Property != policytest.Bounded {
 		t.Errorf("with c=1: %v", found)
 	}
 }

@@ -62,7 +62,8 @@ func examine(policy policies.Choice, jobs []sim.Job) *Counterexample {
 		}
 	}
 	if m.Verdict == experiments.Violated {
-		return failure(Bounded, fmt.Errorf("it opens %d machines and misses %d jobs, at optimum %d and bound %.4g", m.Opened, m.Missed, *m.OptimumUpper, *m.Bound))
+		return failure(Bounded, fmt.Errorf("it opens %d machines and misses %d jobs, at optimum %d and bound %.4g",
+			m.Opened, m.Missed, *m.OptimumUpper, *m.Bound))
 	}
 	return nil
 }

@@ -34,7 +34,8 @@ func examineWhole(policy policies.Choice, jobs []sim.Job) (Property, error) {
 			property, err = examineWholePlan(plan, whole, policy.Entry().Randomized)
 		}
 		if err != nil {
-			return property, fmt.Errorf("with --machines %d, the widths %v and the requested lengths %v, %w", machines, whole.Widths, whole.Requested, err)
+			return property, fmt.Errorf("with --machines %d, the widths %v and the requested lengths %v, %w",
+				machines, whole.Widths, whole.Requested, err)
 		}
 	}
 	return "", nil
@@ -48,7 +49,8 @@ func planOf(policy policies.Choice, machines int) (plan sim.Plan, err error) {
 func examineWholePlan(plan sim.Plan, jobs sim.WholeJobs, randomized bool) (_ Property, err error) {
 	var runs [3]*sim.Result
 	for i := range runs {
-		if runs[i], err = sim.RunWhole(context.Background(), plan, jobs, sim.Options{RecordCompletions: true, EveryTick: i == 2}); err != nil {
+		runs[i], err = sim.RunWhole(context.Background(), plan, jobs, sim.Options{RecordCompletions: true, EveryTick: i == 2})
+		if err != nil {
 			return Legal, err
 		}
 	}

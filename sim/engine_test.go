@@ -82,7 +82,8 @@ func TestCheatingIsRefused(t *testing.T) {
 		{`at time 3, pool "test" opens -1 machines`, func(p *sim.Pool) { p.Open(-1) }},
 		{`at time 3, pool "test" asks for a wake-up at 3`, func(p *sim.Pool) { p.WakeAt(p.Now()) }},
 		{"the policy asks for wake-ups for ever", (*sim.Pool).WakeNextTick},
-		{"at time 3, panic: runtime error: index out of range [3] with length 3 (engine_test.go:", func(p *sim.Pool) { p.Start(p.Active()[3].ID) }},
+		{"at time 3, panic: runtime error: index out of range [3] with length 3 (engine_test.go:",
+			func(p *sim.Pool) { p.Start(p.Active()[3].ID) }},
 	} {
 		plan := deciding(c.cheat)
 		plan.NonPreemptive = true
@@ -95,7 +96,8 @@ func TestCheatingIsRefused(t *testing.T) {
 func TestAFixedPoolCannotGrow(t *testing.T) {
 	plan := deciding(func(p *sim.Pool) { p.Open(1) })
 	plan.Sizing = sim.Fixed
-	if _, err := sim.Run(t.Context(), plan, sim.List([]sim.Job{job(0, 1, 1)}), sim.Options{}); err == nil || !strings.Contains(err.Error(), "fixed size") {
+	_, err := sim.Run(t.Context(), plan, sim.List([]sim.Job{job(0, 1, 1)}), sim.Options{})
+	if err == nil || !strings.Contains(err.Error(), "fixed size") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -155,7 +157,8 @@ func TestAJobThatKeepsRunningKeepsItsMachine(t *testing.T) {
 		p.RunOnly(nil)
 		firstComeFirstServed(p)
 	}), []sim.Job{job(0, 1, 9), job(0, 5, 9), job(2, 1, 9)}, sim.Options{RecordSchedule: true, RecordUsage: true})
-	if got := fmt.Sprint(result.Schedule, result.Preemptions, result.Usage); got != "[{0 0 0 1} {1 1 0 5} {2 0 2 3}] 0 [{0 2 2} {1 1 2} {2 2 2} {3 1 2} {5 0 2}]" {
+	got := fmt.Sprint(result.Schedule, result.Preemptions, result.Usage)
+	if got != "[{0 0 0 1} {1 1 0 5} {2 0 2 3}] 0 [{0 2 2} {1 1 2} {2 2 2} {3 1 2} {5 0 2}]" {
 		t.Error(got)
 	}
 }
@@ -171,14 +174,16 @@ func TestAPoolGetsTheResidueOfAHandedJob(t *testing.T) {
 			p.HandDueBy(0, p.Spawn(second), 8)
 		}
 	}), []sim.Job{job(0, 5, 9)}, sim.Options{RecordSchedule: true, RecordPoolJobs: true})
-	if got := fmt.Sprint(result.Schedule, result.Pools[1].Jobs, result.Opened, result.Peak, result.Preemptions); got != "[{0 0 0 2} {0 1 2 5}] [(2,3,8)] 4 1 1" {
+	got := fmt.Sprint(result.Schedule, result.Pools[1].Jobs, result.Opened, result.Peak, result.Preemptions)
+	if got != "[{0 0 0 2} {0 1 2 5}] [(2,3,8)] 4 1 1" {
 		t.Error(got)
 	}
 }
 
 func TestRunStops(t *testing.T) {
 	jobs := slices.Repeat([]sim.Job{job(0, 1, 9)}, 5)
-	if _, err := sim.Run(t.Context(), deciding(firstComeFirstServed), sim.List(jobs), sim.Options{RecordSchedule: true, MaxSlices: 4}); !errors.Is(err, sim.ErrScheduleTooLong) {
+	_, err := sim.Run(t.Context(), deciding(firstComeFirstServed), sim.List(jobs), sim.Options{RecordSchedule: true, MaxSlices: 4})
+	if !errors.Is(err, sim.ErrScheduleTooLong) {
 		t.Errorf("too many slices: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -200,7 +205,8 @@ func (idler) Next(run sim.View) (int64, bool) { return run.Now() + 1, true }
 func (idler) Release(sim.View) []sim.Task     { return nil }
 
 func TestASourceThatActsForEverIsStopped(t *testing.T) {
-	if _, err := sim.Run(t.Context(), deciding(firstComeFirstServed), idler{}, sim.Options{}); err == nil || !strings.Contains(err.Error(), "the source acts for ever") {
+	_, err := sim.Run(t.Context(), deciding(firstComeFirstServed), idler{}, sim.Options{})
+	if err == nil || !strings.Contains(err.Error(), "the source acts for ever") {
 		t.Errorf("got %v", err)
 	}
 }

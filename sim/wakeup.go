@@ -29,7 +29,8 @@ func (p *Pool) WakeAt(time int64) {
 	case e.wakeUps > maxWakeUpsAfterEnd && e.jobs.active() == 0 && e.events.nextRelease == never:
 		p.Fail(errors.New("the policy asks for wake-ups for ever, though no job is left; ask only while Pending is above 0"))
 	case e.wakeUps > maxWakeUpsInARow:
-		p.Fail(errors.New("the policy asks for wake-ups for ever: 50 million while no job came or left; ask for the time of its next change"))
+		p.Fail(errors.New("the policy asks for wake-ups for ever: " +
+			"50 million while no job came or left; ask for the time of its next change"))
 	case time > MaxTime:
 		return // every job has left by then
 	}

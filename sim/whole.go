@@ -115,7 +115,8 @@ func (p *Pool) startWhole(s slot) {
 	case job.machine != noMachine:
 		p.refuse(job.ID, "is started twice")
 	case width > p.Idle():
-		p.refuse(job.ID, fmt.Sprintf("is started, but does not fit: its width is %d, and %d of the %d machines are idle", width, p.Idle(), p.Machines()))
+		p.refuse(job.ID, fmt.Sprintf("is started, but does not fit: its width is %d, and %d of the %d machines are idle",
+			width, p.Idle(), p.Machines()))
 	case p.Now()+job.remaining > MaxTime:
 		p.refuse(job.ID, "would end past the limit of 2^60")
 	}
@@ -136,6 +137,7 @@ func (e *engine) noteIfLate(job *jobState) {
 func (e *engine) refuseStranded() {
 	if pool := e.pools[0]; pool.busy == 0 && pool.Pending() > 0 && e.events.first().time == never {
 		id := pool.Active()[0].ID
-		e.refuse(id, fmt.Sprintf("is never started: its width is %d, all %d machines are idle, and no event is left", pool.Width(id), pool.Machines()))
+		e.refuse(id, fmt.Sprintf("is never started: its width is %d, all %d machines are idle, and no event is left",
+			pool.Width(id), pool.Machines()))
 	}
 }

@@ -35,11 +35,13 @@ func TestAWholeJobHoldsItsWidthAndRunsLate(t *testing.T) {
 			jobs.Widths[i] *= scale
 		}
 		for _, everyTick := range []bool{false, true} {
-			run, err := sim.RunWhole(t.Context(), wholePlan(4*scale, firstFit), jobs, sim.Options{RecordCompletions: true, EveryTick: everyTick})
+			run, err := sim.RunWhole(t.Context(), wholePlan(4*scale, firstFit),
+				jobs, sim.Options{RecordCompletions: true, EveryTick: everyTick})
 			if err != nil {
 				t.Fatal(err)
 			}
-			if !slices.Equal(run.Completions, []int64{4, 7, 3}) || !slices.Equal(run.Misses, []sim.Miss{{Job: 1, Time: 7}}) || run.Peak != 4*scale {
+			if !slices.Equal(run.Completions, []int64{4, 7, 3}) ||
+				!slices.Equal(run.Misses, []sim.Miss{{Job: 1, Time: 7}}) || run.Peak != 4*scale {
 				t.Errorf("got %+v", run)
 			}
 		}
@@ -95,9 +97,11 @@ func TestCheatingWithWholeJobsIsRefused(t *testing.T) {
 		"job 0 is preempted":                                                            atOne(func(p *sim.Pool) { p.Stop(0); p.Start(1) }),
 		"a whole job's machines have none":                                              atOne(func(p *sim.Pool) { p.StartOn(1, 3) }),
 		"job 2 is not released":                                                         atOne(func(p *sim.Pool) { p.Width(2) }),
-		"can neither spawn":                                                             atOne(func(p *sim.Pool) { p.Spawn(deciding(firstFit)) }),
-		"is of fixed size":                                                              atOne(func(p *sim.Pool) { p.Open(1) }),
-		"at time 4, job 1 is never started":                                             atOne(func(*sim.Pool) {}),
+		"can neither spawn": atOne(func(p *sim.Pool) {
+			p.Spawn(deciding(firstFit))
+		}),
+		"is of fixed size":                  atOne(func(p *sim.Pool) { p.Open(1) }),
+		"at time 4, job 1 is never started": atOne(func(*sim.Pool) {}),
 	} {
 		for _, everyTick := range []bool{false, true} {
 			_, err := sim.RunWhole(t.Context(), wholePlan(4, decide), threeWhole(), sim.Options{EveryTick: everyTick})
@@ -117,7 +121,8 @@ func TestFaultyWholeRunsAreRefused(t *testing.T) {
 		"job 0 is never started":  {Jobs: one, Widths: []int{2}},
 		"job 1 would end past":    {Jobs: []sim.Job{endless, endless}},
 	} {
-		if _, err := sim.RunWhole(t.Context(), wholePlan(1, firstFit), jobs, sim.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := sim.RunWhole(t.Context(), wholePlan(1, firstFit), jobs, sim.Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -86,8 +86,10 @@ func TestRatiosNeverRound(t *testing.T) {
 		floor := new(big.Int).Quo(exact.Num(), exact.Denom())
 		ceil := new(big.Int).Neg(new(big.Int).Div(new(big.Int).Neg(exact.Num()), exact.Denom()))
 		again, err := spec.ParseRatio(r.String())
-		if r.Floor(n) != saturated(floor) || r.Ceil(n) != saturated(ceil) || r.Cmp(other) != r.Rat().Cmp(other.Rat()) || err != nil || again != r {
-			t.Fatalf("%v times %d gives %d to %d; beside %v, %d; read back as %v, %v", r, n, r.Floor(n), r.Ceil(n), other, r.Cmp(other), again, err)
+		if r.Floor(n) != saturated(floor) || r.Ceil(n) != saturated(ceil) ||
+			r.Cmp(other) != r.Rat().Cmp(other.Rat()) || err != nil || again != r {
+			t.Fatalf("%v times %d gives %d to %d; beside %v, %d; read back as %v, %v",
+				r, n, r.Floor(n), r.Ceil(n), other, r.Cmp(other), again, err)
 		}
 	}
 }

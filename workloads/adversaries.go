@@ -7,7 +7,8 @@ import (
 
 func adversaryEntries() []Entry {
 	return []Entry{
-		wavesEntry("equal-p-waves", sim.EqualP, "Theorem 9, which claims only 8/7", "jobs of two ticks; forces 7/6 of the preemptive optimum", 2),
+		wavesEntry("equal-p-waves", sim.EqualP, "Theorem 9, which claims only 8/7",
+			"jobs of two ticks; forces 7/6 of the preemptive optimum", 2),
 		wavesEntry("waves", sim.General, "Table 1, the lower bound 5/4", "jobs of one and two ticks; forces 5/4 of the optimum", 1),
 		nestedEntry(),
 		ambushEntry(),

@@ -64,7 +64,8 @@ type Catalog struct {
 
 // Builtin returns a new catalogue of all that this package offers.
 func Builtin() *Catalog {
-	c := &Catalog{entries: slices.Concat(randomEntries(), []Entry{packedEntry(), periodicEntry()}, familyEntries(), repairedEntries(), beyondEntries(), adversaryEntries())}
+	c := &Catalog{entries: slices.Concat(randomEntries(), []Entry{packedEntry(), periodicEntry()},
+		familyEntries(), repairedEntries(), beyondEntries(), adversaryEntries())}
 	c.later = slices.DeleteFunc(c.names(), isReserved)
 	return c
 }

@@ -17,12 +17,14 @@ const (
 )
 
 func arrivalsParam() spec.Param {
-	return spec.Choice("arrivals", "releases spread evenly at random over n·p/load ticks, or with exponential gaps", uniform, uniform, poissonArrivals)
+	return spec.Choice("arrivals", "releases spread evenly at random over n·p/load ticks, or with exponential gaps",
+		uniform, uniform, poissonArrivals)
 }
 
 func sizeParams() []spec.Param {
 	return []spec.Param{
-		spec.Choice("sizes", "distribution of the processing times, with mean p", uniform, uniform, exponentialSizes, lognormalSizes, paretoSizes),
+		spec.Choice("sizes", "distribution of the processing times, with mean p",
+			uniform, uniform, exponentialSizes, lognormalSizes, paretoSizes),
 		spec.Above("sigma", "for lognormal sizes, the standard deviation of their logarithm", "1", 0),
 		spec.Above("shape", "for pareto sizes, the index of the tail; up to 2 the variance is infinite", "2.5", 1),
 	}

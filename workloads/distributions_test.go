@@ -55,14 +55,16 @@ func TestSizesHaveTheirMeansAndTails(t *testing.T) {
 		jobs := generate(t, choose(t, "general:n=200000,p=1000,sizes=%s", args), 1)
 		expectNear(t, args+": the mean", meanOf(jobs, sizeOf), 1000, 0.02)
 		for _, x := range []float64{300, 1000, 2000, 4000} {
-			expectNear(t, fmt.Sprint(args, ": the share above ", x), shareOf(jobs, func(job sim.Job) bool { return sizeOf(job) > x }), tail(x), 0.07)
+			expectNear(t, fmt.Sprint(args, ": the share above ", x),
+				shareOf(jobs, func(job sim.Job) bool { return sizeOf(job) > x }), tail(x), 0.07)
 		}
 	}
 }
 
 func TestWholeTicksKeepTheMeanOrSayWhatItIs(t *testing.T) {
 	for args, isKept := range map[string]bool{
-		"exponential,p=1": true, "exponential,p=2": true, "pareto,p=3": true, "lognormal,p=5,sigma=0.5": true, "lognormal,p=1": false, "pareto,p=1": false,
+		"exponential,p=1": true, "exponential,p=2": true, "pareto,p=3": true,
+		"lognormal,p=5,sigma=0.5": true, "lognormal,p=1": false, "pareto,p=1": false,
 	} {
 		choice := choose(t, "general:n=100000,sizes=%s", args)
 		mean := meanOf(generate(t, choice, 1), sizeOf)
@@ -96,7 +98,9 @@ func TestPoissonGapsAreExponential(t *testing.T) {
 
 func TestEveryDistributionStaysInItsClassAndWithinTheLimits(t *testing.T) {
 	for _, kind := range []string{"general", "loose", "tight", "agreeable", "common-deadline"} {
-		for _, args := range []string{"exponential", "lognormal,sigma=6,p=1e10,laxity=7e6", "pareto,shape=1.1,p=1e10,laxity=7e6,load=0.0001"} {
+		for _, args := range []string{
+			"exponential", "lognormal,sigma=6,p=1e10,laxity=7e6", "pareto,shape=1.1,p=1e10,laxity=7e6,load=0.0001",
+		} {
 			choice := choose(t, "%s:n=2000,arrivals=poisson,sizes=%s", kind, args)
 			if outside := Outside(choice.Class(), spec.NewRatio(1, 2), generate(t, choice, 1)); len(outside) > 0 {
 				t.Errorf("%s: jobs %v are outside its class", choice, outside)

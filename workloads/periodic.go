@@ -30,7 +30,8 @@ func periodicEntry() Entry {
 			spec.Int("min-period", "periods are log-uniform from this", 100, 1, maxMeanProcessing),
 			spec.Int("max-period", "up to this", 1000, 1, maxMeanProcessing),
 			spec.Int("horizon", "jobs are released before this time; 0 means 5·max-period", 0, 0, maxPart),
-			spec.Choice("deadlines", "a task's window is its period, or uniform from its size to its period", "implicit", "implicit", "constrained"),
+			spec.Choice("deadlines", "a task's window is its period, or uniform from its size to its period",
+				"implicit", "implicit", "constrained"),
 			spec.Choice("offsets", "a task's first release is at 0, or uniform below its period", "zero", "zero", "random"),
 		},
 		Check: checkPeriodic, Warn: warnPeriodic,
@@ -83,9 +84,11 @@ func checkPeriodic(values spec.Values) error {
 	case t.maxPeriod < t.minPeriod:
 		return badKey(values, "max-period", "at least min-period, which is "+values.Text("min-period"))
 	case t.jobsPerTick() > t.utilization.Float()*(1+1e-9):
-		return badKey(values, "utilization", fmt.Sprintf("at least about %.3g, which jobs of one tick use; or take longer periods or fewer tasks", t.jobsPerTick()))
+		return badKey(values, "utilization",
+			fmt.Sprintf("at least about %.3g, which jobs of one tick use; or take longer periods or fewer tasks", t.jobsPerTick()))
 	case t.jobsPerTick()*float64(t.end) > sim.MaxJobs:
-		return badKey(values, "horizon", fmt.Sprintf("1 to %.0f, so that there are at most %d jobs", sim.MaxJobs/t.jobsPerTick(), sim.MaxJobs))
+		return badKey(values, "horizon", fmt.Sprintf("1 to %.0f, so that there are at most %d jobs",
+			sim.MaxJobs/t.jobsPerTick(), sim.MaxJobs))
 	}
 	return nil
 }
@@ -93,7 +96,8 @@ func checkPeriodic(values spec.Values) error {
 func warnPeriodic(values spec.Values) (warnings []Warning) {
 	t := newTaskSet(values, nil)
 	if size := t.utilization.Float() / t.jobsPerTick(); size < 5 {
-		warnings = append(warnings, warn("utilization", "a job takes about %.2g ticks, so whole ticks blur the tasks' utilizations; take longer periods", size))
+		warnings = append(warnings,
+			warn("utilization", "a job takes about %.2g ticks, so whole ticks blur the tasks' utilizations; take longer periods", size))
 	}
 	if t.end < t.maxPeriod {
 		warnings = append(warnings, warn("horizon", "the horizon is shorter than max-period, so the jobs may not show the utilization"))
@@ -124,7 +128,8 @@ func (t taskSet) draw() ([]periodicTask, error) {
 		}
 		return tasks, nil
 	}
-	return nil, fmt.Errorf("in %d draws of the periods, even jobs of one tick passed the utilization; take longer periods or fewer tasks", maxDiscards)
+	return nil, fmt.Errorf("in %d draws of the periods, even jobs of one tick passed the utilization; take longer periods or fewer tasks",
+		maxDiscards)
 }
 
 // round moves sizes by a tick, so that the utilization is as near as it comes without passing the

@@ -20,7 +20,8 @@ func taskSetOf(t *testing.T, args string, seed uint64) taskSet {
 // volume is in proportion to the chance that n numbers, uniform in [0, 1], sum to at most total (Irwin and Hall).
 func volume(n int, total float64) (sum float64) {
 	for k := 0; float64(k) < total && k <= n; k++ {
-		sum += math.Pow(-1, float64(k)) * float64(new(big.Int).Binomial(int64(n), int64(k)).Int64()) * math.Pow(total-float64(k), float64(n))
+		choices := float64(new(big.Int).Binomial(int64(n), int64(k)).Int64())
+		sum += math.Pow(-1, float64(k)) * choices * math.Pow(total-float64(k), float64(n))
 	}
 	return sum
 }
@@ -41,7 +42,8 @@ func TestUtilizationsAreUniformOverTheValidOnes(t *testing.T) {
 			draws := make([][]float64, 6000)
 			for i := range draws {
 				draws[i] = draw()
-				expectNear(t, name+": the mean share", meanOf(draws[i], func(u float64) float64 { return u }), c.total/float64(c.tasks), 1e-12)
+				expectNear(t, name+": the mean share", meanOf(draws[i], func(u float64) float64 { return u }),
+					c.total/float64(c.tasks), 1e-12)
 			}
 			upTo := func(u float64) float64 { return volume(c.tasks-1, c.total) - volume(c.tasks-1, c.total-u) }
 			for _, task := range []int{0, c.tasks - 1} {
@@ -59,7 +61,8 @@ func TestUtilizationsAreUniformOverTheValidOnes(t *testing.T) {
 func TestWholeTicksStayJustBelowTheUtilization(t *testing.T) {
 	for _, args := range []string{
 		"tasks=16", "tasks=1,utilization=1", "tasks=8,utilization=8", "tasks=8,utilization=7.99", "tasks=200,utilization=100",
-		"utilization=0.08", "min-period=10,max-period=10", "min-period=1,max-period=1e10,horizon=9,utilization=2", "tasks=32,min-period=3,max-period=90",
+		"utilization=0.08", "min-period=10,max-period=10", "min-period=1,max-period=1e10,horizon=9,utilization=2",
+		"tasks=32,min-period=3,max-period=90",
 	} {
 		for seed := range uint64(20) {
 			set := taskSetOf(t, args, seed)
@@ -87,13 +90,16 @@ func TestPeriodsAreLogUniform(t *testing.T) {
 }
 
 func TestTasksReleaseAJobEachPeriod(t *testing.T) {
-	jobs, err := taskSet{end: 8}.unroll([]periodicTask{{size: 1, period: 4, window: 4}, {size: 2, period: 3, window: 2, offset: 1}, {size: 1, period: 20, window: 9, offset: 8}})
+	jobs, err := taskSet{end: 8}.unroll([]periodicTask{{size: 1, period: 4, window: 4},
+		{size: 2, period: 3, window: 2, offset: 1}, {size: 1, period: 20, window: 9, offset: 8}})
 	if want := []sim.Job{job(0, 1, 4), job(1, 2, 3), job(4, 1, 8), job(4, 2, 6), job(7, 2, 9)}; err != nil || !slices.Equal(jobs, want) {
 		t.Errorf("got %v and error %v", jobs, err)
 	}
 	tasks, _ := taskSetOf(t, "tasks=2000,utilization=400,deadlines=constrained,offsets=random", 1).draw()
-	expectNear(t, "the mean offset", meanOf(tasks, func(k periodicTask) float64 { return float64(k.offset) / float64(k.period) }), 0.5, 0.05)
-	expectNear(t, "the mean laxity", meanOf(tasks, func(k periodicTask) float64 { return float64(k.window-k.size) / float64(k.period) }), 0.4, 0.05)
+	expectNear(t, "the mean offset", meanOf(tasks, func(k periodicTask) float64 { return float64(k.offset) / float64(k.period) }),
+		0.5, 0.05)
+	expectNear(t, "the mean laxity", meanOf(tasks, func(k periodicTask) float64 { return float64(k.window-k.size) / float64(k.period) }),
+		0.4, 0.05)
 }
 
 func TestImplicitDeadlinesFitOnAsManyMachinesAsTheUtilization(t *testing.T) {
@@ -107,7 +113,8 @@ func TestImplicitDeadlinesFitOnAsManyMachinesAsTheUtilization(t *testing.T) {
 
 func TestImpossibleTaskSetsAreRefused(t *testing.T) {
 	for args, want := range map[string]string{
-		"tasks=3,utilization=3.1": "at most tasks", "max-period=50": "at least min-period", "utilization=0.01": "jobs of one tick", "horizon=1e12": "at most 20000000 jobs",
+		"tasks=3,utilization=3.1": "at most tasks", "max-period=50": "at least min-period",
+		"utilization=0.01": "jobs of one tick", "horizon=1e12": "at most 20000000 jobs",
 	} {
 		if _, err := Builtin().Choose("periodic:" + args); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", args, err)

@@ -27,17 +27,23 @@ func randomEntries() []Entry {
 			laxity: laxityParam("0.25", "; 1/α − 1 is added to it"), more: slices.Concat([]spec.Param{size, alpha}, sizeParams()),
 		}.entry(),
 		randomKind{
-			name: "tight", class: sim.General, summary: "every job α-tight; the laxity is cut to what α allows", draw: drawTight, warn: warnTight,
-			laxity: laxityParam("0.5", "; from (1/α − 1)/2 up, every value gives the same jobs"), more: slices.Concat([]spec.Param{size, alpha}, sizeParams()),
+			name: "tight", class: sim.General, summary: "every job α-tight; the laxity is cut to what α allows",
+			draw: drawTight, warn: warnTight,
+			laxity: laxityParam("0.5", "; from (1/α − 1)/2 up, every value gives the same jobs"),
+			more:   slices.Concat([]spec.Param{size, alpha}, sizeParams()),
 		}.entry(),
 		randomKind{
-			name: "agreeable", class: sim.Agreeable, summary: "deadlines in the order of the releases", draw: drawAgreeable, warn: warnAgreeable,
+			name: "agreeable", class: sim.Agreeable, summary: "deadlines in the order of the releases",
+			draw: drawAgreeable, warn: warnAgreeable,
 			laxity: laxityParam("1", "; what is cut from a job adds to it"),
-			more:   slices.Concat([]spec.Param{meanProcessingParam(", before jobs are cut to fit: at laxity=0, p and load fall by about a fifth")}, sizeParams()),
+			more: slices.Concat([]spec.Param{meanProcessingParam(
+				", before jobs are cut to fit: at laxity=0, p and load fall by about a fifth")}, sizeParams()),
 		}.entry(),
 		randomKind{
-			name: "common-deadline", class: sim.CommonDeadline, summary: "one deadline for all; the laxity drawn is the least that a job gets", draw: drawCommonDeadline,
-			laxity: laxityParam("0.25", "; it binds only the last jobs, and the others have far more"), more: slices.Concat([]spec.Param{size}, sizeParams()),
+			name: "common-deadline", class: sim.CommonDeadline,
+			summary: "one deadline for all; the laxity drawn is the least that a job gets", draw: drawCommonDeadline,
+			laxity: laxityParam("0.25", "; it binds only the last jobs, and the others have far more"),
+			more:   slices.Concat([]spec.Param{size}, sizeParams()),
 		}.entry(),
 		randomKind{
 			name: "equal-p", class: sim.EqualP, summary: "every job takes p ticks", draw: drawEqualP,
@@ -61,7 +67,8 @@ func meanProcessingParam(caveat string) spec.Param {
 }
 
 func laxityParam(byDefault, caveat string) spec.Param {
-	return spec.AtLeast("laxity", "mean laxity of a job, as a multiple of its processing time, rounded up to half ticks"+caveat, byDefault, 0)
+	return spec.AtLeast("laxity", "mean laxity of a job, as a multiple of its processing time, rounded up to half ticks"+caveat,
+		byDefault, 0)
 }
 
 func alphaParam(caveat string) spec.Param {

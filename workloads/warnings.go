@@ -59,10 +59,12 @@ func warnRandom(values spec.Values, more func(sampler) []Warning) (warnings []Wa
 		}
 	}
 	if size := s.meanSize(); isOff(size, float64(s.mean), workTolerance) {
-		warnings = append(warnings, warn("sizes", "sizes below a tick become 1, so the mean p is %.3g, not %d, and the load is as much higher", size, s.mean))
+		warnings = append(warnings,
+			warn("sizes", "sizes below a tick become 1, so the mean p is %.3g, not %d, and the load is as much higher", size, s.mean))
 	}
 	if load := float64(s.n*s.mean) / float64(s.horizon()); s.arrivals != poissonArrivals && isOff(load, s.load.Float(), workTolerance) {
-		warnings = append(warnings, warn("load", "the releases spread over a whole number of ticks, %d, so the load is %.3g, not %s", s.horizon(), load, s.load))
+		warnings = append(warnings, warn("load", "the releases spread over a whole number of ticks, %d, so the load is %.3g, not %s",
+			s.horizon(), load, s.load))
 	}
 	s.n = min(s.n, max(sampleJobs, 50*min(s.load.Ceil(1), 4*sampleJobs)))
 	if more != nil {
@@ -90,7 +92,8 @@ func warnTight(s sampler) []Warning {
 	if s.laxity.Float() <= most*(1+1e-9) {
 		return nil
 	}
-	return []Warning{warn("alpha", "tight jobs have no room for laxity=%s: every laxity from (1/α − 1)/2 = %.3g up gives the same jobs", s.laxity, most)}
+	return []Warning{warn("alpha", "tight jobs have no room for laxity=%s: every laxity from (1/α − 1)/2 = %.3g up gives the same jobs",
+		s.laxity, most)}
 }
 
 func warnAgreeable(s sampler) []Warning {
@@ -101,7 +104,8 @@ func warnAgreeable(s sampler) []Warning {
 	if !isOff(cut, whole, workTolerance) {
 		return nil
 	}
-	return []Warning{warn("p", "jobs are cut to fit agreeable windows, so the mean p is about %.3g, not %d, the load about %.2g, not %s, and the laxity about %.2g",
+	return []Warning{warn("p", "jobs are cut to fit agreeable windows, so the mean p is about %.3g, "+
+		"not %d, the load about %.2g, not %s, and the laxity about %.2g",
 		cut/whole*s.meanSize(), s.mean, cut/whole*s.load.Float(), s.load, laxity)}
 }
 
@@ -115,7 +119,8 @@ func warnPacked(values spec.Values) (warnings []Warning) {
 		size = float64(p.mean)
 	}
 	if isOff(size, float64(values.Int("p")), workTolerance) && (p.class != sim.Unit || isGiven(values, "p")) {
-		warnings = append(warnings, warn("p", "%d jobs of this class fill %d machines with a mean p of %.3g, not %s", p.n, p.machines, size, values.Text("p")))
+		warnings = append(warnings, warn("p", "%d jobs of this class fill %d machines with a mean p of %.3g, not %s",
+			p.n, p.machines, size, values.Text("p")))
 	}
 	if !isGiven(values, "laxity") {
 		return warnings
@@ -131,7 +136,8 @@ func warnPacked(values spec.Values) (warnings []Warning) {
 		return jobs
 	})
 	if isOff(laxity, p.laxity.Float(), laxityTolerance) {
-		warnings = append(warnings, warn("laxity", "windows follow the class, whole ticks and the machines' ends, so on a sample of %d jobs the laxity is about %.3g, not %s", p.n, laxity, p.laxity))
+		warnings = append(warnings, warn("laxity", "windows follow the class, whole ticks and the machines' ends, "+
+			"so on a sample of %d jobs the laxity is about %.3g, not %s", p.n, laxity, p.laxity))
 	}
 	return warnings
 }

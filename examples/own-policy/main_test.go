@@ -34,7 +34,8 @@ func TestEveryCommandKnowsThem(t *testing.T) {
 		{[]string{"run", "jobs.csv", "--policy", "double:of=head-start,augment=2"}, "", "missed       0"},
 		{[]string{"compare", "jobs.csv"}, "", "head-start-online"},
 		{[]string{"duel", "equal-p-waves:m=4", "--policy", "head-start"}, "", "needed       5"},
-		{[]string{"search", "--policy", "head-start", "--class", "general", "--optimum", "2", "--budget", "2000", "--out", "worst.csv"}, "worst.csv", "release"},
+		{[]string{"search", "--policy", "head-start", "--class", "general", "--optimum", "2", "--budget", "2000", "--out", "worst.csv"},
+			"worst.csv", "release"},
 		{[]string{"sweep", study, "--out", "out"}, "out/runs.csv", "head-start-online:share=1.5"},
 		{[]string{"report", "out"}, "out/report.html", "head-start"},
 	} {

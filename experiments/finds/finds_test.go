@@ -56,7 +56,8 @@ func TestEachFindHasItsCommandAndKeepsItsRecord(t *testing.T) {
 		if m.Needed != nil {
 			machines = *m.Needed
 		}
-		if m.Optimum == nil || strconv.Itoa(*m.Optimum) != flag("--optimum") || machines != records()[name] || m.Verdict == experiments.Violated {
+		if m.Optimum == nil || strconv.Itoa(*m.Optimum) != flag("--optimum") ||
+			machines != records()[name] || m.Verdict == experiments.Violated {
 			t.Errorf("%s: %d machines at an optimum from %d to %d, %s", name, machines, *m.OptimumLower, *m.OptimumUpper, m.Verdict)
 		}
 	}
@@ -77,7 +78,8 @@ func replay(t *testing.T, name, policyText string, class sim.Class) *experiments
 	if outside := workloads.Outside(class, policy.Alpha(), instance.Jobs); err != nil || len(outside) > 0 {
 		t.Fatalf("%s: %v, and outside its class: %v", name, err, outside)
 	}
-	m, err := experiments.Measure(t.Context(), experiments.NewInstance(instance.Jobs, experiments.InstanceOptions{}), policy, experiments.MeasureOptions{})
+	m, err := experiments.Measure(t.Context(), experiments.NewInstance(instance.Jobs, experiments.InstanceOptions{}),
+		policy, experiments.MeasureOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -13,7 +13,9 @@ import (
 )
 
 func TestThePileMeetsMediumFitsBound(t *testing.T) {
-	for _, alpha := range []spec.Ratio{spec.NewRatio(1, 4), spec.NewRatio(3, 10), spec.NewRatio(3, 8), spec.NewRatio(1, 2), spec.NewRatio(9, 10)} {
+	for _, alpha := range []spec.Ratio{
+		spec.NewRatio(1, 4), spec.NewRatio(3, 10), spec.NewRatio(3, 8), spec.NewRatio(1, 2), spec.NewRatio(9, 10),
+	} {
 		for _, m := range []int{1, 2, 3, 7, 15} {
 			num, den := alpha.Fraction()
 			jobs := generate(t, fmt.Sprintf("fit-pile:m=%d,alpha=%s", m, alpha))
@@ -25,7 +27,8 @@ func TestThePileMeetsMediumFitsBound(t *testing.T) {
 			solution, err := optimum.Preemptive(t.Context(), jobs)
 			want := int(spec.NewRatio(den, num).Ceil(int64(m))) + 2*m - 1
 			if err != nil || solution.Machines != m || run.Opened != want || len(workloads.Outside(sim.Agreeable, alpha, jobs)) > 0 {
-				t.Errorf("m = %d, α = %s: MediumFit opens %d at optimum %d (%v), want %d on agreeable jobs", m, alpha, run.Opened, solution.Machines, err, want)
+				t.Errorf("m = %d, α = %s: MediumFit opens %d at optimum %d (%v), want %d on agreeable jobs",
+					m, alpha, run.Opened, solution.Machines, err, want)
 			}
 		}
 	}
@@ -44,7 +47,8 @@ func TestTheSlotsAndTheClassesAreForced(t *testing.T) {
 func TestThePileAttacksEveryPool(t *testing.T) {
 	// MediumFit opens 59. EDF needs 29 for the burst, and Double opens 4·(2 + 6 + 14 + 30).
 	for policy, want := range map[string]int{"agreeable-fit:alpha=1/2": 59 + 29, "agreeable-fit-online:alpha=1/2": 59 + 208} {
-		if got, err := force(t.Context(), "fit-pile:m=15,alpha=1/2", policy, false); err != nil || got.optimum != 15 || got.machines != want {
+		got, err := force(t.Context(), "fit-pile:m=15,alpha=1/2", policy, false)
+		if err != nil || got.optimum != 15 || got.machines != want {
 			t.Errorf("%s: got %+v (%v), want %d machines", policy, got, err, want)
 		}
 	}

@@ -32,7 +32,8 @@ const (
 // everyOrdered stands in the column policies where the solver, not a run, gives the machines.
 const everyOrdered = "every-deadline-ordered-policy"
 
-const onlyThese = " The runs show this for the listed policies alone; the argument for every deterministic policy is in docs/lower-bounds.md."
+const onlyThese = " The runs show this for the listed policies alone; " +
+	"the argument for every deterministic policy is in docs/lower-bounds.md."
 
 func claims() []claim {
 	var all []claim
@@ -54,7 +55,8 @@ func claims() []claim {
 		construction: "same-order:m=2,n", sizes: []int{4, 16, 49}, policies: []string{everyOrdered},
 		judge: atEverySize(func(p point) bool { return p.machines >= p.jobs-1 }, reproduced,
 			"The instances for k = 1 to n - 2 each have optimum 2, and differ in their deadlines but not in the order of these. "+
-				"So a deadline-ordered policy makes one schedule for all. The machines are the exact optimum of such a schedule, which covers every such policy. "+
+				"So a deadline-ordered policy makes one schedule for all. "+
+				"The machines are the exact optimum of such a schedule, which covers every such policy. "+
 				"The construction is a repair: of the paper's J_k only the last fits m machines."),
 	})
 }
@@ -64,12 +66,14 @@ func cellClaim(cell policies.Cell) claim {
 	case cell.PaperLower == "5/4":
 		return claim{
 			construction: "waves:m", sizes: []int{4, 12, 28, 56}, policies: []string{"edf", "llf", "edzl", cell.Policy},
-			judge: atEverySize(ratioAtLeast(5, 4), reproduced, "Each policy needs 5/4 of the optimum or more. The construction is a reconstruction."+onlyThese),
+			judge: atEverySize(ratioAtLeast(5, 4), reproduced,
+				"Each policy needs 5/4 of the optimum or more. The construction is a reconstruction."+onlyThese),
 		}
 	case cell.PaperLower == "8/7" && cell.Preemptive:
 		return claim{
 			construction: "equal-p-waves:m", sizes: []int{4, 12, 28, 56, 600}, policies: []string{"edf", "llf", "edzl", cell.Policy},
-			judge: atEverySize(ratioAtLeast(7, 6), reproduced, "Each policy needs 7/6 of the optimum or more, on the jobs of Theorem 9."+onlyThese),
+			judge: atEverySize(ratioAtLeast(7, 6), reproduced,
+				"Each policy needs 7/6 of the optimum or more, on the jobs of Theorem 9."+onlyThese),
 		}
 	case cell.PaperLower == "8/7":
 		return claim{
@@ -85,7 +89,9 @@ func cellClaim(cell policies.Cell) claim {
 					"Its jobs are 1/3-loose, so it says nothing of a smaller alpha."+onlyThese),
 		}
 	}
-	return claim{construction: "staircase:n", sizes: []int{10, 30, 60}, stopsEarly: true, policies: []string{cell.Policy}, judge: judgeStaircase}
+	return claim{
+		construction: "staircase:n", sizes: []int{10, 30, 60}, stopsEarly: true, policies: []string{cell.Policy}, judge: judgeStaircase,
+	}
 }
 
 func ratioAtLeast(num, den int) func(point) bool {
@@ -130,7 +136,8 @@ func growthExponent(points []point) float64 {
 
 func judgeStaircase([]point) (status, shows string) {
 	return inPart, fmt.Sprintf("The ratios are those of the listed policy alone, with the releases stopped when it stands worst. "+
-		"For every deterministic policy, counting the work gives %.3f at n = 10, %.3f at 100, %.3f at 1000 and %.3f at a million, where the jobs are too many to run. "+
+		"For every deterministic policy, counting the work gives %.3f at n = 10, %.3f at 100, "+
+		"%.3f at 1000 and %.3f at a million, where the jobs are too many to run. "+
 		"That tends to e = 2.718, but stays well short of it at any size that can be run. The construction is a reconstruction.",
 		staircaseBound(10), staircaseBound(100), staircaseBound(1000), staircaseBound(1_000_000))
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/machmin/machmin/workloads"
 )
 
-// force plays a construction against a policy. With stopEarly the releases end when the policy stands worst.
+// force plays a construction against a policy. With stopEarly the releases end at the time of the policy's worst ratio.
 func force(ctx context.Context, construction, policy string, stopEarly bool) (point, error) {
 	if policy == everyOrdered {
 		return forceEveryOrdered(ctx, construction)
@@ -53,7 +53,8 @@ func play(ctx context.Context, workload workloads.Choice, policy policies.Choice
 	if err != nil {
 		return nil, err
 	}
-	m, err := experiments.Measure(ctx, experiments.NewInstance(instance.Jobs, experiments.InstanceOptions{}), policy, experiments.MeasureOptions{})
+	m, err := experiments.Measure(ctx, experiments.NewInstance(instance.Jobs, experiments.InstanceOptions{}),
+		policy, experiments.MeasureOptions{})
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,9 @@ import (
 // focusOnPools spends half the budget against each kind of pool alone, if the policy has
 // two or three, and adds the finds to the starts. One chain seldom finds an instance that is
 // hard for two pools. Their needs add up, so a join of the separate finds is hard for all.
-func (s *search) focusOnPools(ctx context.Context, e evaluator, starts []*candidate, budget int64) (more []*candidate, left int64, err error) {
+func (s *search) focusOnPools(
+	ctx context.Context, e evaluator, starts []*candidate, budget int64,
+) (more []*candidate, left int64, err error) {
 	names := workingPools(starts)
 	if len(names) < 2 || len(names) > 3 {
 		return starts, budget, nil

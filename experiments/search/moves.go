@@ -57,7 +57,7 @@ func (m mover) oneIn(n int) bool { return m.random.IntN(n) == 0 }
 
 func (m mover) pick(jobs []sim.Job) sim.Job { return jobs[m.random.IntN(len(jobs))] }
 
-// amount is from 1 to about most, with each order of magnitude as likely as the next.
+// amount draws a number from 1 to about most. Each order of magnitude is as likely as the next.
 func (m mover) amount(most int64) int64 {
 	low := int64(1) << m.random.IntN(bits.Len64(uint64(max(most, 1))))
 	return low + m.random.Int64N(low)

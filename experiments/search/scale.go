@@ -12,7 +12,9 @@ import (
 // searchSmallOptima searches at optima 2 and 1, where instances are cheap and a move
 // changes most. It adds the finds, scaled up, to the starts.
 // Each takes about a quarter of the time of the main search.
-func (s *search) searchSmallOptima(ctx context.Context, e evaluator, starts []*candidate, budget int64) (more []*candidate, left int64, err error) {
+func (s *search) searchSmallOptima(
+	ctx context.Context, e evaluator, starts []*candidate, budget int64,
+) (more []*candidate, left int64, err error) {
 	left = budget
 	for m := min(e.optimum-1, 2); m >= 1; m-- {
 		small := e
@@ -55,7 +57,8 @@ func (s *search) factor() spec.Ratio {
 func (s *search) ramp(within space, jobs []sim.Job, copies int) []sim.Job {
 	num, den := s.factor().Fraction()
 	var ramp []sim.Job
-	for count := copies; count > 0 && len(ramp)+count*len(jobs) <= within.maxJobs; count = int(spec.NewRatio(den, num).Ceil(int64(count))) - 1 {
+	decay := spec.NewRatio(den, num)
+	for count := copies; count > 0 && len(ramp)+count*len(jobs) <= within.maxJobs; count = int(decay.Ceil(int64(count))) - 1 {
 		if lot := slices.Repeat(jobs, count); count == copies {
 			ramp = lot
 		} else if longer := within.join(lot, ramp); within.admits(longer) {

@@ -32,7 +32,8 @@ func options(t *testing.T, policy string, class sim.Class, optimum int, budget i
 
 func measure(t *testing.T, o search.Options, jobs []sim.Job) experiments.Figures {
 	t.Helper()
-	m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), o.Policy, experiments.MeasureOptions{})
+	m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}),
+		o.Policy, experiments.MeasureOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +49,8 @@ func run(ctx context.Context, t *testing.T, o search.Options) *search.Find {
 	}
 	again, outside := measure(t, o, find.Instance), workloads.Outside(o.Class, o.Policy.Alpha(), find.Instance)
 	if len(outside) > 0 || *again.Optimum != o.Optimum || *again.Ratio != *find.Ratio {
-		t.Fatalf("%s on %v: optimum %d, ratio %g for %g, outside: %v", o.Policy, find.Instance, *again.Optimum, *again.Ratio, *find.Ratio, outside)
+		t.Fatalf("%s on %v: optimum %d, ratio %g for %g, outside: %v",
+			o.Policy, find.Instance, *again.Optimum, *again.Ratio, *find.Ratio, outside)
 	}
 	return find
 }

@@ -15,7 +15,9 @@ func TestListsOfEveryLength(t *testing.T) {
 		{"a and b", "a; b", "A, B"},
 		{"a, b and c", "a; b; and 1 more", "A, B and 1 more"},
 	} {
-		got := [3]string{prose.List(words[:n], "and"), strings.Join(prose.Few(words[:n], 2), "; "), prose.NameFew(words[:n], 2, strings.ToUpper)}
+		got := [3]string{
+			prose.List(words[:n], "and"), strings.Join(prose.Few(words[:n], 2), "; "), prose.NameFew(words[:n], 2, strings.ToUpper),
+		}
 		if got != want {
 			t.Errorf("%d words: got %q, want %q", n, got, want)
 		}

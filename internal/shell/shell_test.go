@@ -13,7 +13,9 @@ func TestShellReadsTheWordsBack(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh on this machine")
 	}
-	words := []string{"edf:augment=1/3", "", "two words", "it's", `"$HOME"`, "`echo x`", "a;b", "*", "~", "line\nbreak", `back\slash`, "=ls", "α"}
+	words := []string{
+		"edf:augment=1/3", "", "two words", "it's", `"$HOME"`, "`echo x`", "a;b", "*", "~", "line\nbreak", `back\slash`, "=ls", "α",
+	}
 	out, err := exec.CommandContext(t.Context(), "sh", "-c", `printf '%s\0' `+shell.Join(words...)).Output()
 	if err != nil {
 		t.Fatal(err)

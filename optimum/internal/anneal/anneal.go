@@ -36,7 +36,9 @@ func New(meter *solve.Meter, jobs []sim.Job, draft []int64, machines int) *Walk 
 	for _, job := range jobs {
 		longest = max(longest, job.Deadline)
 	}
-	w := &Walk{meter: meter, machines: make([]machine, machines), jobs: len(jobs), random: *rand.NewPCG(uint64(len(jobs)), uint64(machines))}
+	w := &Walk{
+		meter: meter, machines: make([]machine, machines), jobs: len(jobs), random: *rand.NewPCG(uint64(len(jobs)), uint64(machines)),
+	}
 	w.scale = scale(max(0, bits.Len64(uint64(longest))+bits.Len(uint(len(jobs)))-54))
 	sequences, free := make([][]task, machines), make(minheap.Heap[int], machines)
 	for i := range free {

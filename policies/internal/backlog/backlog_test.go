@@ -14,7 +14,9 @@ func churn(random *rand.Rand, add, remove func(Job), check func(sorted []Job)) {
 	var sorted []Job
 	for step := range 16_000 {
 		if growing := step/4000%2 == 0; len(sorted) == 0 || random.IntN(10) > 0 == growing {
-			job := Job{minheap.Key{Major: random.Int64N(500), Minor: int64(step)}, 1 + random.Int64N(1000), 1 + random.IntN(1<<random.IntN(18))}
+			job := Job{
+				minheap.Key{Major: random.Int64N(500), Minor: int64(step)}, 1 + random.Int64N(1000), 1 + random.IntN(1<<random.IntN(18)),
+			}
 			at, _ := slices.BinarySearchFunc(sorted, job.Major+1, func(j Job, major int64) int { return cmp.Compare(j.Major, major) })
 			sorted = slices.Insert(sorted, at, job)
 			add(job)
