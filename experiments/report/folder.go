@@ -26,7 +26,7 @@ type folder struct {
 	sub      string // its name within the report's folder; "" for that one itself
 	replayer replay.Replayer
 	cells    []*plots.Cell
-	views    []*view.View
+	views    view.Set
 	table    *table1files.Folded // nil if the page shows no Table 1 of it
 }
 

@@ -39,6 +39,9 @@ func (b *builder) page(ctx context.Context, folders []*folder) (*render.Page, er
 		for _, cell := range f.cells {
 			section.Cells = append(section.Cells, cell.Summary)
 		}
+		if !f.views.AutoPlots {
+			continue
+		}
 		if err := b.addPlots(section, f); err != nil {
 			return nil, err
 		}
@@ -75,7 +78,7 @@ func (b *builder) addDeclared(section *render.SweepSection, f *folder) error {
 		}
 		return freeName(fileName([]string{f.sub, v.Name}), isTaken)
 	}
-	for _, v := range f.views {
+	for _, v := range f.views.Declared {
 		figure := plots.Declare(v, f.replayer.Manifest, f.cells, f.replayer.Catalog)
 		if v.Kind == view.Table {
 			table := figure.Table()

@@ -89,7 +89,7 @@ func readText(r io.Reader, name string) (text string, isGuess bool, err error) {
 }
 
 func (g *Grid) readTop(top *document.Table) {
-	top.Allow("seed", "repeats", "steps", "workload", "policy", "slurm", "plot", "table")
+	top.Allow("seed", "repeats", "steps", "workload", "policy", "slurm", "plot", "table", "auto_plots")
 	g.seed = uint64(top.Int("seed", 1, 0, math.MaxInt64))
 	g.steps = top.Int("steps", optimum.DefaultSteps, 1, math.MaxInt64)
 	repeats := readRepeats(top, 1)

@@ -21,16 +21,19 @@ type viewBlock struct {
 }
 
 // Views gives the plots and tables of a stored sweep. Unlike Read, it needs neither the inputs nor the catalogue.
-func Views(m *results.Manifest) (views []*view.View, err error) {
+func Views(m *results.Manifest) (set view.Set, err error) {
 	doc, top, err := document.Parse(m.Name, m.Spec)
 	if err != nil {
-		return nil, err
+		return set, err
 	}
 	for _, b := range readViews(top, m.Axes) {
-		views = append(views, &b.View)
+		set.Declared = append(set.Declared, &b.View)
 	}
-	return views, doc.Err()
+	set.AutoPlots = readAutoPlots(top)
+	return set, doc.Err()
 }
+
+func readAutoPlots(top *document.Table) bool { return top.Bool("auto_plots", true) }
 
 func readViews(top *document.Table, axes []string) (all []*viewBlock) {
 	for _, key := range []string{"plot", "table"} {

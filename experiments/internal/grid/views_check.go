@@ -17,6 +17,7 @@ const mostViewCells = 20_000
 // checkViews holds the plots and tables against the cells. It looks at the cells only if
 // all else is sound, since a faulty table has none, and would make its values look unknown.
 func (g *Grid) checkViews(ctx context.Context, doc *document.Document, top *document.Table) {
+	readAutoPlots(top)
 	var checks []*viewCheck
 	for _, b := range readViews(top, g.axes) {
 		checks = append(checks, &viewCheck{

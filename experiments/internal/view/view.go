@@ -31,6 +31,12 @@ const (
 	Max    Stat = "max"
 )
 
+// A Set is what a spec asks the report to show.
+type Set struct {
+	Declared  []*View
+	AutoPlots bool // also a plot along each swept parameter, and each policy's worst run
+}
+
 // A View is one [[plot]] or [[table]]. It has a point for each value of X in each group.
 type View struct {
 	Name    string
