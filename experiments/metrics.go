@@ -14,6 +14,8 @@ type Metric struct {
 	PerOptimum bool
 	// HigherIsBetter says which side loses a comparison.
 	HigherIsBetter bool
+	// ZeroOrOne says that it has no other values, so that its mean is a share, with Wilson's interval.
+	ZeroOrOne bool
 	// Of returns nil if the run does not have this measure.
 	Of func(*Figures) *float64
 }

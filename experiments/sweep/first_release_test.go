@@ -95,9 +95,16 @@ func TestNewColumnsFollowTheReleasedOnes(t *testing.T) {
 		for _, run := range runs[:4] {
 			sum, most = sum+run.number(t, name), max(most, run.number(t, name))
 		}
-		low, mean, high := cell.number(t, name+"_low"), cell.number(t, name+"_mean"), cell.number(t, name+"_high")
-		if math.Abs(mean-sum/4) > 1e-9 || cell.number(t, name+"_max") != most || low > mean || math.Abs(low+high-2*mean) > 1e-9 {
+		mean := cell.number(t, name+"_mean")
+		if math.Abs(mean-sum/4) > 1e-9 || cell.number(t, name+"_max") != most {
 			t.Errorf("%s has the sum %v and the maximum %v, and the summary is %v", name, sum, most, cell)
+		}
+		if areEqual := most-mean < 1e-9; areEqual {
+			if interval := cell[name+"_low"] + cell[name+"_high"]; interval != "" {
+				t.Errorf("%s is always %v, and has an interval: %v", name, most, cell)
+			}
+		} else if low, high := cell.number(t, name+"_low"), cell.number(t, name+"_high"); low >= mean || math.Abs(low+high-2*mean) > 1e-9 {
+			t.Errorf("%s has the mean %v, and the interval %v to %v", name, mean, low, high)
 		}
 	}
 }

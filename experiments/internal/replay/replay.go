@@ -30,6 +30,7 @@ func Open(dir string, catalog experiments.Catalog) (Replayer, error) {
 	if err != nil {
 		return Replayer{}, err
 	}
+	m.Workloads = catalog.Workloads
 	folder := m.InputDir(dir)
 	return Replayer{Manifest: m, InputFolder: folder, Catalog: catalog.WithScripts(script.In(folder)), Program: "machmin"}, nil
 }

@@ -32,7 +32,14 @@ func (m *Manifest) ReadRuns(dir string) Runs {
 }
 
 func (m *Manifest) completing(visit func(*Run) error) func(*Run) error {
+	var workload, flags, content string // of the last run that was not random, since those on one instance follow each other
 	return func(run *Run) error {
+		if run.Source != Random {
+			if run.Workload != workload || run.ReaderFlags != flags {
+				workload, flags, content = run.Workload, run.ReaderFlags, m.contentOf(run)
+			}
+			run.content = content
+		}
 		run.Figures.Complete()
 		run.NamePolicy(m.Axes)
 		return visit(run)
@@ -45,12 +52,13 @@ func (m *Manifest) JournalRuns(dir string) Runs { return m.journalRuns(context.B
 func (m *Manifest) journalRuns(ctx context.Context, dir string) Runs {
 	list := m.RecordColumns()
 	return func(visit func(*Run) error) error {
+		visit = m.completing(visit)
 		return m.Journal(dir).InOrder(func(record journal.Record) error {
 			run, err := ParseRecord(list, record)
 			if err != nil {
 				return fmt.Errorf("run %d in the journal of %s: %w", record.Run, dir, err)
 			}
-			return cmp.Or(ctx.Err(), m.completing(visit)(run))
+			return cmp.Or(ctx.Err(), visit(run))
 		})
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/workloads"
 )
 
 // The files of a results folder.
@@ -65,6 +66,9 @@ type Manifest struct {
 	JournalColumns []string `json:"journal_columns"`
 	// Formulas gives the bound of each kind of policy that has one.
 	Formulas map[string]string `json:"formulas,omitempty"`
+
+	// Workloads, which is not stored, knows the defaults by which two spellings of a construction are one instance.
+	Workloads *workloads.Catalog `json:"-"`
 }
 
 // An Input is a jobs file, log or script that the experiment reads.

@@ -3,7 +3,6 @@
 package results
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/big"
@@ -38,6 +37,8 @@ type Run struct {
 	Outside    int    // jobs that break the policy's class
 	Figures    experiments.Figures
 	Err        string // why the run failed; it then has no figures
+
+	content string // see Manifest.contentOf
 }
 
 // As returns the run under the names and spellings of place, which describes the same run in another experiment.
@@ -66,19 +67,6 @@ func (r *Run) InstanceName() string {
 		return fmt.Sprintf("%s with seed %d", r.Workload, *r.Seed)
 	}
 	return strings.TrimSpace(r.Workload + " " + r.ReaderFlags)
-}
-
-// An InstanceKey is the same for an instance that a spec names twice.
-type InstanceKey [12]byte
-
-// InstanceKey identifies the run's instance.
-func (r *Run) InstanceKey() InstanceKey {
-	name := r.InstanceName()
-	if r.Source == Random && r.Seed != nil { // the seed stands for the parameters, however they are spelt
-		name = fmt.Sprint(*r.Seed)
-	}
-	digest := sha256.Sum256([]byte(name))
-	return InstanceKey(digest[:])
 }
 
 // Rank orders runs by how badly they did. It is the ratio; +Inf for a run that has none

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -10,95 +11,83 @@ import (
 
 // A Sample keeps a running mean and variance, by Welford's method. The zero value is empty.
 type Sample struct {
-	size, average, squares float64
-	largest                *float64
-	incomplete             bool
+	size, absent      int
+	average, squares  float64
+	smallest, largest float64
 }
 
 // A Stat describes a sample. All of it is nil if the sample is empty or any value
 // was absent, so that no figure rests on only the runs that did well.
 type Stat struct {
 	Mean, Max *float64
-	Low, High *float64 // Student's 95% interval of the mean, which needs two values
+	// Low and High are the 95% interval of the mean. Student's needs two values that differ:
+	// equal ones say nothing of how far the next may lie.
+	Low, High *float64
 }
 
 // Add takes nil for a value that is absent.
 func (s *Sample) Add(value *float64) {
 	if value == nil {
-		s.incomplete = true
+		s.absent++
 		return
 	}
-	s.size++
+	if s.size++; s.size == 1 {
+		s.smallest, s.largest = *value, *value
+	}
 	step := *value - s.average
-	s.average += step / s.size
+	s.average += step / float64(s.size)
 	s.squares += float64(step * (*value - s.average)) // the conversion forbids a fused multiply-add, which rounds differently
-	s.largest = larger(s.largest, value)
+	s.smallest, s.largest = min(s.smallest, *value), max(s.largest, *value)
 }
 
-// Stat describes the values so far.
+// Stat describes the values so far, with Student's interval.
 func (s *Sample) Stat() Stat {
-	if s.size == 0 || s.incomplete {
+	if s.size == 0 || s.absent > 0 {
 		return Stat{}
 	}
 	// Rounding must not lift the mean above the maximum, which keeps all its digits.
-	stat := Stat{Mean: new(min(rounded(s.average), *s.largest)), Max: s.largest}
-	if s.squares > 0 {
-		t := distuv.StudentsT{Sigma: 1, Nu: s.size - 1}.Quantile(0.975)
-		half := float64(t * math.Sqrt(s.squares/(s.size-1)/s.size))
-		stat.Low, stat.High = new(rounded(s.average-half)), new(rounded(s.average+half))
-	} else if s.size > 1 {
-		stat.Low, stat.High = stat.Mean, stat.Mean
+	stat := Stat{Mean: new(min(rounded(s.average), s.largest)), Max: new(s.largest)}
+	if Compare(s.smallest, s.largest) != 0 {
+		n := float64(s.size)
+		t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+		stat.setInterval(s.average, float64(t*math.Sqrt(s.squares/(n-1)/n)))
 	}
 	return stat
 }
 
-// rounded keeps ten places, so that platforms that differ in the last bit agree.
-func rounded(x float64) float64 { return math.Round(x*1e10) / 1e10 }
+// StatOf is Stat for the values of this measure. One that is 0 or 1 gets Wilson's interval, which equal values have too.
+func (s *Sample) StatOf(metric experiments.Metric) Stat {
+	stat := s.Stat()
+	if metric.ZeroOrOne && stat.Mean != nil && s.size > 1 {
+		z, n, p := distuv.UnitNormal.Quantile(0.975), float64(s.size), s.average
+		weight := z * z / n
+		stat.setInterval((p+weight/2)/(1+weight), z*math.Sqrt(p*(1-p)/n+weight/n/4)/(1+weight))
+	}
+	return stat
+}
+
+func (s *Stat) setInterval(centre, half float64) {
+	if low, high := rounded(centre-half), rounded(centre+half); low < high {
+		s.Low, s.High = &low, &high
+	}
+}
+
+// rounded keeps ten places, so that platforms that differ in the last bit agree. Adding 0 turns −0 into 0.
+func rounded(x float64) float64 { return math.Round(x*1e10)/1e10 + 0 }
+
+// Compare orders two figures as cmp.Compare does, but figures that differ only by rounding are equal.
+// It allows for a mean's ten places, and for the order of a sum of millions of terms. Whole numbers are exact.
+func Compare(a, b float64) int {
+	areWhole := a == math.Trunc(a) && b == math.Trunc(b)
+	if !areWhole && math.Abs(a-b) <= 1e-10+1e-11*min(math.Abs(a), math.Abs(b)) {
+		return 0
+	}
+	return cmp.Compare(a, b)
+}
 
 func larger(a, b *float64) *float64 {
 	if a == nil || b != nil && *b > *a {
 		return b
 	}
 	return a
-}
-
-// A Tally counts runs. The zero value is empty.
-type Tally struct {
-	Runs     int // that finished
-	Failed   int // ended in an error
-	Holding  int // kept a proved bound
-	Violated int
-	Inexact  int // divide by a lower bound of the optimum, so that their ratios may be too high
-	Outside  int // ran on jobs outside the policy's class
-	Missed   int // missed a deadline
-}
-
-// Add counts a run.
-func (t *Tally) Add(run *Run) {
-	count := func(n *int, applies bool) {
-		if applies {
-			*n++
-		}
-	}
-	count(&t.Runs, run.Err == "")
-	count(&t.Failed, run.Err != "")
-	count(&t.Holding, run.Figures.Verdict == experiments.Holds)
-	count(&t.Violated, run.Figures.Verdict == experiments.Violated)
-	count(&t.Inexact, run.Figures.Inexact())
-	count(&t.Outside, run.Outside > 0)
-	count(&t.Missed, run.Figures.Missed > 0)
-}
-
-// Tried counts the runs, failed or not.
-func (t *Tally) Tried() int { return t.Runs + t.Failed }
-
-// Verdict is violated if any run's is, and holds only if every run finished and holds.
-func (t *Tally) Verdict() experiments.Verdict {
-	switch {
-	case t.Violated > 0:
-		return experiments.Violated
-	case t.Holding > 0 && t.Holding == t.Tried():
-		return experiments.Holds
-	}
-	return experiments.NoBound
 }

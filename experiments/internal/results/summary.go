@@ -40,6 +40,7 @@ type summariser struct {
 	samples    []Sample // one for each metric
 	lastRepeat int
 	unbounded  bool
+	isRandom   bool
 }
 
 func (s *summariser) add(run *Run) error {
@@ -48,7 +49,7 @@ func (s *summariser) add(run *Run) error {
 			return err
 		}
 		s.cell = &Summary{Cell: run.Cell, Hard: run.Source == Construction || run.Source == Adversary, Stats: map[string]Stat{}}
-		s.samples, s.unbounded = make([]Sample, len(s.metrics)), false
+		s.samples, s.unbounded, s.isRandom = make([]Sample, len(s.metrics)), false, run.Source == Random
 	}
 	cell := s.cell
 	cell.Add(run)
@@ -69,7 +70,11 @@ func (s *summariser) flush() error {
 		return nil
 	}
 	for i, metric := range s.metrics {
-		cell.Stats[metric.Name] = s.samples[i].Stat()
+		stat := s.samples[i].StatOf(metric)
+		if !s.isRandom { // all the runs are on one instance, which is no sample
+			stat.Low, stat.High = nil, nil
+		}
+		cell.Stats[metric.Name] = stat
 	}
 	if s.unbounded {
 		cell.Bound = nil

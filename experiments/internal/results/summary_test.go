@@ -90,8 +90,8 @@ func TestSampleAgainstATableOfStudentsT(t *testing.T) {
 	if s := statOf(1, 3, 2); *s.Mean != 2 || *s.Max != 3 || math.Abs(*s.Low-(2-half)) > 1e-6 || math.Abs(*s.High-(2+half)) > 1e-6 {
 		t.Errorf("got %v from %v to %v, at most %v", *s.Mean, *s.Low, *s.High, *s.Max)
 	}
-	if s := statOf(2.0/3, 2.0/3); *s.Mean != 2.0/3 || *s.Low != *s.Mean || *s.High != *s.Mean {
-		t.Errorf("equal values give %v from %v to %v", *s.Mean, *s.Low, *s.High)
+	if s := statOf(2.0/3, 2.0/3); *s.Mean != 2.0/3 || s.Low != nil || s.High != nil {
+		t.Errorf("equal values give %v", s)
 	}
 	if s := statOf(5); *s.Mean != 5 || s.Low != nil || statOf() != (results.Stat{}) {
 		t.Errorf("one value gives %+v, and none %+v", s, statOf())
