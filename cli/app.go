@@ -12,6 +12,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/internal/suggest"
+	"github.com/machmin/machmin/script"
 )
 
 // An app is what every command shares. Results go to stdout; logs, warnings and progress to stderr.
@@ -24,15 +25,15 @@ type app struct {
 	log     zerolog.Logger
 
 	standardOutput      *checkedWriter
+	outputs             []string // the files that the flags ask to write
 	logLevel, logFormat string
 }
 
 func newApp(catalog experiments.Catalog, version string, streams Streams) *app {
 	out := &checkedWriter{Writer: streams.Out}
-	return &app{
-		catalog: catalog, version: version, standardOutput: out,
-		stdin: streams.In, stdout: out, stderr: streams.Err, log: zerolog.Nop(),
-	}
+	a := &app{version: version, standardOutput: out, stdin: streams.In, stdout: out, stderr: streams.Err, log: zerolog.Nop()}
+	a.catalog = catalog.WithScripts(script.Checked("", a.checkInput))
+	return a
 }
 
 func logLevels() []string  { return []string{"debug", "info", "warn", "error", "off"} }

@@ -3,7 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -55,9 +55,11 @@ func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags ch
 	if err != nil {
 		return err
 	}
-	schedule, err := a.readSchedule(file, schedulePath)
+	schedule, err := readInput(ctx, a, schedulePath, func(r io.Reader) (sim.Schedule, error) {
+		return file.ReadSchedule(r, inputName(schedulePath))
+	})
 	if err != nil {
-		return usage(err)
+		return err
 	}
 	result := checkResult{Jobs: len(file.Jobs), Valid: true, Machines: schedule.Machines(), inputFacts: factsOf(file)}
 	fault := schedule.Check(file.Jobs, !flags.nonPreemptive)
@@ -76,16 +78,4 @@ func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags ch
 		printFacts(a.stdout, result.inputFacts)
 	}
 	return fault
-}
-
-func (a *app) readSchedule(file *jobfile.File, path string) (sim.Schedule, error) {
-	if path == "-" {
-		return file.ReadSchedule(a.stdin, inputName(path))
-	}
-	source, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer source.Close() //nolint:errcheck // it is only read
-	return file.ReadSchedule(source, path)
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/compare"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -18,7 +17,7 @@ type compareFlags struct {
 	options  compare.Options
 	policies []string
 	tradeoff bool
-	plot     string
+	plot     chartFile
 	by       string
 	all      bool
 	json     bool
@@ -54,9 +53,6 @@ A policy that fails, or is still running at Ctrl-C, is named after the others' r
 			if err := flags.check(named); err != nil {
 				return err
 			}
-			if err := app.claimOutputs(command, args[0], flags.plot); err != nil {
-				return err
-			}
 			return app.compare(command.Context(), args[0], named, flags)
 		},
 	}
@@ -64,7 +60,7 @@ A policy that fails, or is still running at Ctrl-C, is named after the others' r
 	set.StringArrayVar(&flags.policies, "policy", nil, "compare the policy with this `SPEC`; repeatable")
 	set.BoolVar(&flags.all, "all", false, "also show the policies that another outdoes in both machines and guarantee")
 	set.BoolVar(&flags.tradeoff, "tradeoff", false, "print, as CSV, what each plain rule finishes in time on fewer machines")
-	set.StringVar(&flags.plot, "plot", "", "draw the trade-off in `FILE`, which ends in .svg or .pdf")
+	set.Var(&flags.plot, "plot", "draw the trade-off in `FILE`, which ends in .svg or .pdf")
 	set.IntVar(&flags.options.Workers, "workers", 0, "measure `N` policies at a time (default: one a core)")
 	set.DurationVar(&flags.options.Timeout, "timeout", 0, "give up on a policy that takes longer than this")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
@@ -88,7 +84,7 @@ func (f compareFlags) choose(catalog *policies.Catalog) (named []policies.Choice
 	return named, err
 }
 
-func (f compareFlags) wantsTradeoff() bool { return f.tradeoff || f.plot != "" }
+func (f compareFlags) wantsTradeoff() bool { return f.tradeoff || f.plot.output != "" }
 func (f compareFlags) printsCSV() bool     { return f.tradeoff && !f.json }
 
 // printsAsItGoes reports whether standard output takes text that is not held back to be joined with others.
@@ -102,9 +98,6 @@ func (f compareFlags) check(named []policies.Choice) error {
 		return usagef("--timeout is %v; expected a positive duration such as 30s", f.options.Timeout)
 	case f.wantsTradeoff() && named != nil && !slices.ContainsFunc(named, policies.Choice.IsRule):
 		return usagef("the trade-off is for plain rules, such as llf; %s finds its own number of machines", named[0])
-	}
-	if _, err := chart.FormatOf(f.plot); f.plot != "" && err != nil {
-		return usagef("--plot: %w", err)
 	}
 	return nil
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/compare"
-	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/internal/memory"
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
@@ -43,7 +42,7 @@ func (a *app) compare(ctx context.Context, path string, named []policies.Choice,
 }
 
 func (a *app) compareOn(ctx context.Context, path string, file *jobfile.File, named []policies.Choice, flags compareFlags) error {
-	if flags.plot != "" && len(file.Jobs) == 0 {
+	if flags.plot.output != "" && len(file.Jobs) == 0 {
 		return usagef("%s has no jobs, so there is no trade-off to plot", inputName(path))
 	}
 	found := answer{file: file, showsAll: flags.all || named != nil}
@@ -159,16 +158,12 @@ func (a *app) printAnswer(found answer, flags compareFlags) error {
 }
 
 // plot does nothing without a path.
-func (found answer) plot(path, input string) error {
-	if path == "" {
+func (found answer) plot(file chartFile, input string) error {
+	if file.output == "" {
 		return nil
 	}
-	format, err := chart.FormatOf(path)
-	if err != nil {
-		return err
-	}
 	plot := compare.Plot(fmt.Sprintf("%s: the optimum is %s", input, plural.Count(found.Optimum, "machine")), found.tradeoff)
-	return atomicfile.Write(path, func(w io.Writer) error { return chart.Lines(w, format, plot) })
+	return file.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
 }
 
 // faults are what makes the exit code 1 although there is an answer.

@@ -12,9 +12,10 @@ import (
 )
 
 type duelFlags struct {
-	policy, out string
-	seed        uint64
-	json        bool
+	policy string
+	out    output
+	seed   uint64
+	json   bool
 }
 
 func newDuelCommand(app *app) *cobra.Command {
@@ -45,15 +46,12 @@ miss nothing. Any other policy plays once. The optimum is that of the jobs reall
 			if err != nil {
 				return usage(err)
 			}
-			if err := app.claimOutputs(command, "", flags.out); err != nil {
-				return err
-			}
 			return app.duel(command.Context(), adversary, policy.WithSeed(flags.seed), flags)
 		},
 	}
 	set := command.Flags()
 	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
-	set.StringVar(&flags.out, "out", "", "write to `FILE` the jobs that beat the policy on one machine fewer than it needed")
+	set.Var(&flags.out, "out", "write to `FILE` the jobs that beat the policy on one machine fewer than it needed")
 	addSeedFlag(command, &flags.seed)
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	_ = command.MarkFlagRequired("policy") // it fails only for an unknown flag

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/internal/plural"
 )
 
@@ -63,7 +64,7 @@ func (a *app) fillFolder(ctx context.Context, flags folderFlags, work func(sweep
 
 func isRefusal(err error) bool {
 	_, refused := errors.AsType[*sweep.RefusedError](err)
-	return refused
+	return refused || errors.Is(err, guard.ErrInput)
 }
 
 func usageIfRefused(err error) error {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
-	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -20,14 +19,14 @@ import (
 type ganttFile struct{ chartFile }
 
 func (g *ganttFile) addFlag(command *cobra.Command) {
-	command.Flags().Func("gantt", "draw the schedule to `FILE`, which ends in .svg or .pdf", g.set)
+	command.Flags().Var(&g.chartFile, "gantt", "draw the schedule to `FILE`, which ends in .svg or .pdf")
 }
 
 // measure records what the chart needs, if one is asked for.
 func (g *ganttFile) measure(ctx context.Context, instance *experiments.Instance, policy policies.Choice,
 	options experiments.MeasureOptions,
 ) (*experiments.Measurement, chart.GanttInput, error) {
-	if g.path != "" {
+	if g.output != "" {
 		return chart.Measure(ctx, instance, policy, options)
 	}
 	m, err := experiments.Measure(ctx, instance, policy, options)
@@ -47,7 +46,7 @@ func pictureOfOptimum(best *optimum.Bracket, nonPreemptive bool) chart.GanttInpu
 
 // write draws the picture in the ids and times of the input file.
 func (g *ganttFile) write(ctx context.Context, input string, file *jobfile.File, picture chart.GanttInput) error {
-	if g.path == "" {
+	if g.output == "" {
 		return nil
 	}
 	picture.Title = fmt.Sprintf("%s on %s", picture.Title, filepath.Base(inputName(input)))
@@ -55,5 +54,5 @@ func (g *ganttFile) write(ctx context.Context, input string, file *jobfile.File,
 		picture.Subtitle += " · " + note
 	}
 	picture.Jobs, picture.JobName, picture.FormatTime, picture.Date = file.Jobs, file.ID, file.Date, file.Time
-	return atomicfile.Write(g.path, func(w io.Writer) error { return chart.Gantt(ctx, w, g.format, picture) })
+	return g.draw(func(w io.Writer, format chart.Format) error { return chart.Gantt(ctx, w, format, picture) })
 }

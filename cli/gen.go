@@ -11,7 +11,7 @@ import (
 func newGenCommand(app *app) *cobra.Command {
 	var (
 		seed uint64
-		out  string
+		out  output
 	)
 	command := &cobra.Command{
 		Use:   "gen SPEC",
@@ -29,9 +29,6 @@ func newGenCommand(app *app) *cobra.Command {
 			if workload.IsAdversary() {
 				return usagef("%s is an adversary, so its jobs depend on the policy; try: machmin duel %[1]s --policy SPEC --out FILE", workload)
 			}
-			if err := app.claimOutputs(command, "", out); err != nil {
-				return err
-			}
 			if err := memory.Check(workload.String(), memory.Holding.On(app.catalog.Workloads.LeastJobs(workload))); err != nil {
 				return usage(err)
 			}
@@ -46,6 +43,6 @@ func newGenCommand(app *app) *cobra.Command {
 		},
 	}
 	command.Flags().Uint64Var(&seed, "seed", 1, "seed `N` of the random source")
-	command.Flags().StringVar(&out, "out", "", "write to `FILE`, not to standard output")
+	command.Flags().Var(&out, "out", "write to `FILE`, not to standard output")
 	return command
 }

@@ -65,7 +65,7 @@ func (a *app) answerEach(ctx context.Context, q question, answer answerFunc) err
 		}
 		return answer(a, file)
 	}
-	groups, err := readInput(ctx, a.stdin, q.path, func(r io.Reader) ([]jobfile.Group, error) {
+	groups, err := readInput(ctx, a, q.path, func(r io.Reader) ([]jobfile.Group, error) {
 		return jobfile.ReadGroups(r, inputName(q.path), q.options, q.by)
 	})
 	if err != nil {

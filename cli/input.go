@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -34,7 +33,7 @@ func addInputFlags(command *cobra.Command, options *jobfile.Options) *[]jobfile.
 
 // readJobs reads a path, or standard input for "-", and logs what the reader skipped.
 func (a *app) readJobs(ctx context.Context, path string, options jobfile.Options) (*jobfile.File, error) {
-	file, err := readInput(ctx, a.stdin, path, func(r io.Reader) (*jobfile.File, error) { return jobfile.Read(r, inputName(path), options) })
+	file, err := readInput(ctx, a, path, func(r io.Reader) (*jobfile.File, error) { return jobfile.Read(r, inputName(path), options) })
 	if err != nil {
 		return nil, pointToInspect(err, path)
 	}
@@ -43,16 +42,12 @@ func (a *app) readJobs(ctx context.Context, path string, options jobfile.Options
 }
 
 // readInput gives read the file at path, or standard input for "-". Its errors are wrong input.
-func readInput[T any](ctx context.Context, stdin io.Reader, path string, read func(io.Reader) (T, error)) (result T, err error) {
-	source := stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return result, usage(err)
-		}
-		defer file.Close() //nolint:errcheck // it is only read
-		source = file
+func readInput[T any](ctx context.Context, a *app, path string, read func(io.Reader) (T, error)) (result T, err error) {
+	source, err := a.open(path)
+	if err != nil {
+		return result, usage(err)
 	}
+	defer source.Close() //nolint:errcheck // it is only read
 	type outcome struct {
 		result T
 		err    error

@@ -39,7 +39,7 @@ what you should check in it, and exits with 2.`,
 }
 
 func (a *app) inspect(ctx context.Context, path string, given []jobfile.Flag, asJSON bool) error {
-	found, err := readInput(ctx, a.stdin, path, func(r io.Reader) (finding, error) {
+	found, err := readInput(ctx, a, path, func(r io.Reader) (finding, error) {
 		return findFlags(rewinder(r), inputName(path), given), nil
 	})
 	if err != nil {

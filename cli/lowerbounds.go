@@ -10,7 +10,7 @@ import (
 )
 
 func newLowerBoundsCommand(app *app) *cobra.Command {
-	var out string
+	var out output
 	command := &cobra.Command{
 		Use:   "lower-bounds",
 		Short: "Play the construction behind each lower bound",
@@ -19,12 +19,9 @@ growing sizes. Each row of the CSV gives the ratios forced, and says what they s
 		Example: `  machmin lower-bounds --out lower-bounds.csv`,
 		Args:    takes(),
 		RunE: func(command *cobra.Command, _ []string) error {
-			if err := app.claimOutputs(command, "", out); err != nil {
-				return err
-			}
 			return app.write(cmp.Or(out, "-"), func(w io.Writer) error { return lowerbounds.WriteCSV(command.Context(), w) })
 		},
 	}
-	command.Flags().StringVar(&out, "out", "", "write to `FILE`, not to standard output")
+	command.Flags().Var(&out, "out", "write to `FILE`, not to standard output")
 	return command
 }

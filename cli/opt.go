@@ -22,7 +22,7 @@ type optFlags struct {
 	nonPreemptive bool
 	timeLimit     time.Duration
 	by            string
-	schedule      string
+	schedule      output
 	gantt         ganttFile
 	json          bool
 }
@@ -47,16 +47,13 @@ until it closes, until --time-limit, or until Ctrl-C.`,
 			if flags.timeLimit <= 0 {
 				return usagef("--time-limit is %v; expected a positive duration such as 10s", flags.timeLimit)
 			}
-			if err := app.claimOutputs(command, args[0], flags.schedule, flags.gantt.path); err != nil {
-				return err
-			}
 			return app.opt(command.Context(), args[0], flags)
 		},
 	}
 	set := command.Flags()
 	set.BoolVar(&flags.nonPreemptive, "non-preemptive", false, "run every job in one piece")
 	set.DurationVar(&flags.timeLimit, "time-limit", 10*time.Second, "how long to tighten the non-preemptive bracket")
-	set.StringVar(&flags.schedule, "schedule", "", "write a schedule on that many machines to `FILE`, as CSV; - is standard output")
+	set.Var(&flags.schedule, "schedule", "write a schedule on that many machines to `FILE`, as CSV; - is standard output")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	flags.gantt.addFlag(command)
 	addInputFlags(command, &flags.input)
@@ -117,7 +114,7 @@ func (f optFlags) needsSplit() string {
 		return "--non-preemptive"
 	case f.schedule != "":
 		return "--schedule"
-	case f.gantt.path != "":
+	case f.gantt.output != "":
 		return "--gantt"
 	}
 	return ""

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -25,10 +26,12 @@ Exit 0: done. Exit 1: a check failed, a bound was violated, or the work broke of
 Exit 2: wrong usage or input.`,
 		Example: `  machmin gen agreeable:n=200 --seed 1 > jobs.csv
   machmin compare jobs.csv`,
-		Version:           app.version,
-		SilenceErrors:     true,
-		SilenceUsage:      true,
-		PersistentPreRunE: func(*cobra.Command, []string) error { return app.startLog() },
+		Version:       app.version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			return cmp.Or(app.startLog(), app.claimOutputs(command))
+		},
 	}
 	root.SetIn(app.stdin)
 	root.SetOut(app.stdout)

@@ -19,7 +19,7 @@ type runFlags struct {
 	measure  experiments.MeasureOptions
 	policy   string
 	seed     uint64
-	schedule string
+	schedule output
 	gantt    ganttFile
 	optimum  experiments.InstanceOptions
 	json     bool
@@ -49,9 +49,6 @@ end, late or not.`,
 			if err := flags.check(command, policy); err != nil {
 				return err
 			}
-			if err := app.claimOutputs(command, args[0], flags.schedule, flags.gantt.path); err != nil {
-				return err
-			}
 			if policy.IsWhole() {
 				return app.runWhole(command.Context(), args[0], policy.WithSeed(flags.seed), flags)
 			}
@@ -64,7 +61,7 @@ end, late or not.`,
 	set.IntVar(&flags.measure.Tell, "tell", 0, "tell the policy that the optimum is `M`, whatever it really is")
 	addSeedFlag(command, &flags.seed)
 	set.BoolVar(&flags.measure.Sim.EveryTick, "every-tick", false, "let the policy decide at every tick; slower, with the same results")
-	set.StringVar(&flags.schedule, "schedule", "", "write the schedule to `FILE`, as CSV; - is standard output")
+	set.Var(&flags.schedule, "schedule", "write the schedule to `FILE`, as CSV; - is standard output")
 	set.Int64Var(&flags.optimum.Steps, "steps", 0, "seek the non-preemptive optimum for `N` steps (default 50 million, unless --time-limit is given)")
 	set.IntVar(&flags.optimum.KnownOptimum, "known-optimum", 0, "trust that the optimum is `M`, with and without preemption, as for a packed instance")
 	set.DurationVar(&flags.optimum.TimeLimit, "time-limit", 0, "seek the non-preemptive optimum this long")

@@ -15,9 +15,10 @@ import (
 )
 
 type searchFlags struct {
-	options            search.Options
-	policy, alpha, out string
-	json               bool
+	options       search.Options
+	policy, alpha string
+	out           output
+	json          bool
 }
 
 func newSearchCommand(app *app) *cobra.Command {
@@ -36,9 +37,6 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 			if err := flags.settle(command, app.catalog); err != nil {
 				return usage(err)
 			}
-			if err := app.claimOutputs(command, "", flags.out); err != nil {
-				return err
-			}
 			return app.search(command.Context(), flags)
 		},
 	}
@@ -52,7 +50,7 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 	set.IntVar(&options.MaxJobs, "max-jobs", 0, "allow an instance `N` jobs (default: 28 + 12·M)")
 	set.Int64Var(&options.Horizon, "horizon", 0, "allow deadlines up to `TICKS` (default: 65536, or 128 for a policy that wakes at every tick)")
 	set.IntVar(&options.Workers, "workers", 0, "run `N` annealers at a time (default: one for each processor)")
-	set.StringVar(&flags.out, "out", "", "write the find to `FILE`, not to standard output")
+	set.Var(&flags.out, "out", "write the find to `FILE`, not to standard output")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	for _, name := range []string{"policy", "class", "optimum"} {
 		_ = command.MarkFlagRequired(name) // it fails only for an unknown flag

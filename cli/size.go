@@ -15,7 +15,6 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/size"
-	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/spec"
@@ -53,9 +52,6 @@ holds, and on one fewer does not.`,
 			if err := cmp.Or(app.settleTarget(command, &flags), app.settlePolicies(&flags)); err != nil {
 				return usage(err)
 			}
-			if err := app.claimOutputs(command, args[0], flags.plot.path); err != nil {
-				return err
-			}
 			flags.path, flags.form, flags.options.Unsplit = args[0], textOrJSON(flags.json), true
 			return app.answerEach(command.Context(), flags.question, flags.answer(command.Context()))
 		},
@@ -64,7 +60,7 @@ holds, and on one fewer does not.`,
 	set.StringVar(&flags.onTime, "on-time", "95%", "the `SHARE` of the jobs that must be on time: 95%, 95 or 0.95")
 	set.IntVar(&flags.machines, "machines", 0, "give the figures on `M` machines instead")
 	set.StringArrayVar(&flags.policies, "policy", []string{"fcfs", "easy", "edf-easy"}, "a whole-job policy's `SPEC`; may be repeated")
-	set.Func("plot", "draw the share on time against the machines to `FILE`, which ends in .svg or .pdf", flags.plot.set)
+	set.Var(&flags.plot, "plot", "draw the share on time against the machines to `FILE`, which ends in .svg or .pdf")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	addSeedFlag(command, &flags.seed)
 	addInputFlags(command, &flags.options)
@@ -154,7 +150,7 @@ func (s sizing) measure(ctx context.Context) error {
 }
 
 func (s sizing) draw(ctx context.Context) error {
-	if s.plot.path == "" {
+	if s.plot.output == "" {
 		return nil
 	}
 	options := size.PlotOptions{
@@ -168,5 +164,5 @@ func (s sizing) draw(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(s.plot.path, func(w io.Writer) error { return chart.Lines(w, s.plot.format, plot) })
+	return s.plot.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
 }

@@ -31,6 +31,7 @@ const maxBytes = 1 << 20
 // once, so all runs see the same bytes. It is safe for concurrent use.
 type Folder struct {
 	path  string
+	check func(path string) error
 	mutex sync.Mutex
 	files map[string]*file // by the path as it was typed
 }
@@ -43,7 +44,12 @@ type file struct {
 }
 
 // In returns the scripts of a folder; "" is the working directory.
-func In(folder string) *Folder { return &Folder{path: folder, files: map[string]*file{}} }
+func In(folder string) *Folder { return Checked(folder, func(string) error { return nil }) }
+
+// Checked is In with a check of each file before it is read. An error refuses that script.
+func Checked(folder string, check func(path string) error) *Folder {
+	return &Folder{path: folder, check: check, files: map[string]*file{}}
+}
 
 // Digest is the SHA-256, in hexadecimal, of the bytes that run for this path.
 func (f *Folder) Digest(path string) (string, error) {
@@ -89,6 +95,9 @@ func (f *Folder) load(path string) *file {
 	f.files[path] = loaded
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(f.path, path)
+	}
+	if loaded.unread = f.check(path); loaded.unread != nil {
+		return loaded
 	}
 	data, err := read(path)
 	if loaded.unread = err; err != nil {

@@ -1,0 +1,109 @@
+// Package guard keeps outputs from destroying inputs. It knows a file under every
+// spelling, and through symbolic and hard links.
+package guard
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/machmin/machmin/internal/atomicfile"
+)
+
+// ErrInput is the cause of every refusal.
+var ErrInput = errors.New("an input must be kept")
+
+// Inputs are the files that some work reads. The zero value has none.
+type Inputs struct{ inputs []input }
+
+type input struct {
+	name string // for messages
+	place
+}
+
+// With adds files, which need not exist, and the folders on the way to them.
+func (in Inputs) With(paths ...string) Inputs {
+	all, seen := slices.Clone(in.inputs), map[string]bool{}
+	for _, path := range paths {
+		for step := path; !seen[step]; step, _ = split(step) {
+			all, seen[step] = append(all, input{path, placeOf(step)}), true
+		}
+	}
+	return Inputs{all}
+}
+
+// WithStream adds the file behind r, if there is one, as when standard input is redirected.
+func (in Inputs) WithStream(name string, r io.Reader) Inputs {
+	if file, ok := r.(*os.File); ok {
+		if info, err := file.Stat(); err == nil {
+			in.inputs = append(slices.Clone(in.inputs), input{name, place{existing: info}})
+		}
+	}
+	return in
+}
+
+// Check fails if writing or removing one of the paths would destroy an input. A folder stands for all that is in it.
+func (in Inputs) Check(paths ...string) error {
+	for _, path := range paths {
+		err := filepath.WalkDir(path, func(inner string, _ fs.DirEntry, _ error) error { // the writer reports what cannot be read
+			target := placeOf(inner)
+			for _, input := range in.inputs {
+				if input.is(target) {
+					return fmt.Errorf("cannot write %s: that would destroy %s, and %w", inner, input.name, ErrInput)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Has reports whether Check would refuse the path.
+func (in Inputs) Has(path string) bool { return in.Check(path) != nil }
+
+// Write is atomicfile.Write, but refuses an input, and makes the file's folder.
+func (in Inputs) Write(path string, fill func(io.Writer) error) error {
+	if err := in.Check(path); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, fill)
+}
+
+// WriteText is Write for content that is already at hand.
+func (in Inputs) WriteText(path, text string) error {
+	return in.Write(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
+
+// Remove removes, in order, those of the files in dir that exist and are no input.
+func (in Inputs) Remove(dir string, names ...string) error {
+	for _, path := range Within(dir, names...) {
+		if in.Has(path) {
+			continue
+		}
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Within gives the paths of files in a folder.
+func Within(dir string, names ...string) (paths []string) {
+	for _, name := range names {
+		paths = append(paths, filepath.Join(dir, name))
+	}
+	return paths
+}
