@@ -230,7 +230,9 @@ func TestIntervalBelowZeroStaysANumber(t *testing.T) {
 	s.run("out", sweep.Options{})
 	lowest := 0.0
 	for _, cell := range s.records("out/summary.csv") {
-		lowest = min(lowest, cell.number(t, "ratio_low"))
+		if areEqual := cell.number(t, "ratio_max")-cell.number(t, "ratio_mean") < 1e-9; !areEqual {
+			lowest = min(lowest, cell.number(t, "ratio_low"))
+		}
 	}
 	if lowest == 0 {
 		t.Error("no interval of two runs reaches below zero")
