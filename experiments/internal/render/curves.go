@@ -116,8 +116,8 @@ func (o overlaps) rank(i int, eligible func(other int) bool, xs ...float64) (bef
 	return before, count
 }
 
-// drawCurves lets no curve hide another. Where lines coincide their colours
-// take turns, and where markers coincide they stand side by side.
+// drawCurves lets no curve hide another, and moves none. Where lines coincide their colours
+// take turns, and where markers coincide the smaller ones lie on the larger ones.
 func drawCurves(d *canvas.Drawing, f frame, curves []curve) {
 	o := newOverlaps(f, curves)
 	for i, c := range curves {
@@ -159,22 +159,22 @@ func (c curve) drawLine(d *canvas.Drawing, f frame, rank func(from, to float64) 
 }
 
 // drawMarkers draws the points with their intervals. rank tells how many curves share the point at x.
-// Their markers stand side by side, or take turns where the points are too close for that.
+// Where the points are too close for large markers, the curves that share them take turns.
 func (c curve) drawMarkers(d *canvas.Drawing, f frame, rank func(x float64) (before, count float64)) {
-	const serif = 2.2
 	crowded, stride := !c.unjoined && f.x.to-f.x.from < 20*float64(len(c.points)), 1+len(c.points)/mostMarkers
 	var bars, markers []canvas.Path
 	for n, p := range c.points {
-		x := f.x.at(p.X + c.shift)
+		x, radius := f.x.at(p.X+c.shift), markerRadius
 		before, count := rank(p.X)
 		if !crowded {
-			x += 1.7 * markerRadius * (before - (count-1)/2)
+			radius = nestedRadius(before, count)
 		}
-		if low, high := f.y.at(p.Low), f.y.at(p.High); p.High > p.Low {
-			bars = append(bars, canvas.Segment(x, low, x, high), canvas.Segment(x-serif, low, x+serif, low), canvas.Segment(x-serif, high, x+serif, high))
+		if low, high, serif := f.y.at(p.Low), f.y.at(p.High), 0.85*radius; p.High > p.Low {
+			bars = append(bars, canvas.Segment(x, low, x, high))
+			bars = append(bars, canvas.Segment(x-serif, low, x+serif, low), canvas.Segment(x-serif, high, x+serif, high))
 		}
 		if c.marker != canvas.NoMarker && (!crowded || n%(stride*int(count)) == stride*int(before)) {
-			markers = append(markers, c.marker.At(x, f.y.at(p.Y), markerRadius))
+			markers = append(markers, c.marker.At(x, f.y.at(p.Y), radius))
 		}
 	}
 	d.Add(canvas.Style{Stroke: c.line.Stroke, Width: 0.8}, bars...)
@@ -183,4 +183,13 @@ func (c curve) drawMarkers(d *canvas.Drawing, f frame, rank func(x float64) (bef
 	} else {
 		d.Add(canvas.Style{Fill: c.line.Stroke}, markers...)
 	}
+}
+
+// nestedRadius sizes one of count markers at the same point. Each is smaller than those drawn before it, so that all show.
+func nestedRadius(before, count float64) float64 {
+	const smallest, largest, rim = 1.9, 8.5, 1.6
+	if count == 1 {
+		return markerRadius
+	}
+	return smallest + (count-1-before)*min(rim, (largest-smallest)/(count-1))
 }

@@ -3,6 +3,8 @@ package render
 import (
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -31,8 +33,37 @@ func TestEqualCurvesAllShow(t *testing.T) {
 	if turns := paths(t, `fill="none" stroke="#e69f00" stroke-width="1.2" stroke-dasharray=" 4 4"`, same, same); len(turns) != 1 {
 		t.Errorf("the second line does not take turns with the first: %q", turns)
 	}
-	if alone, beside := paths(t, `fill="#0072b2"`, same), paths(t, `fill="#0072b2"`, same, same); alone[0] == beside[0] {
-		t.Error("the markers stand on each other")
+}
+
+// markerSpans gives the middle and the width of each marker of an outline.
+func markerSpans(outline string) (middles, widths []float64) {
+	for marker := range strings.SplitSeq(strings.TrimSuffix(outline, "Z"), "Z") {
+		left, right := math.Inf(1), math.Inf(-1)
+		for _, match := range regexp.MustCompile(`[MLH]([\d.]+)`).FindAllStringSubmatch(marker, -1) {
+			x, _ := strconv.ParseFloat(match[1], 64)
+			left, right = min(left, x), max(right, x)
+		}
+		middles, widths = append(middles, (left+right)/2), append(widths, right-left)
+	}
+	return middles, widths
+}
+
+func TestMarkersThatCoincideStayAtTheirValue(t *testing.T) {
+	same := Series{Points: []Point{{X: 8}, {X: 32}, {X: 64}}}
+	want, _ := markerSpans(paths(t, `fill="#0072b2"`, same)[0])
+	if share := (want[1] - want[0]) / (want[2] - want[0]); math.Abs(share-24.0/56) > 1e-3 {
+		t.Errorf("32 lies %.3f of the way from 8 to 64", share)
+	}
+	beneath := math.Inf(1)
+	for _, colour := range []string{"#0072b2", "#e69f00", "#009e73", "#cc79a7"} {
+		middles, widths := markerSpans(paths(t, `fill="`+colour+`"`, same, same, same, same)[0])
+		if !slices.EqualFunc(middles, want, func(a, b float64) bool { return math.Abs(a-b) < 0.11 }) {
+			t.Errorf("the markers in %s stand at %v; want %v", colour, middles, want)
+		}
+		if widths[1] >= beneath {
+			t.Errorf("the marker in %s is %.1f wide, and hides one of %.1f", colour, widths[1], beneath)
+		}
+		beneath = widths[1]
 	}
 }
 

@@ -43,10 +43,10 @@ func table1Panels() []table1Panel {
 	}
 	type row = table1.Row
 	return []table1Panel{{"opened / optimum", []table1Value{
-		{heading: "lower", key: key("the paper's lower bound", canvas.PointRight, canvas.Orange), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperLower) }},
+		{heading: "lower", key: key("the paper's lower bound", canvas.OpenBracket, canvas.Orange), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperLower) }},
 		{heading: "mean", key: key("opened, mean", canvas.Diamond, canvas.Sky), of: func(r row) (float64, string) { return ratio(r.OpenedMean, r.RandomInexact > 0) }},
 		{heading: "worst", key: key("opened, worst", canvas.Circle, canvas.Blue), fromLast: true, of: func(r row) (float64, string) { return ratio(r.OpenedWorst, r.OpenedWorstInexact) }},
-		{heading: "upper", key: key("the paper's upper bound", canvas.PointLeft, canvas.Ink), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperUpper) }},
+		{heading: "upper", key: key("the paper's upper bound", canvas.CloseBracket, canvas.Ink), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperUpper) }},
 	}}, {"peak and needed / optimum", []table1Value{
 		{heading: "peak", key: key("peak, mean", canvas.Square, canvas.Green), of: func(r row) (float64, string) { return ratio(r.PeakMean, r.RandomInexact > 0) }},
 		{heading: "needed", key: key("needed, mean", canvas.Diamond, canvas.Purple), of: func(r row) (float64, string) { return ratio(r.NeededMean(), r.RandomInexact > 0) }},
@@ -169,15 +169,12 @@ func (p table1Panel) scale(cells []table1.Row) scale {
 	return Axis{Log: true}.scale(values, 6)
 }
 
-// drawMark shows equal values too: each later mark is smaller, and a bound's triangle stands beside its place.
+// drawMark shows equal values too: each later mark is smaller.
 func (v table1Value) drawMark(d *canvas.Drawing, x scale, last, value, y float64) {
 	at, radius := x.at(value), 3.4
 	switch {
 	case v.key.Marker == canvas.Diamond:
 		radius = 2.7
-	case v.isBound:
-		d.Add(canvas.Style{Stroke: v.key.Colour, Width: 0.9}, canvas.Segment(at, y-5.7, at, y+5.7))
-		at += map[canvas.Marker]float64{canvas.PointRight: -4.6, canvas.PointLeft: 4.6}[v.key.Marker]
 	case v.fromLast:
 		if radius = 2; last > 0 {
 			d.Add(canvas.Style{Stroke: v.key.Colour, Width: 0.9}, canvas.Segment(x.at(last), y, at, y))

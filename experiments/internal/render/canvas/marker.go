@@ -16,6 +16,8 @@ const (
 	PointRight
 	PointLeft
 	Cross
+	OpenBracket // [ with its upright at the point
+	CloseBracket
 )
 
 // SeriesMarker is the marker of the i-th series. With LineColour it repeats after 42 series.
@@ -26,8 +28,13 @@ const SeriesMarkers = 7
 
 // At is the marker's outline around a point.
 func (m Marker) At(x, y, radius float64) Path {
-	if m == Cross {
+	switch m {
+	case Cross:
 		return cross(x, y, radius)
+	case OpenBracket:
+		return bracket(x, y, radius)
+	case CloseBracket:
+		return bracket(x, y, -radius)
 	}
 	// A regular polygon, turned from a corner at the top, and sized to look as large as the circle.
 	shape := [...]struct{ corners, turn, size float64 }{
@@ -50,6 +57,14 @@ func cross(x, y, radius float64) Path {
 			path = append(path, Point{x + radius*p.X, y + radius*p.Y})
 			arm[i] = Point{-p.Y, p.X}
 		}
+	}
+	return path
+}
+
+func bracket(x, y, radius float64) Path {
+	path := Path{{1.1, -1.7}, {-0.15, -1.7}, {-0.15, 1.7}, {1.1, 1.7}, {1.1, 1.4}, {0.15, 1.4}, {0.15, -1.4}, {1.1, -1.4}}
+	for i, p := range path {
+		path[i] = Point{x + radius*p.X, y + radius*p.Y}
 	}
 	return path
 }
