@@ -1,14 +1,11 @@
 package policies
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 // beyondEntries have bounds below those of the paper's Table 1. The proofs are this project's own: see docs/beyond.md.
 func beyondEntries() []Entry {
-	return slices.Concat(agreeableFitEntries(), []Entry{commonDeadlineGrowEntry()}, sharedSlotEntries(), []Entry{sizeClassesEntry()}, leanEntries(),
-		[]Entry{followFirstWrapper().entry()})
+	return slices.Concat(agreeableFitEntries(), []Entry{commonDeadlineGrowEntry()}, sharedSlotEntries(),
+		[]Entry{sizeClassesEntry()}, leanEntries(), []Entry{followFirstWrapper().entry()})
 }
 
 func proofOf(section string) string {
@@ -22,22 +19,22 @@ type Improvement struct {
 	OurUpper string // its bound, written as PaperUpper is, or as a formula where it depends on the jobs
 }
 
-// Beyond lists the improved cells, in the order of Table1. A cell with two policies of ours stands twice.
+// Beyond lists the improved cells, in the order of Table1. A cell stands once for its best policy, and once
+// for each other policy of ours that was made for the cell and beats the paper's. Its best policy comes last.
+// A non-preemptive policy is not listed for a preemptive cell, as its runs divide by the other optimum.
 func Beyond() []Improvement {
-	ours := map[string]string{ // by the policy that measures the cell in Table 1
-		"edf-np": "size-classes", "earlyfit": "size-classes",
-		"loose": "loose-lean", "loose-online": "loose-lean-online",
-		"agreeable": "agreeable-fit agreeable-lean", "agreeable-online": "agreeable-fit-online agreeable-lean-online",
-		"agreeable-np": "agreeable-np-lean", "agreeable-np-online": "agreeable-np-lean-online",
-		"common-deadline-online": "common-deadline-grow",
-		"common-deadline-np":     "common-deadline-np-lean", "common-deadline-np-online": "common-deadline-np-lean-online",
-		"equal-p-np": "equal-p-np-shared", "equal-p-np-online": "equal-p-np-shared-online",
-	}
 	var improved []Improvement
-	catalog := Builtin()
+	catalog, ours := Builtin(), beyondEntries()
 	for _, cell := range Table1() {
-		for policy := range strings.FieldsSeq(ours[cell.Policy]) {
-			improved = append(improved, Improvement{cell, policy, upperBoundText(catalog, policy)})
+		paper, best := catalog.mustChoose(cell.Policy), catalog.bestFor(cell)
+		for _, entry := range ours {
+			choice := catalog.mustChoose(entry.Name)
+			if entry.Name != best.entry.Name && choice.isMadeFor(cell) && choice.beats(paper) {
+				improved = append(improved, Improvement{cell, entry.Name, upperBoundText(catalog, entry.Name)})
+			}
+		}
+		if name := best.entry.Name; name != cell.Policy && best.sharesOptimumWith(cell) {
+			improved = append(improved, Improvement{cell, name, upperBoundText(catalog, name)})
 		}
 	}
 	return improved

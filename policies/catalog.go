@@ -20,6 +20,8 @@ type Entry struct {
 	Params  []spec.Param
 	// NonPreemptive policies may not stop a job, and are measured against the non-preemptive optimum.
 	NonPreemptive bool
+	// AgainstPreemptive says that the Bound of a NonPreemptive policy is proved against the preemptive optimum too.
+	AgainstPreemptive bool
 	// Randomized policies draw from sim.Pool.Random, and get a seed of their own for each run of a sweep.
 	Randomized bool
 

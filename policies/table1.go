@@ -1,6 +1,7 @@
 package policies
 
 import (
+	"math/big"
 	"strings"
 
 	"github.com/machmin/machmin/sim"
@@ -62,13 +63,16 @@ func upperBoundText(catalog *Catalog, policy string) string {
 	if err != nil || choice.Bound(1) == nil {
 		return ""
 	}
-	switch bound := choice.Bound(1); {
+	bound := choice.Bound(1)
+	switch aboveEuler := new(big.Rat).Sub(bound, euler()); {
 	case choice.entry.BoundOn != nil:
 		return "O(log(p_max/p_min))"
-	case bound.Cmp(choice.Bound(sim.MaxJobs)) != 0:
+	case choice.constantBound() == nil:
 		return "O(log n)"
-	case bound.Cmp(euler()) == 0:
+	case aboveEuler.Sign() == 0:
 		return "e"
+	case aboveEuler.IsInt():
+		return "e+" + aboveEuler.RatString()
 	default:
 		return strings.TrimSuffix(bound.FloatString(2), ".00")
 	}

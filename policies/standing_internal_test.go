@@ -1,0 +1,32 @@
+package policies
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
+)
+
+func TestANewEntryTakesTheCellsThatItsBoundCovers(t *testing.T) {
+	for againstPreemptive, want := range map[bool]int{false: 2, true: 4} {
+		catalog := Builtin()
+		err := catalog.Add(Entry{
+			Name: "new", Class: sim.EqualP, NonPreemptive: true, AgainstPreemptive: againstPreemptive,
+			Online: func(spec.Values) sim.Plan { return sim.Plan{} },
+			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(14, 5) },
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var taken []Cell
+		for _, cell := range Table1() {
+			if catalog.bestFor(cell).entry.Name == "new" {
+				taken = append(taken, cell)
+			}
+		}
+		if len(taken) != want || taken[0].Class != sim.EqualP || taken[0].Preemptive != againstPreemptive {
+			t.Errorf("against the preemptive optimum %v: it is the best in %+v, want %d cells of equal jobs", againstPreemptive, taken, want)
+		}
+	}
+}
