@@ -161,7 +161,6 @@ linters:
           list-mode: lax
           files: ["${base-path}/experiments/internal/results/**", "!$test"]
           allow:
-            - github.com/machmin/machmin/experiments/internal/reportdir
             - github.com/machmin/machmin/experiments/internal/results
           deny:
             - { pkg: github.com/machmin/machmin/experiments/, desc: "results import no other step" }
@@ -190,9 +189,8 @@ linters:
             - { pkg: github.com/machmin/machmin/experiments/sweep, desc: "render neither simulates nor opens a folder" }
             - { pkg: github.com/machmin/machmin/experiments/internal/grid, desc: "render neither simulates nor opens a folder" }
             - { pkg: github.com/machmin/machmin/experiments/internal/replay, desc: "render neither simulates nor opens a folder" }
-            - { pkg: github.com/machmin/machmin/experiments/internal/record, desc: "render neither simulates nor opens a folder" }
+            - { pkg: github.com/machmin/machmin/experiments/internal/reportdir, desc: "render neither simulates nor opens a folder" }
             - { pkg: github.com/machmin/machmin/optimum, desc: "render neither simulates nor opens a folder" }
-            - { pkg: github.com/machmin/machmin/experiments/internal/table1files, desc: "render neither simulates nor opens a folder" }
             - { pkg: os, desc: "render neither simulates nor opens a folder" }
             - { pkg: github.com/machmin/machmin/internal/atomicfile, desc: "render neither simulates nor opens a folder" }
         # Tests may reach up for instances, optima and the conformance kit, but not to the command line.

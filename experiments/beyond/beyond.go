@@ -10,7 +10,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/replay"
-	"github.com/machmin/machmin/experiments/internal/table1files"
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/sweep"
 )
 
@@ -29,7 +29,7 @@ func Write(ctx context.Context, dir string, catalog experiments.Catalog, log zer
 	if err != nil {
 		return Table{}, &sweep.RefusedError{Err: err}
 	}
-	folded, err := table1files.FoldBeyond(ctx, dir, replayer)
+	folded, err := reportdir.FoldBeyond(ctx, dir, replayer)
 	if err != nil {
 		return Table{}, &sweep.RefusedError{Err: err}
 	}

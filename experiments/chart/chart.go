@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/internal/record"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -61,18 +61,18 @@ type GanttInput struct {
 func Measure(ctx context.Context, instance *experiments.Instance, policy policies.Choice,
 	options experiments.MeasureOptions,
 ) (*experiments.Measurement, GanttInput, error) {
-	m, err := record.Measure(ctx, instance, policy, options)
+	m, err := reportdir.Measure(ctx, instance, policy, options)
 	if err != nil {
 		return nil, GanttInput{}, err
 	}
-	return m, GanttInput(record.Input(m, instance.Jobs())), nil
+	return m, GanttInput(reportdir.GanttInput(m, instance.Jobs())), nil
 }
 
 // Gantt draws, over one time axis, the machines of each pool, the jobs' windows
 // with their misses, and the machines in use beside m(t), the preemptive optimum
 // of the jobs released so far. Most of its cost is that of m(t).
 func Gantt(ctx context.Context, w io.Writer, format Format, in GanttInput) error {
-	drawing, err := record.Gantt(ctx, render.GanttInput(in))
+	drawing, err := reportdir.Gantt(ctx, render.GanttInput(in))
 	if err != nil {
 		return err
 	}

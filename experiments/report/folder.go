@@ -11,10 +11,9 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/grid"
 	"github.com/machmin/machmin/experiments/internal/plots"
-	"github.com/machmin/machmin/experiments/internal/record"
 	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/reportdir"
-	"github.com/machmin/machmin/experiments/internal/table1files"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/internal/lists"
@@ -27,7 +26,7 @@ type folder struct {
 	replayer replay.Replayer
 	cells    []*plots.Cell
 	views    view.Set
-	table    *table1files.Folded // nil if the page shows no Table 1 of it
+	table    *reportdir.Folded // nil if the page shows no Table 1 of it
 }
 
 // readFolders returns the sweep in the report's folder, if any, and then those one level down.
@@ -67,15 +66,15 @@ func (b *builder) readFolder(ctx context.Context, sub string) (f *folder, err er
 	} else if err != nil {
 		return nil, err
 	}
-	f.replayer.Program, f.replayer.Measure = b.Program, record.Measure
+	f.replayer.Program, f.replayer.Measure = b.Program, reportdir.Measure
 	if f.views, err = grid.Views(f.replayer.Manifest); err != nil {
 		return nil, fmt.Errorf("the spec in the manifest of %s: %w", dir, err)
 	}
 	if f.cells, err = plots.Cells(f.replayer.Manifest, f.replayer.Manifest.ReadRuns(dir), f.replayer.Catalog.Policies); err != nil {
 		return nil, err
 	}
-	if _, absent := os.Stat(filepath.Join(dir, reportdir.Table1CSV)); sub == "" || absent == nil {
-		if f.table, err = table1files.Fold(ctx, dir, f.replayer); err == nil && f.table.Counted == 0 {
+	if _, absent := os.Stat(filepath.Join(dir, results.Table1CSV)); sub == "" || absent == nil {
+		if f.table, err = reportdir.Fold(ctx, dir, f.replayer); err == nil && f.table.Counted == 0 {
 			f.table = nil
 		}
 	}

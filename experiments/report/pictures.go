@@ -12,7 +12,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
-	"github.com/machmin/machmin/experiments/internal/reportdir"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/atomicfile"
 )
 
@@ -26,7 +26,7 @@ func (p *pictures) add(description string, drawing *canvas.Drawing, words ...str
 
 func (p *pictures) addAs(name, description string, drawing *canvas.Drawing) *render.Picture {
 	name = freeName(name, p.has)
-	picture := &render.Picture{Description: description, Path: path.Join(reportdir.Plots, name), Drawing: drawing}
+	picture := &render.Picture{Description: description, Path: path.Join(results.PlotsDir, name), Drawing: drawing}
 	*p = append(*p, picture)
 	return picture
 }
@@ -49,7 +49,7 @@ func freeName(base string, isTaken func(string) bool) string {
 func (b *builder) write(files *Files) (err error) {
 	var names []string
 	put := func(paths *[]string, name string, fill func(io.Writer) error) {
-		file := filepath.Join(b.dir, reportdir.Plots, name)
+		file := filepath.Join(b.dir, results.PlotsDir, name)
 		if err == nil {
 			err = os.MkdirAll(filepath.Dir(file), 0o777)
 		}
@@ -58,7 +58,7 @@ func (b *builder) write(files *Files) (err error) {
 		}
 		*paths, names = append(*paths, file), append(names, name)
 	}
-	err = os.MkdirAll(filepath.Join(b.dir, reportdir.Plots), 0o777)
+	err = os.MkdirAll(filepath.Join(b.dir, results.PlotsDir), 0o777)
 	for _, picture := range b.pictures {
 		name := path.Base(picture.Path)
 		for _, format := range []string{canvas.SVG, canvas.PDF} {
@@ -69,7 +69,7 @@ func (b *builder) write(files *Files) (err error) {
 		}
 	}
 	for _, table := range b.tables {
-		name := path.Join("..", reportdir.Tables, table.Name)
+		name := path.Join("..", results.TablesDir, table.Name)
 		put(&files.Tables, name+".csv", func(w io.Writer) error { return render.WriteCSV(w, table.CSV) })
 		put(&files.Tables, name+".md", writeText(table.Markdown()))
 		put(&files.Tables, name+".tex", writeText(table.LaTeX()))
@@ -78,7 +78,7 @@ func (b *builder) write(files *Files) (err error) {
 		return err
 	}
 	list := strings.Join(append(names, ""), "\n")
-	return errors.Join(reportdir.RemovePlots(b.dir, names), atomicfile.Write(filepath.Join(b.dir, reportdir.List), writeText(list)))
+	return errors.Join(results.RemovePlots(b.dir, names), atomicfile.Write(filepath.Join(b.dir, results.PlotList), writeText(list)))
 }
 
 func writeText(text string) func(io.Writer) error {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
-	"github.com/machmin/machmin/experiments/internal/reportdir"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/atomicfile"
 )
 
@@ -46,7 +46,7 @@ func Write(ctx context.Context, dir string, catalog experiments.Catalog, options
 	if err != nil {
 		return nil, err
 	}
-	files := &Files{Page: filepath.Join(dir, reportdir.Page)}
+	files := &Files{Page: filepath.Join(dir, results.PageFile)}
 	if err := b.write(files); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/experiments/internal/record"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/replay"
@@ -31,7 +30,7 @@ func (b *builder) worstOfCell(ctx context.Context, f *folder, index int, id stri
 	again, err := f.table.Replay(ctx, run)
 
 	// The table of a sub-folder is not written anew, so its file may hold other jobs, or be missing.
-	saved := path.Join(f.sub, cmp.Or(row.WorstInstance, reportdir.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)))
+	saved := path.Join(f.sub, cmp.Or(row.WorstInstance, results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)))
 	file, missing := jobfile.Open(filepath.Join(b.dir, saved), jobfile.Options{})
 	if err != nil && missing == nil { // the input file may have moved
 		if fromFile, failed := f.replayer.ReplayOn(ctx, run, workloads.Instance{Jobs: file.Jobs}); failed == nil && run.Source != results.Adversary {
@@ -75,9 +74,9 @@ func (b *builder) worstOfPolicies(ctx context.Context, f *folder) (runs []*rende
 func (b *builder) addGantt(ctx context.Context, worst *render.WorstRun, again *replay.Replay, err error, fileName ...string) {
 	var drawing *canvas.Drawing
 	if err == nil {
-		in := record.Input(again.Measurement, again.Jobs)
+		in := reportdir.GanttInput(again.Measurement, again.Jobs)
 		in.Title = worst.Source()
-		drawing, err = record.Gantt(ctx, in)
+		drawing, err = reportdir.Gantt(ctx, in)
 	}
 	if err == nil {
 		worst.Gantt = b.pictures.add("Gantt chart of "+worst.Source(), drawing, fileName...)

@@ -11,9 +11,9 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/replay"
+	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
-	"github.com/machmin/machmin/experiments/internal/table1files"
 	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/sim"
 )
@@ -163,7 +163,7 @@ func WriteTable1(ctx context.Context, dir string, catalog experiments.Catalog, o
 	if err != nil {
 		return nil, refusal(err)
 	}
-	table, err := table1files.Fold(ctx, dir, replayer)
+	table, err := reportdir.Fold(ctx, dir, replayer)
 	if err != nil {
 		return nil, refusal(err)
 	}
@@ -178,7 +178,7 @@ func WriteTable1(ctx context.Context, dir string, catalog experiments.Catalog, o
 
 // ReadTable1 reads the table1.csv of a folder. If there is none, its error is an fs.ErrNotExist.
 func ReadTable1(dir string) ([]Table1Row, error) {
-	rows, err := table1files.Read(dir)
+	rows, err := reportdir.Read(dir)
 	return lists.Map(rows, releasedRow), err
 }
 

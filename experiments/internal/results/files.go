@@ -11,7 +11,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
 	"github.com/machmin/machmin/experiments/internal/results/journal"
 )
@@ -83,7 +82,7 @@ func (m *Manifest) WriteFiles(ctx context.Context, dir string, parallel bool, co
 	var all Tally
 	// Without runs.csv, or with failures, there are new runs that a table or a report lacks.
 	if !has(dir, runsFile) || has(dir, failuresFile) {
-		if err := reportdir.Remove(dir); err != nil {
+		if err := removeReport(dir); err != nil {
 			return all, err
 		}
 	}
@@ -97,7 +96,7 @@ func (m *Manifest) WriteFiles(ctx context.Context, dir string, parallel bool, co
 			return err
 		}
 		if all.Failed == 0 {
-			return reportdir.RemoveFiles(dir, failuresFile)
+			return RemoveFiles(dir, failuresFile)
 		}
 		return writeFailures(dir, runs, command)
 	})
@@ -161,7 +160,7 @@ func CheckEmpty(dir string) error {
 
 // removeDerived removes all that follows from the journal.
 func removeDerived(dir string) error {
-	return errors.Join(reportdir.Remove(dir), reportdir.RemoveFiles(dir, runsFile, summaryFile, failuresFile))
+	return errors.Join(removeReport(dir), RemoveFiles(dir, runsFile, summaryFile, failuresFile))
 }
 
 // Discard removes all results. The manifest goes last, so that a kill leaves no rows without one.
@@ -169,7 +168,7 @@ func Discard(dir string) error {
 	if err := errors.Join(removeDerived(dir), removeDrafts(dir)); err != nil {
 		return err
 	}
-	return reportdir.RemoveFiles(dir, journalFile, manifestFile)
+	return RemoveFiles(dir, journalFile, manifestFile)
 }
 
 func has(dir, name string) bool {

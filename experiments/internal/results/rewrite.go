@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/internal/results/journal"
 )
 
@@ -81,7 +80,7 @@ func removeDrafts(dir string) error {
 		}
 		if strings.HasPrefix(name, nextJournalPrefix) ||
 			slices.ContainsFunc([]string{manifestFile + ".", runsFile + ".", summaryFile + ".", failuresFile + ".", nextJournalPrefix}, isDraftOf) {
-			err = errors.Join(err, reportdir.RemoveFiles(dir, name))
+			err = errors.Join(err, RemoveFiles(dir, name))
 		}
 	}
 	return err

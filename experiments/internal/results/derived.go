@@ -1,6 +1,4 @@
-// Package reportdir names the files that the table and report commands add to a results
-// folder, so that they can be removed once they are out of date. A user's own files stay.
-package reportdir
+package results
 
 import (
 	"bytes"
@@ -16,17 +14,17 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// The files of a report and of the two tables, within their folder.
+// The files that table and report derive from the runs. They are removed once they are out of date; a user's own files stay.
 const (
-	Page       = "report.html"
-	Plots      = "plots"
-	Tables     = "tables"
-	List       = Plots + "/files.txt" // names the files in Plots and Tables that the report wrote, as seen from Plots
+	PageFile   = "report.html"
+	PlotsDir   = "plots"
+	TablesDir  = "tables"
+	PlotList   = PlotsDir + "/files.txt" // names the files in PlotsDir and TablesDir that the report wrote, as seen from PlotsDir
 	Table1CSV  = "table1.csv"
 	Table1Text = "table1.md"
 	BeyondCSV  = "beyond.csv"
 	BeyondText = "beyond.md"
-	Worst      = "worst"
+	WorstDir   = "worst"
 )
 
 // WorstPath is the file of the worst instance in a cell of Table 1.
@@ -38,19 +36,19 @@ func WorstPath(class sim.Class, preemptive, optimumKnown bool) string {
 	if !optimumKnown {
 		optimum = "un" + optimum
 	}
-	return fmt.Sprintf("%s/%s.%s.%s.csv", Worst, class, mode, optimum)
+	return fmt.Sprintf("%s/%s.%s.%s.csv", WorstDir, class, mode, optimum)
 }
 
 // BeyondWorstPath is the file of the instance on which our policy for a cell has its highest ratio of a count, "opened" or "needed".
 func BeyondWorstPath(class sim.Class, policy, count string) string {
-	return Worst + "/" + string(class) + "." + policy + ".ours-" + count + ".csv"
+	return WorstDir + "/" + string(class) + "." + policy + ".ours-" + count + ".csv"
 }
 
-// Remove removes the report and the tables in dir. A page without its list, or a table with another header, is not ours.
-func Remove(dir string) (err error) {
-	if _, absent := os.Stat(filepath.Join(dir, List)); absent == nil {
+// removeReport removes the report and the tables in dir. A page without its list, or a table with another header, is not ours.
+func removeReport(dir string) (err error) {
+	if _, absent := os.Stat(filepath.Join(dir, PlotList)); absent == nil {
 		if err = RemovePlots(dir, nil); err == nil {
-			err = RemoveFiles(dir, Page, List)
+			err = RemoveFiles(dir, PageFile, PlotList)
 		}
 	}
 	if table, _ := os.ReadFile(filepath.Join(dir, Table1CSV)); bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,policy,")) {
@@ -64,10 +62,10 @@ func Remove(dir string) (err error) {
 
 // RemovePlots removes the listed plots and tables, but for those to keep.
 func RemovePlots(dir string, keep []string) error {
-	listed, _ := os.ReadFile(filepath.Join(dir, List)) // there need be none
-	return RemoveFiles(filepath.Join(dir, Plots), slices.DeleteFunc(strings.Fields(string(listed)), func(name string) bool {
+	listed, _ := os.ReadFile(filepath.Join(dir, PlotList)) // there need be none
+	return RemoveFiles(filepath.Join(dir, PlotsDir), slices.DeleteFunc(strings.Fields(string(listed)), func(name string) bool {
 		base := filepath.Base(name)
-		return name != base && name != "../"+Tables+"/"+base || base == ".." || base == "." || slices.Contains(keep, name)
+		return name != base && name != "../"+TablesDir+"/"+base || base == ".." || base == "." || slices.Contains(keep, name)
 	})...)
 }
 

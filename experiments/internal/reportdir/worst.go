@@ -1,4 +1,4 @@
-package table1files
+package reportdir
 
 import (
 	"context"

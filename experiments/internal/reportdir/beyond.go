@@ -1,4 +1,4 @@
-package table1files
+package reportdir
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/replay"
-	"github.com/machmin/machmin/experiments/internal/reportdir"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/atomicfile"
 )
@@ -34,7 +34,7 @@ func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger
 	for i := range f.Rows {
 		row := &f.Rows[i]
 		save := func(worst *table1.Forced, count experiments.Basis) (err error) {
-			path := reportdir.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count))
+			path := results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count))
 			worst.Instance, worst.Command, err = files.save(ctx, worst.Run, path, false)
 			return err
 		}
@@ -42,8 +42,8 @@ func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger
 			return err
 		}
 	}
-	if err := writeRows(filepath.Join(dir, reportdir.BeyondCSV), table1.BeyondColumns(), f.Rows); err != nil {
+	if err := writeRows(filepath.Join(dir, results.BeyondCSV), table1.BeyondColumns(), f.Rows); err != nil {
 		return err
 	}
-	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, reportdir.BeyondText), []byte(render.BeyondMarkdown(f.Beyond))), reportdir.RemoveBeyondWorst(dir, files.paths))
+	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, results.BeyondText), []byte(render.BeyondMarkdown(f.Beyond))), results.RemoveBeyondWorst(dir, files.paths))
 }

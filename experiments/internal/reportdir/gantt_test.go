@@ -1,4 +1,4 @@
-package record
+package reportdir
 
 import (
 	"math/rand/v2"

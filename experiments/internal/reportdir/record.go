@@ -1,5 +1,4 @@
-// Package record computes what a Gantt chart shows, so that render need not: a run with its schedule, and m(t).
-package record
+package reportdir
 
 import (
 	"context"
@@ -28,8 +27,8 @@ func Measure(ctx context.Context, instance *experiments.Instance, policy policie
 	return m, err
 }
 
-// Input is what a Gantt chart shows of a recorded run on these jobs.
-func Input(m *experiments.Measurement, jobs []sim.Job) render.GanttInput {
+// GanttInput is what a Gantt chart shows of a recorded run on these jobs.
+func GanttInput(m *experiments.Measurement, jobs []sim.Job) render.GanttInput {
 	return render.GanttInput{
 		Title: m.Policy, Subtitle: m.Summary(), Jobs: jobs,
 		Schedule: m.Run.Schedule, Pools: m.Run.Pools, Misses: m.Run.Misses, Usage: m.Run.Usage,

@@ -1,5 +1,6 @@
-// Package table1files is the one writer of table1.csv, table1.md, beyond.csv, beyond.md and worst/.
-package table1files
+// Package reportdir does the work between a fold and render. It replays the worst runs, computes what
+// their Gantt charts show, and is the one writer of the tables' files and of worst/.
+package reportdir
 
 import (
 	"cmp"
@@ -14,7 +15,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/replay"
-	"github.com/machmin/machmin/experiments/internal/reportdir"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/atomicfile"
@@ -39,15 +40,15 @@ func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err
 	files := f.worstFiles(dir, log)
 	for i, run := range f.Worst {
 		row := &f.Rows[i]
-		path := reportdir.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)
+		path := results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)
 		if row.WorstInstance, row.WorstCommand, err = files.save(ctx, run, path, isStillThere(dir, path, *row, earlier)); err != nil {
 			return err
 		}
 	}
-	if err := writeRows(filepath.Join(dir, reportdir.Table1CSV), table1.Columns(), f.Rows); err != nil {
+	if err := writeRows(filepath.Join(dir, results.Table1CSV), table1.Columns(), f.Rows); err != nil {
 		return err
 	}
-	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, reportdir.Table1Text), []byte(render.Table1Markdown(f.Table))), reportdir.RemoveWorst(dir, files.paths))
+	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, results.Table1Text), []byte(render.Table1Markdown(f.Table))), results.RemoveWorst(dir, files.paths))
 }
 
 func writeRows[R any](path string, list columns.List[R], rows []R) error {
@@ -69,7 +70,7 @@ func isStillThere(dir, path string, row table1.Row, earlier []table1.Row) bool {
 
 // Read reads the table1.csv in dir. If there is none, its error is an fs.ErrNotExist.
 func Read(dir string) (rows []table1.Row, err error) {
-	err = table1.Columns().ReadFile(filepath.Join(dir, reportdir.Table1CSV), []string{"class", "policy", "worst"}, func(row *table1.Row) error {
+	err = table1.Columns().ReadFile(filepath.Join(dir, results.Table1CSV), []string{"class", "policy", "worst"}, func(row *table1.Row) error {
 		rows = append(rows, *row)
 		return nil
 	})
