@@ -16,6 +16,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/experiments/sweep"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
@@ -47,12 +48,17 @@ func (b *builder) readFolders(ctx context.Context) (folders []*folder, err error
 			return nil, &sweep.RefusedError{Err: err}
 		} else if f != nil {
 			folders = append(folders, f)
+			b.inputs = b.inputs.Join(f.replayer.Manifest.Reads(filepath.Join(b.dir, sub)))
 		}
 	}
 	if len(folders) == 0 {
 		return nil, &sweep.RefusedError{Err: fmt.Errorf("there is no manifest.json in %s, or in a folder within it; expected the --out folder of a sweep", b.dir)}
 	}
+	if err := b.inputs.Check(guard.Within(b.dir, results.PageFile, results.PlotList)...); err != nil {
+		return nil, &sweep.RefusedError{Err: err}
+	}
 	if own := folders[0]; own.sub == "" && own.table != nil {
+		own.table.Inputs = b.inputs
 		err = own.table.Write(ctx, b.dir, b.Log)
 	}
 	return folders, err

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -46,19 +47,14 @@ func freeName(base string, isTaken func(string) bool) string {
 }
 
 // write replaces the plots and tables of an earlier report, and enters what it wrote in files.
-func (b *builder) write(files *Files) (err error) {
+func (b *builder) write(files *Files) error {
 	var names []string
+	var writes []func() error
 	put := func(paths *[]string, name string, fill func(io.Writer) error) {
 		file := filepath.Join(b.dir, results.PlotsDir, name)
-		if err == nil {
-			err = os.MkdirAll(filepath.Dir(file), 0o777)
-		}
-		if err == nil {
-			err = atomicfile.Write(file, fill)
-		}
+		writes = append(writes, func() error { return cmp.Or(os.MkdirAll(filepath.Dir(file), 0o777), atomicfile.Write(file, fill)) })
 		*paths, names = append(*paths, file), append(names, name)
 	}
-	err = os.MkdirAll(filepath.Join(b.dir, results.PlotsDir), 0o777)
 	for _, picture := range b.pictures {
 		name := path.Base(picture.Path)
 		for _, format := range []string{canvas.SVG, canvas.PDF} {
@@ -74,11 +70,19 @@ func (b *builder) write(files *Files) (err error) {
 		put(&files.Tables, name+".md", writeText(table.Markdown()))
 		put(&files.Tables, name+".tex", writeText(table.LaTeX()))
 	}
-	if err != nil {
+	if err := b.inputs.Check(slices.Concat(files.Plots, files.Tables)...); err != nil {
 		return err
 	}
+	if err := os.MkdirAll(filepath.Join(b.dir, results.PlotsDir), 0o777); err != nil {
+		return err
+	}
+	for _, write := range writes {
+		if err := write(); err != nil {
+			return err
+		}
+	}
 	list := strings.Join(append(names, ""), "\n")
-	return errors.Join(results.RemovePlots(b.dir, names), atomicfile.Write(filepath.Join(b.dir, results.PlotList), writeText(list)))
+	return errors.Join(results.RemovePlots(b.dir, names, b.inputs), atomicfile.Write(filepath.Join(b.dir, results.PlotList), writeText(list)))
 }
 
 func writeText(text string) func(io.Writer) error {

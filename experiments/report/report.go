@@ -14,6 +14,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // Options are the choices of Write.
@@ -61,6 +62,7 @@ type builder struct {
 	Options
 	catalog  experiments.Catalog
 	dir      string
+	inputs   guard.Inputs // of all the sweeps
 	pictures pictures
 	tables   []*render.Table
 }

@@ -123,6 +123,9 @@ func (f *folder) launchedShards() iter.Seq[part] {
 // discardShards is for a fresh start.
 func (f *folder) discardShards() error {
 	dirs, err := shardFolders(f.path(shardsFolder))
+	if err := f.inputs.Check(dirs...); err != nil {
+		return refusal(err)
+	}
 	for _, dir := range dirs {
 		err = errors.Join(err, os.RemoveAll(dir))
 	}

@@ -42,7 +42,10 @@ type Launch struct {
 // Distribute is Run with the work done elsewhere. It launches the shards that
 // still lack a run, and merges them into dir. The spec's [slurm] table sets their number.
 func (e *Experiment) Distribute(ctx context.Context, dir string, launcher Launcher, opts Options) (*Outcome, error) {
-	f, err := lockFolder(dir, opts)
+	if err := e.grid.Inputs.Check(filepath.Join(dir, shardsFolder)); err != nil {
+		return nil, refusal(err)
+	}
+	f, err := lockFolder(dir, e.grid.Inputs, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -17,13 +17,15 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
 	"github.com/machmin/machmin/experiments/internal/results/journal"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // A folder is a results folder that this process alone may write to.
 type folder struct {
-	dir  string
-	opts Options
-	lock *folderlock.Lock
+	dir    string
+	opts   Options
+	inputs guard.Inputs
+	lock   *folderlock.Lock
 
 	// Set by open.
 	manifest *results.Manifest
@@ -38,10 +40,13 @@ type folder struct {
 	faultsLogged int
 }
 
-// lockFolder makes dir if need be.
-func lockFolder(dir string, opts Options) (*folder, error) {
+// lockFolder makes dir if need be. It refuses a folder in which the results would replace an input.
+func lockFolder(dir string, inputs guard.Inputs, opts Options) (*folder, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, refusal(fmt.Errorf("%s is a file; expected a folder for the results", dir))
+	}
+	if err := inputs.Check(results.Files(dir)...); err != nil {
+		return nil, refusal(err)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, refusal(fmt.Errorf("cannot make the folder for the results: %w", err))
@@ -54,7 +59,7 @@ func lockFolder(dir string, opts Options) (*folder, error) {
 		opts.Log.Warn().Str("folder", dir).Msgf("this file system has no locks (%v), so a file guards the folder; "+
 			"if this sweep is killed, another machine must wait %.0f seconds to carry on", lock.NoFlock, folderlock.Lease.Seconds())
 	}
-	return &folder{dir: dir, opts: opts, lock: lock}, nil
+	return &folder{dir: dir, opts: opts, inputs: inputs, lock: lock}, nil
 }
 
 func (f *folder) unlock() { f.lock.Release() }
@@ -67,9 +72,10 @@ func (f *folder) open(m *results.Manifest, inputFolder string, catalog experimen
 	if err != nil {
 		return err
 	}
-	m.Version = cmp.Or(m.Version, f.opts.Version)
+	m.Version, m.Kept = cmp.Or(m.Version, f.opts.Version), f.inputs
 	m.SetInputFolder(f.dir, inputFolder)
 	if old != nil {
+		old.Kept = f.inputs
 		m.Version, m.GrewFrom = old.Version, old.GrewFrom
 		if m.Shard != results.Whole() && m.Grid != old.Grid {
 			m.GrewFrom = old.Grid
@@ -103,7 +109,7 @@ func (f *folder) admit(wanted *results.Manifest) (*results.Manifest, error) {
 	case errors.Is(err, results.ErrNotManifest):
 		return nil, refusal(fmt.Errorf("%w; choose another folder", err))
 	case f.opts.Fresh:
-		return nil, results.Discard(f.dir)
+		return nil, results.Discard(f.dir, f.inputs)
 	case errors.Is(err, fs.ErrNotExist):
 		err = results.CheckEmpty(f.dir)
 	case err != nil:

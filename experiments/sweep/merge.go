@@ -11,6 +11,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/journal"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/script"
 )
 
@@ -28,7 +29,11 @@ func Merge(ctx context.Context, shardDirs []string, dir string, opts Options) (*
 	if err != nil {
 		return nil, err
 	}
-	f, err := lockFolder(dir, opts)
+	var inputs guard.Inputs
+	for _, p := range parts {
+		inputs = inputs.Join(p.manifest.Reads(p.dir))
+	}
+	f, err := lockFolder(dir, inputs, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -63,7 +63,7 @@ func (e *Experiment) Run(ctx context.Context, dir string, opts Options) (*Outcom
 	if err := e.checkRoom(dir, shard, opts); err != nil {
 		return nil, err
 	}
-	f, err := lockFolder(dir, opts)
+	f, err := lockFolder(dir, e.grid.Inputs, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -10,8 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-
-	"github.com/machmin/machmin/internal/atomicfile"
 )
 
 // ErrInput is the cause of every refusal.
@@ -35,6 +33,9 @@ func (in Inputs) With(paths ...string) Inputs {
 	}
 	return Inputs{all}
 }
+
+// Join adds the inputs of other work.
+func (in Inputs) Join(other Inputs) Inputs { return Inputs{slices.Concat(in.inputs, other.inputs)} }
 
 // WithStream adds the file behind r, if there is one, as when standard input is redirected.
 func (in Inputs) WithStream(name string, r io.Reader) Inputs {
@@ -65,32 +66,10 @@ func (in Inputs) Check(paths ...string) error {
 	return nil
 }
 
-// Has reports whether Check would refuse the path.
-func (in Inputs) Has(path string) bool { return in.Check(path) != nil }
-
-// Write is atomicfile.Write, but refuses an input, and makes the file's folder.
-func (in Inputs) Write(path string, fill func(io.Writer) error) error {
-	if err := in.Check(path); err != nil {
-		return err
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return atomicfile.Write(path, fill)
-}
-
-// WriteText is Write for content that is already at hand.
-func (in Inputs) WriteText(path, text string) error {
-	return in.Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
-}
-
 // Remove removes, in order, those of the files in dir that exist and are no input.
 func (in Inputs) Remove(dir string, names ...string) error {
 	for _, path := range Within(dir, names...) {
-		if in.Has(path) {
+		if in.Check(path) != nil {
 			continue
 		}
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {

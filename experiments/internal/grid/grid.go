@@ -14,6 +14,8 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/grid/document"
 	"github.com/machmin/machmin/experiments/internal/results"
+	"github.com/machmin/machmin/internal/guard"
+	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/textfile"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/script"
@@ -27,6 +29,7 @@ type Grid struct {
 	Text            string
 	InputFolder     string
 	Catalog         experiments.Catalog
+	Inputs          guard.Inputs // the spec, and every file that it names
 	Slurm           SlurmSettings
 	Notes           []string // for the user, before the results
 	Unmet           []Unmet
@@ -66,6 +69,8 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err
 	}
+	paths := lists.Map(g.inputs, func(input results.Input) string { return results.InputPath(g.InputFolder, input.Path) })
+	g.Inputs = guard.Inputs{}.WithStream(name, r).With(paths...)
 	if err := g.identifyBuild(build); err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // A FoldedBeyond is the second table of a folder, with the replays that it took.
@@ -23,13 +24,22 @@ type FoldedBeyond struct {
 
 // FoldBeyond reads the runs in dir, even of an unfinished sweep, and writes nothing.
 func FoldBeyond(ctx context.Context, dir string, replayer replay.Replayer) (f *FoldedBeyond, err error) {
-	f = &FoldedBeyond{replays: newReplays(replayer)}
+	f = &FoldedBeyond{replays: newReplays(dir, replayer)}
 	f.Beyond, err = table1.FoldBeyond(replayer.Manifest, replayer.Manifest.ReadRuns(dir), replayer.Catalog.Policies, f.asFixedJobs(ctx))
 	return f, err
 }
 
 // Write writes the files in dir, and enters the Instance and Command of each worst run.
 func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger) error {
+	planned := []string{results.BeyondCSV, results.BeyondText}
+	for _, row := range f.Rows {
+		for _, count := range []experiments.Basis{experiments.BasisOpened, experiments.BasisNeeded} {
+			planned = append(planned, results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count)))
+		}
+	}
+	if err := f.Inputs.Check(guard.Within(dir, planned...)...); err != nil {
+		return err
+	}
 	files := f.worstFiles(dir, log)
 	for i := range f.Rows {
 		row := &f.Rows[i]
@@ -45,5 +55,6 @@ func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger
 	if err := writeRows(filepath.Join(dir, results.BeyondCSV), table1.BeyondColumns(), f.Rows); err != nil {
 		return err
 	}
-	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, results.BeyondText), []byte(render.BeyondMarkdown(f.Beyond))), results.RemoveBeyondWorst(dir, files.paths))
+	err := atomicfile.WriteBytes(filepath.Join(dir, results.BeyondText), []byte(render.BeyondMarkdown(f.Beyond)))
+	return errors.Join(err, results.RemoveBeyondWorst(dir, files.paths, f.Inputs))
 }

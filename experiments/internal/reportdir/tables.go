@@ -19,6 +19,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results/columns"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // A Folded is the Table 1 of a folder, with the replays that it took.
@@ -29,13 +30,22 @@ type Folded struct {
 
 // Fold reads the runs in dir, even of an unfinished sweep, and writes nothing.
 func Fold(ctx context.Context, dir string, replayer replay.Replayer) (f *Folded, err error) {
-	f = &Folded{replays: newReplays(replayer)}
+	f = &Folded{replays: newReplays(dir, replayer)}
 	f.Table, err = table1.Fold(replayer.Manifest, replayer.Manifest.ReadRuns(dir), replayer.Catalog.Policies, f.asFixedJobs(ctx))
 	return f, err
 }
 
 // Write writes the files in dir, and enters each row's WorstInstance and WorstCommand.
 func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err error) {
+	planned := []string{results.Table1CSV, results.Table1Text}
+	for i, row := range f.Rows {
+		if f.Worst[i] != nil {
+			planned = append(planned, results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown))
+		}
+	}
+	if err := f.Inputs.Check(guard.Within(dir, planned...)...); err != nil {
+		return err
+	}
 	earlier, _ := Read(dir) // there need be none
 	files := f.worstFiles(dir, log)
 	for i, run := range f.Worst {
@@ -48,7 +58,8 @@ func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err
 	if err := writeRows(filepath.Join(dir, results.Table1CSV), table1.Columns(), f.Rows); err != nil {
 		return err
 	}
-	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, results.Table1Text), []byte(render.Table1Markdown(f.Table))), results.RemoveWorst(dir, files.paths))
+	err = atomicfile.WriteBytes(filepath.Join(dir, results.Table1Text), []byte(render.Table1Markdown(f.Table)))
+	return errors.Join(err, results.RemoveWorst(dir, files.paths, f.Inputs))
 }
 
 func writeRows[R any](path string, list columns.List[R], rows []R) error {

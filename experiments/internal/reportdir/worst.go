@@ -12,18 +12,20 @@ import (
 	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 // replays keeps the runs that a table has made again.
 type replays struct {
+	Inputs   guard.Inputs // no file of the table may replace one
 	replayer replay.Replayer
 	made     map[*results.Run]func() (*replay.Replay, error)
 }
 
-func newReplays(replayer replay.Replayer) replays {
-	return replays{replayer, map[*results.Run]func() (*replay.Replay, error){}}
+func newReplays(dir string, replayer replay.Replayer) replays {
+	return replays{replayer.Manifest.Reads(dir), replayer, map[*results.Run]func() (*replay.Replay, error){}}
 }
 
 // Replay makes one of the table's worst runs again, once however often it is asked.

@@ -4,17 +4,17 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
 
-// The files that table and report derive from the runs. They are removed once they are out of date; a user's own files stay.
+// The files that table and report derive from the runs. They are removed once they are out of date; a user's own files and inputs stay.
 const (
 	PageFile   = "report.html"
 	PlotsDir   = "plots"
@@ -45,57 +45,47 @@ func BeyondWorstPath(class sim.Class, policy, count string) string {
 }
 
 // removeReport removes the report and the tables in dir. A page without its list, or a table with another header, is not ours.
-func removeReport(dir string) (err error) {
+func removeReport(dir string, inputs guard.Inputs) (err error) {
 	if _, absent := os.Stat(filepath.Join(dir, PlotList)); absent == nil {
-		if err = RemovePlots(dir, nil); err == nil {
-			err = RemoveFiles(dir, PageFile, PlotList)
+		if err = RemovePlots(dir, nil, inputs); err == nil {
+			err = inputs.Remove(dir, PageFile, PlotList)
 		}
 	}
 	if table, _ := os.ReadFile(filepath.Join(dir, Table1CSV)); bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,policy,")) {
-		err = errors.Join(err, RemoveWorst(dir, nil), RemoveFiles(dir, Table1Text, Table1CSV))
+		err = errors.Join(err, RemoveWorst(dir, nil, inputs), inputs.Remove(dir, Table1Text, Table1CSV))
 	}
 	if table, _ := os.ReadFile(filepath.Join(dir, BeyondCSV)); bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,paper_policy,")) {
-		err = errors.Join(err, RemoveBeyondWorst(dir, nil), RemoveFiles(dir, BeyondText, BeyondCSV))
+		err = errors.Join(err, RemoveBeyondWorst(dir, nil, inputs), inputs.Remove(dir, BeyondText, BeyondCSV))
 	}
 	return err
 }
 
 // RemovePlots removes the listed plots and tables, but for those to keep.
-func RemovePlots(dir string, keep []string) error {
+func RemovePlots(dir string, keep []string, inputs guard.Inputs) error {
 	listed, _ := os.ReadFile(filepath.Join(dir, PlotList)) // there need be none
-	return RemoveFiles(filepath.Join(dir, PlotsDir), slices.DeleteFunc(strings.Fields(string(listed)), func(name string) bool {
+	return inputs.Remove(filepath.Join(dir, PlotsDir), slices.DeleteFunc(strings.Fields(string(listed)), func(name string) bool {
 		base := filepath.Base(name)
 		return name != base && name != "../"+TablesDir+"/"+base || base == ".." || base == "." || slices.Contains(keep, name)
 	})...)
 }
 
 // RemoveWorst removes the worst instances, but for the paths to keep.
-func RemoveWorst(dir string, keep []string) (err error) {
+func RemoveWorst(dir string, keep []string, inputs guard.Inputs) (err error) {
 	for _, cell := range policies.Table1() {
 		if path := WorstPath(cell.Class, cell.Preemptive, cell.OptimumKnown); !slices.Contains(keep, path) {
-			err = errors.Join(err, RemoveFiles(dir, path))
+			err = errors.Join(err, inputs.Remove(dir, path))
 		}
 	}
 	return err
 }
 
 // RemoveBeyondWorst does the same for the second table.
-func RemoveBeyondWorst(dir string, keep []string) error {
+func RemoveBeyondWorst(dir string, keep []string, inputs guard.Inputs) error {
 	var paths []string
 	for _, cell := range policies.Beyond() {
 		for _, count := range []string{"opened", "needed"} {
 			paths = append(paths, BeyondWorstPath(cell.Class, cell.Ours, count))
 		}
 	}
-	return RemoveFiles(dir, slices.DeleteFunc(paths, func(path string) bool { return slices.Contains(keep, path) })...)
-}
-
-// RemoveFiles removes those of the files that exist, in order.
-func RemoveFiles(dir string, names ...string) error {
-	for _, name := range names {
-		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
+	return inputs.Remove(dir, slices.DeleteFunc(paths, func(path string) bool { return slices.Contains(keep, path) })...)
 }

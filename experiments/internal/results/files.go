@@ -13,6 +13,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/results/columns"
 	"github.com/machmin/machmin/experiments/internal/results/journal"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // Runs visits runs in grid order, until visit fails. A run may be kept.
@@ -82,7 +83,7 @@ func (m *Manifest) WriteFiles(ctx context.Context, dir string, parallel bool, co
 	var all Tally
 	// Without runs.csv, or with failures, there are new runs that a table or a report lacks.
 	if !has(dir, runsFile) || has(dir, failuresFile) {
-		if err := removeReport(dir); err != nil {
+		if err := removeReport(dir, m.Kept); err != nil {
 			return all, err
 		}
 	}
@@ -96,7 +97,7 @@ func (m *Manifest) WriteFiles(ctx context.Context, dir string, parallel bool, co
 			return err
 		}
 		if all.Failed == 0 {
-			return RemoveFiles(dir, failuresFile)
+			return m.Kept.Remove(dir, failuresFile)
 		}
 		return writeFailures(dir, runs, command)
 	})
@@ -148,6 +149,11 @@ func writeFailures(dir string, runs Runs, command func(*Run) string) error {
 	})
 }
 
+// Files are the paths of all that a sweep writes in dir.
+func Files(dir string) []string {
+	return guard.Within(dir, manifestFile, journalFile, runsFile, summaryFile, failuresFile)
+}
+
 // CheckEmpty fails if dir, which has no manifest, has a file that a sweep would overwrite.
 func CheckEmpty(dir string) error {
 	for _, name := range []string{journalFile, runsFile, summaryFile, failuresFile} {
@@ -159,16 +165,16 @@ func CheckEmpty(dir string) error {
 }
 
 // removeDerived removes all that follows from the journal.
-func removeDerived(dir string) error {
-	return errors.Join(removeReport(dir), RemoveFiles(dir, runsFile, summaryFile, failuresFile))
+func removeDerived(dir string, inputs guard.Inputs) error {
+	return errors.Join(removeReport(dir, inputs), inputs.Remove(dir, runsFile, summaryFile, failuresFile))
 }
 
 // Discard removes all results. The manifest goes last, so that a kill leaves no rows without one.
-func Discard(dir string) error {
-	if err := errors.Join(removeDerived(dir), removeDrafts(dir)); err != nil {
+func Discard(dir string, inputs guard.Inputs) error {
+	if err := errors.Join(removeDerived(dir, inputs), removeDrafts(dir, inputs)); err != nil {
 		return err
 	}
-	return RemoveFiles(dir, journalFile, manifestFile)
+	return inputs.Remove(dir, journalFile, manifestFile)
 }
 
 func has(dir, name string) bool {

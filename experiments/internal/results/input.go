@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/results/columns"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -155,6 +156,15 @@ func (m *Manifest) SetInputFolder(dir, inputFolder string) {
 
 // InputDir is where the paths of the inputs start, for the results folder dir.
 func (m *Manifest) InputDir(dir string) string { return InputPath(Resolve(dir), m.InputFolder) }
+
+// Reads are the files that are read to fold or merge the results in dir: its own, and the experiment's inputs.
+func (m *Manifest) Reads(dir string) guard.Inputs {
+	paths, folder := Files(dir), m.InputDir(dir)
+	for _, input := range m.Inputs {
+		paths = append(paths, InputPath(folder, input.Path))
+	}
+	return guard.Inputs{}.With(paths...)
+}
 
 // Resolve makes a path absolute and free of links, as far as it can.
 func Resolve(path string) string {

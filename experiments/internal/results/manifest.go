@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/machmin/machmin/internal/atomicfile"
+	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/workloads"
 )
 
@@ -69,6 +70,8 @@ type Manifest struct {
 
 	// Workloads, which is not stored, knows the defaults by which two spellings of a construction are one instance.
 	Workloads *workloads.Catalog `json:"-"`
+	// Kept, which is not stored, are the files that the sweep reads. They stay when outdated files are removed.
+	Kept guard.Inputs `json:"-"`
 }
 
 // An Input is a jobs file, log or script that the experiment reads.

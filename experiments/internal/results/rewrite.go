@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/results/journal"
+	"github.com/machmin/machmin/internal/guard"
 )
 
 // A changed experiment numbers its runs anew, so its folder needs a new journal and a new manifest at once.
@@ -60,18 +61,18 @@ func (m *Manifest) FinishRewrite(dir string) error {
 		if err != nil {
 			return err
 		}
-		if err := removeDerived(dir); err != nil {
+		if err := removeDerived(dir, m.Kept); err != nil {
 			return err
 		}
 		if err := os.Rename(filepath.Join(dir, m.nextJournal()), filepath.Join(dir, journalFile)); err != nil {
 			return err
 		}
 	}
-	return removeDrafts(dir)
+	return removeDrafts(dir, m.Kept)
 }
 
 // removeDrafts removes the temporary files that a kill left behind.
-func removeDrafts(dir string) error {
+func removeDrafts(dir string, inputs guard.Inputs) error {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
 		name := entry.Name()
@@ -80,7 +81,7 @@ func removeDrafts(dir string) error {
 		}
 		if strings.HasPrefix(name, nextJournalPrefix) ||
 			slices.ContainsFunc([]string{manifestFile + ".", runsFile + ".", summaryFile + ".", failuresFile + ".", nextJournalPrefix}, isDraftOf) {
-			err = errors.Join(err, RemoveFiles(dir, name))
+			err = errors.Join(err, inputs.Remove(dir, name))
 		}
 	}
 	return err
