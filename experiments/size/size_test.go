@@ -123,7 +123,7 @@ func TestAShareThatNoCountReaches(t *testing.T) {
 	job := sim.Job{Processing: 2, Deadline: 2}
 	instance := experiments.NewWholeInstance(sim.WholeJobs{Jobs: []sim.Job{job, job}, Widths: []int{3, 40}}, time.Second, nil)
 	got := must(size.Find(t.Context(), instance, must(catalog.Choose("serial")), spec.NewRatio(3, 4)))
-	if err != nil || !got.Unreached || got.Figures.Opened != 43 || *got.Figures.OnTime != 0.5 {
+	if err != nil || !got.Unreached || got.Least || got.Figures.Opened != 43 || *got.Figures.OnTime != 0.5 {
 		t.Errorf("got %+v and %v", got, err)
 	}
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
-	"github.com/machmin/machmin/experiments/internal/versus"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/internal/prose"
 )
@@ -117,7 +116,7 @@ func (s *SweepSection) addStandIns(t *HTMLTable) {
 		if view.StandsInForRatios(metric) {
 			t.Columns = append(t.Columns, htmlColumn{"Mean of " + metric.Label, true})
 			for i := range t.Rows {
-				t.Rows[i] = append(t.Rows[i], htmlCell{Text: versus.Number(s.Cells[i].Stats[metric.Name].Mean)})
+				t.Rows[i] = append(t.Rows[i], htmlCell{Text: results.Number(s.Cells[i].Stats[metric.Name].Mean)})
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/versus"
 	"github.com/machmin/machmin/internal/prose"
 )
@@ -24,7 +25,8 @@ func VersusText(c *versus.Comparison) string {
 	for _, side := range []versus.Side{c.A, c.B} {
 		if worst := side.Worst; worst != nil {
 			line("")
-			line("%s loses worst on %s, with A %s and B %s:", side.Name, worst.Instance, versus.Number(worst.A), versus.Number(worst.B))
+			a, b := results.Apart(worst.A, worst.B)
+			line("%s loses worst on %s, with A %s and B %s:", side.Name, worst.Instance, a, b)
 			fmt.Fprintf(&text, "  %s\n", worst.Command)
 		} else if c.Pairs > 0 {
 			line("")
@@ -57,9 +59,10 @@ func writeTallies(text *strings.Builder, c *versus.Comparison) {
 	out := prose.NewTable(text)
 	fmt.Fprintln(out, "Workload\tPairs\tLeft out\tA lower\tEqual\tA higher\tMean A\tMean B\tA − B\t95% interval\tSign test p")
 	row := func(name string, t *versus.Tally) {
-		fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%d\t%d\t%s\t%s\t%s\t%s\t%s\n", canvas.Printable(name), t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses,
-			versus.Number(t.MeanA), versus.Number(t.MeanB), versus.Number(t.MeanDifference),
-			prose.Either(t.Low == nil, absent, versus.Number(t.Low)+" to "+versus.Number(t.High)), prose.Either(t.Pairs == 0, absent, t.PText()))
+		meanA, meanB := results.Apart(t.MeanA, t.MeanB)
+		fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%d\t%d\t", canvas.Printable(name), t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses)
+		fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\n",
+			meanA, meanB, t.Difference().MeanText(), t.Difference().IntervalText(), prose.Either(t.Pairs == 0, absent, t.PText()))
 	}
 	for _, group := range c.Workloads {
 		row(group.Workload, &group.Tally)

@@ -29,9 +29,9 @@ func decimalsFor(x float64, digits int) int {
 	return max(digits-1-int(math.Floor(math.Log10(math.Abs(x)))), 0)
 }
 
-// Apart writes two figures as Number does, with more digits if they differ and would look the same.
+// Apart writes two figures as Number does, with more digits if it takes them to show the difference.
 func Apart(a, b *float64) (textA, textB string) {
-	if a == nil || b == nil || Compare(*a, *b) == 0 || Number(a) != Number(b) {
+	if a == nil || b == nil || Compare(*a, *b) == 0 {
 		return Number(a), Number(b)
 	}
 	decimals := decimalsFor(*a-*b, 1)

@@ -48,11 +48,6 @@ func (r *Run) As(place *Run) *Run {
 	return &moved
 }
 
-// Repeats says whether the run is a later repeat of another's cell on the same instance, as on a file.
-func (r *Run) Repeats(earlier *Run) bool {
-	return r.Source != Random && r.Repeat > earlier.Repeat && r.equal(earlier.Cell)
-}
-
 // Value is nil if the run failed, or lacks the measure.
 func (r *Run) Value(metric experiments.Metric) *float64 {
 	if r.Err != "" {

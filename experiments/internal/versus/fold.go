@@ -17,28 +17,22 @@ type fold struct {
 	selector *view.Selector
 	settings *settings
 	sides    [2]*Side
-	meetings map[meetingKey]*meeting
-	counted  map[results.InstanceKey]bool // in all; two workloads may share an instance
-
-	gathered *results.Run
-	seeds    results.Sample // the measure in each of its repeats
-	isMean   bool           // they are several, of a randomized policy
+	meetings map[results.InstanceKey]*meeting
+	common   []*meeting // those to which both sides came, in that order
 
 	onGivenMachines            bool // some run lacks a ratio for that
 	read                       int  // runs of the sweep
 	duels, fixed, optimaDiffer int  // pairs
+	shared                     int  // instances that several workloads have
 }
 
-type meetingKey struct {
-	workload string
-	instance results.InstanceKey
-}
-
-// A meeting holds the two runs on an instance until both have come.
+// A meeting is what the two sides did on one instance.
 type meeting struct {
-	settings [2]*setting
-	runs     [2]*results.Run
-	values   [2]*float64
+	instance  results.InstanceKey
+	workloads []string
+	settings  [2]*setting
+	runs      [2]*results.Run // one of each side, until the instance is counted
+	isCounted bool
 }
 
 func (f *fold) choose(side *Side, text string) error {
@@ -53,40 +47,15 @@ func (f *fold) choose(side *Side, text string) error {
 	return nil
 }
 
-// gather joins the repeats on one fixed instance, which follow each other. They are no sample of
-// instances, so they make one pair, with their mean. A run that went wrong stands for them, or else the first.
-func (f *fold) gather(run *results.Run) error {
+func (f *fold) addRun(run *results.Run) error {
 	f.read++
-	value := run.Value(f.question.Measure)
-	if f.gathered == nil || !run.Repeats(f.gathered) {
-		if err := f.addGathered(); err != nil {
-			return err
-		}
-		f.gathered, f.seeds, f.isMean = run, results.Sample{}, false
-	} else if f.isMean = run.PolicySeed != nil; f.gathered.Value(f.question.Measure) != nil && (value == nil || run.Figures.Dropped()) {
-		f.gathered = run
-	}
-	f.seeds.Add(value)
-	return nil
-}
-
-func (f *fold) addGathered() error {
-	run := f.gathered
-	if run == nil {
-		return nil
-	}
-	value := run.Value(f.question.Measure)
-	if f.isMean {
-		value = f.seeds.Stat().Mean
-	}
 	if !f.selector.Keeps(&run.Cell) {
 		return nil
 	}
 	c := f.settings.of(run)
 	for i, side := range f.sides {
 		if slices.Contains(side.settings, c) {
-			side.averaged = side.averaged || f.isMean
-			if err := f.meet(i, c, run, value); err != nil {
+			if err := f.meet(i, c, run); err != nil {
 				return err
 			}
 		}
@@ -94,32 +63,63 @@ func (f *fold) addGathered() error {
 	return nil
 }
 
-func (f *fold) meet(i int, c *setting, run *results.Run, value *float64) error {
-	side, other, key := f.sides[i], f.sides[1-i], meetingKey{run.WorkloadName, run.InstanceKey()}
-	if f.meetings[key] == nil {
-		f.meetings[key] = &meeting{}
+// meet adds a run of side i to the meeting on its instance.
+func (f *fold) meet(i int, c *setting, run *results.Run) error {
+	side, key, measure := f.sides[i], run.Key(), f.question.Measure
+	m := f.meetings[key.Instance]
+	if m == nil {
+		m = &meeting{instance: key.Instance}
+		f.meetings[key.Instance] = m
 	}
-	m := f.meetings[key]
-	if earlier := m.settings[i]; earlier != nil && earlier.spelling != c.spelling {
-		return fmt.Errorf("%s stands for several policies on one instance: %s. Give one of these, or narrow it with --where",
-			side.Name, strings.Join(prose.Few(side.Policies, 12), "; "))
-	} else if earlier != nil { // the spec names this run twice
+	if !slices.Contains(m.workloads, run.WorkloadName) {
+		m.workloads = append(m.workloads, run.WorkloadName)
+	}
+	side.values.Add(key, run.Value(measure))
+	if earlier := m.settings[i]; earlier != nil {
+		if earlier.spelling != c.spelling {
+			return fmt.Errorf("%s stands for several policies on one instance: %s. Give one of these, or narrow it with --where",
+				side.Name, strings.Join(prose.Few(side.Policies, 12), "; "))
+		}
+		// Of several seeds, one that went wrong is the one to report and replay.
+		if !m.isCounted && m.runs[i].Value(measure) != nil && (run.Value(measure) == nil || run.Figures.Dropped()) {
+			m.runs[i] = run
+		}
 		return nil
 	}
-	m.settings[i], m.runs[i], m.values[i] = c, run, value
-	if m.settings[1-i] == nil {
-		side.Alone++
-		return nil
-	}
-	other.Alone--
-	runs, values := m.runs, m.values
-	*m = meeting{settings: m.settings}
-	f.group(run.WorkloadName).add(values)
-	if !f.counted[key.instance] {
-		f.counted[key.instance] = true
-		f.count(runs, values)
+	if m.settings[i], m.runs[i] = c, run; m.settings[1-i] != nil {
+		f.common = append(f.common, m)
+		if run.Source == results.Random { // it has one run a policy, and there may be millions, so none is kept for later
+			f.count(m)
+		}
 	}
 	return nil
+}
+
+// values are each side's mean on the instance.
+func (f *fold) values(m *meeting) [2]*float64 {
+	return [2]*float64{f.A.values.Mean(m.instance), f.B.values.Mean(m.instance)}
+}
+
+// tally sums up the instances that both met, once all runs are read.
+func (f *fold) tally() {
+	for _, m := range f.common {
+		if !m.isCounted {
+			f.count(m)
+		}
+		values := f.values(m)
+		f.add(values)
+		for _, workload := range m.workloads {
+			f.group(workload).add(values)
+		}
+		countIf(&f.shared, len(m.workloads) > 1)
+	}
+	f.finish()
+	for _, group := range f.Workloads {
+		group.finish()
+	}
+	for _, side := range f.sides {
+		side.Alone = side.values.Len() - len(f.common)
+	}
 }
 
 func (f *fold) group(workload string) *Group {
@@ -136,12 +136,18 @@ func countIf(n *int, applies bool) {
 	}
 }
 
-// count enters an instance in the whole, and in what is known of each side.
-func (f *fold) count(runs [2]*results.Run, values [2]*float64) {
-	isPair := f.add(values)
+// count enters an instance in what is known of each side, and lets go of its runs.
+func (f *fold) count(m *meeting) {
+	runs, values := m.runs, f.values(m)
+	m.runs, m.isCounted = [2]*results.Run{}, true
+	isPair := values[0] != nil && values[1] != nil
 	for i, side := range f.sides {
 		run := runs[i]
-		instance := &Instance{Policy: side.Name, Instance: run.InstanceName(), Workload: run.Workload, Seed: run.Seed, A: values[0], B: values[1], Run: run}
+		instance := &Instance{
+			Policy: side.Name, Instance: run.InstanceName(), Workload: run.Workload, Seed: run.Seed,
+			A: values[0], B: values[1], Run: run,
+		}
+		side.averaged = side.averaged || side.values.Runs(m.instance) > 1 && run.PolicySeed != nil
 		if values[i] == nil {
 			f.countWithout(side, instance)
 		}
@@ -168,7 +174,7 @@ func (f *fold) count(runs [2]*results.Run, values [2]*float64) {
 // deficit is by how much side i does worse on a pair, which may be nil.
 func (f *fold) deficit(i int, pair *Instance) float64 {
 	switch {
-	case pair == nil:
+	case pair == nil || results.Compare(*pair.A, *pair.B) == 0:
 		return 0
 	case (i == 1) != f.question.Measure.HigherIsBetter:
 		return *pair.B - *pair.A

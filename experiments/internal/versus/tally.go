@@ -16,7 +16,7 @@ type Tally struct {
 	MeanA          *float64 `json:"mean_a"`
 	MeanB          *float64 `json:"mean_b"`
 	MeanDifference *float64 `json:"mean_difference"` // A − B
-	Low            *float64 `json:"low"`             // of Student's paired 95% interval, which needs two pairs
+	Low            *float64 `json:"low"`             // of Student's paired 95% interval, which needs two unequal differences
 	High           *float64 `json:"high"`
 	SignTestP      float64  `json:"sign_test_p"`
 	SignTestLog10P float64  `json:"sign_test_log10_p"` // for a p that is too small for a float64
@@ -24,24 +24,36 @@ type Tally struct {
 	a, b, differences results.Sample
 }
 
-func (t *Tally) add(values [2]*float64) (isPair bool) {
+func (t *Tally) add(values [2]*float64) {
 	a, b := values[0], values[1]
 	if a == nil || b == nil {
 		t.Unpaired++
-		return false
+		return
 	}
 	t.Pairs++
-	countIf(&t.Wins, *a < *b)
-	countIf(&t.Ties, *a == *b)
-	countIf(&t.Losses, *a > *b)
+	difference := *a - *b
+	switch results.Compare(*a, *b) {
+	case -1:
+		t.Wins++
+	case 0:
+		t.Ties++
+		difference = 0
+	case 1:
+		t.Losses++
+	}
 	t.a.Add(a)
 	t.b.Add(b)
-	t.differences.Add(new(*a - *b))
-	return true
+	t.differences.Add(&difference)
 }
 
 func (t *Tally) finish() {
 	difference := t.differences.Stat()
-	t.MeanA, t.MeanB, t.MeanDifference, t.Low, t.High = t.a.Stat().Mean, t.b.Stat().Mean, difference.Mean, difference.Low, difference.High
+	t.MeanA, t.MeanB = t.a.Stat().Mean, t.b.Stat().Mean
+	t.MeanDifference, t.Low, t.High = difference.Mean, difference.Low, difference.High
 	t.SignTestP, t.SignTestLog10P = signTest(t.Wins, t.Losses)
+}
+
+// Difference is the mean of A − B with its interval.
+func (t *Tally) Difference() results.Stat {
+	return results.Stat{Mean: t.MeanDifference, Low: t.Low, High: t.High}
 }

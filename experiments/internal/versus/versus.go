@@ -49,12 +49,12 @@ type Side struct {
 	Worst *Instance `json:"loses_worst"`
 
 	settings      []*setting
+	values        results.ByInstance
 	averaged      bool // over seeds, on some instance
 	missedWithout int  // of Without, the runs that missed a deadline
-	// These count pairs. The last two count those in which it is so and the other side is not.
-	inexact, outside, bisected int
-	nonPreemptive, isRule      int
-	flattered                  int
+	// These count pairs.
+	inexact, outside, bisected, flattered int
+	nonPreemptive, isRule                 int // and the other side is not
 }
 
 // A Group is the pairs of one workload.
@@ -82,8 +82,10 @@ const mostNamed = 100 // runs without the measure, of each side
 // Compare reads the runs twice. It leaves the commands empty, since a fold cannot replay.
 func Compare(m *results.Manifest, runs results.Runs, catalog experiments.Catalog, q Question) (*Comparison, error) {
 	f := &fold{
-		Comparison: &Comparison{Measure: q.Measure.Name, HigherIsBetter: q.Measure.HigherIsBetter, Notes: []string{}, Without: []*Instance{}}, question: q,
-		selector: q.Where.Selector(catalog), meetings: map[meetingKey]*meeting{}, counted: map[results.InstanceKey]bool{},
+		Comparison: &Comparison{
+			Measure: q.Measure.Name, HigherIsBetter: q.Measure.HigherIsBetter, Notes: []string{}, Without: []*Instance{},
+		},
+		question: q, selector: q.Where.Selector(catalog), meetings: map[results.InstanceKey]*meeting{},
 	}
 	f.sides = [2]*Side{&f.A, &f.B}
 	var err error
@@ -99,19 +101,13 @@ func Compare(m *results.Manifest, runs results.Runs, catalog experiments.Catalog
 	if f.A.settings[0].spelling == f.B.settings[0].spelling && len(f.A.Policies)+len(f.B.Policies) == 2 {
 		f.Notes = append(f.Notes, "A and B are the same policy.")
 	}
-	if err := runs(f.gather); err != nil {
+	if err := runs(f.addRun); err != nil {
 		return nil, err
 	}
-	if err := f.addGathered(); err != nil {
-		return nil, err
-	}
-	if f.Pairs+f.Unpaired == 0 {
+	if len(f.common) == 0 {
 		return nil, fmt.Errorf("%s and %s met no instance in common", f.A.Name, f.B.Name)
 	}
-	f.finish()
-	for _, group := range f.Workloads {
-		group.finish()
-	}
+	f.tally()
 	f.word(m)
 	return f.Comparison, nil
 }

@@ -171,3 +171,49 @@ func TestPoliciesAreFoundByNameOrAnySpelling(t *testing.T) {
 		}
 	}
 }
+
+// seedsOn gives a randomized policy a run on one file for each ratio.
+func seedsOn(policy, file string, ratios ...float64) []*results.Run {
+	return with(runsOf(policy, file, ratios...), func(r *results.Run) { r.Source, r.Seed, r.PolicySeed = results.File, nil, r.Seed })
+}
+
+func TestTheSeedsOnAFileAreOnePairWithTheirMean(t *testing.T) {
+	c := compare(t, "mine", "llf", "ratio", seedsOn("mine", "a", 1, 2, 6), seedsOn("llf", "a", 2), seedsOn("mine", "b", 1), seedsOn("llf", "b", 2))
+	if counts(&c.Tally) != "2 1 0 1 0" || *c.MeanA != 2 || *c.A.Worst.A != 3 {
+		t.Errorf("got %s", c.Sentence)
+	}
+}
+
+func TestALaterSeedThatDroppedJobsIsReported(t *testing.T) {
+	mine := seedsOn("mine", "a", 1, -1, 1)
+	mine[1].Figures.Peak = 3
+	c := compare(t, "mine", "llf", "peak", mine, seedsOn("llf", "a", 2))
+	if c.A.Missed != 1 || c.A.Worst.Run != mine[1] || !strings.HasPrefix(c.Sentence, "mine missed deadlines on 1 of the 1 compared") {
+		t.Errorf("got %s", c.Sentence)
+	}
+}
+
+// Each policy gets its own jobs from an adversary, so their optima differ although they are of one kind.
+func TestADuelIsNotSaidToDivideByAnotherKindOfOptimum(t *testing.T) {
+	duel := func(policy string, optimum int) []*results.Run {
+		return with(runsOf(policy, "waves", 2), func(r *results.Run) {
+			r.Source, r.Seed, r.Figures.OptimumLower = results.Adversary, nil, &optimum
+		})
+	}
+	c := compare(t, "llf", "edf", "ratio", duel("llf", 2), duel("edf", 3))
+	if !strings.HasSuffix(c.Sentence, "On all of them an adversary made each policy its own jobs.") {
+		t.Errorf("got %s", c.Sentence)
+	}
+}
+
+func TestRoundingIsATieAndASmallDifferenceIsNot(t *testing.T) {
+	c := compare(t, "llf", "edf", "ratio", runsOf("llf", "w", 0.30000000000000004, 7), runsOf("edf", "w", 0.3, 7.000000000000001))
+	if counts(&c.Tally) != "2 0 2 0 0" || *c.MeanDifference != 0 || c.Low != nil || c.A.Worst != nil || c.B.Worst != nil {
+		t.Errorf("got %s", c.Sentence)
+	}
+	c = compare(t, "llf", "edf", "ratio", runsOf("llf", "w", 7, 7), runsOf("edf", "w", 7.00000002, 7.00000002))
+	const want = "lower than edf on 2, equal on 0 and higher on 0; the means were 7 and 7.00000002, a difference of -0.0000000200 (sign"
+	if !strings.Contains(c.Sentence, want) {
+		t.Errorf("got %s", c.Sentence)
+	}
+}

@@ -2,9 +2,7 @@ package versus
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/machmin/machmin/experiments"
@@ -12,17 +10,6 @@ import (
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
-
-// Number writes a figure with three digits that count, or with all before the point.
-func Number(x *float64) string {
-	switch {
-	case x == nil:
-		return "–"
-	case *x == math.Trunc(*x):
-		return strconv.FormatFloat(*x+0, 'f', 0, 64)
-	}
-	return strconv.FormatFloat(*x, 'f', max(2-int(math.Floor(math.Log10(math.Abs(*x)))), 0), 64)
-}
 
 // word puts failures first, so that no part quoted from the start makes a policy look better for them.
 func (f *fold) word(m *results.Manifest) {
@@ -46,10 +33,13 @@ func (f *fold) sayFailures(w *prose.Notes, side *Side) {
 	if f.Pairs > 0 {
 		flatters = ", so the figures that follow leave out its failures and flatter it"
 	}
-	w.AddIf(faults != nil, "%s %s of the %s that both met, and has no %s there%s.", side.Name, strings.Join(faults, " and "), met, f.Measure, flatters)
+	w.AddIf(faults != nil, "%s %s of the %s that both met, and has no %s there%s.",
+		side.Name, strings.Join(faults, " and "), met, f.Measure, flatters)
 	undefined := side.Without - side.Failed - side.missedWithout
 	w.AddIf(undefined > 0, "%s has no %s on %d of the %s that both met.", side.Name, f.Measure, undefined, met)
-	w.AddIf(side.Missed > 0, "%s missed deadlines on %d of the %d compared and dropped those jobs, so a lower figure need not be a better one.", side.Name, side.Missed, f.Pairs)
+	w.AddIf(side.Missed > 0,
+		"%s missed deadlines on %d of the %d compared and dropped those jobs, so a lower figure need not be a better one.",
+		side.Name, side.Missed, f.Pairs)
 }
 
 func (f *fold) finding() string {
@@ -75,10 +65,12 @@ func (f *fold) finding() string {
 		label += " (higher is better)"
 	}
 	if f.Low != nil {
-		interval = fmt.Sprintf("95%% interval %s to %s; ", Number(f.Low), Number(f.High))
+		interval = "95% interval " + f.Difference().IntervalText() + "; "
 	}
-	return fmt.Sprintf("%s, measured by %s, %s was lower than %s on %d, equal on %d and higher on %d; the means were %s and %s, a difference of %s (%ssign test p = %s).",
-		scope, label, f.A.Name, f.B.Name, f.Wins, f.Ties, f.Losses, Number(f.MeanA), Number(f.MeanB), Number(f.MeanDifference), interval, f.PText())
+	meanA, meanB := results.Apart(f.MeanA, f.MeanB)
+	return fmt.Sprintf("%s, measured by %s, %s was lower than %s on %d, equal on %d and higher on %d; "+
+		"the means were %s and %s, a difference of %s (%ssign test p = %s).",
+		scope, label, f.A.Name, f.B.Name, f.Wins, f.Ties, f.Losses, meanA, meanB, f.Difference().MeanText(), interval, f.PText())
 }
 
 // sayDifferences says where the two figures do not count the same thing.
@@ -91,19 +83,24 @@ func (f *fold) sayDifferences(w *prose.Notes) {
 		return strings.Join(names, " or ")
 	}
 	w.AddIf(!slices.Equal(f.A.Bases, f.B.Bases) || len(f.A.Bases) > 1,
-		"The ratios have different bases: that of %s counts the machines %s, and that of %s the machines %s.", f.A.Name, bases(&f.A), f.B.Name, bases(&f.B))
+		"The ratios have different bases: that of %s counts the machines %s, and that of %s the machines %s.",
+		f.A.Name, bases(&f.A), f.B.Name, bases(&f.B))
 	w.AddIf(f.duels > 0, "On %s an adversary made each policy its own jobs.", f.share(f.duels))
 	if !f.question.Measure.PerOptimum {
 		return
 	}
 	for i, side := range f.sides {
 		other := f.sides[1-i]
-		w.AddIf(side.nonPreemptive > 0, "On %s the ratios divide by different optima: that of %s by the non-preemptive one, and that of %s by the preemptive one.",
+		w.AddIf(side.nonPreemptive > 0,
+			"On %s the ratios divide by different optima: that of %s by the non-preemptive one, and that of %s by the preemptive one.",
 			f.share(side.nonPreemptive), side.Name, other.Name)
-		w.AddIf(side.inexact > 0, "On %s the optimum is not proved, so the ratio of %s divides by a lower bound and may be too high.", f.share(side.inexact), side.Name)
+		w.AddIf(side.inexact > 0,
+			"On %s the optimum is not proved, so the ratio of %s divides by a lower bound and may be too high.",
+			f.share(side.inexact), side.Name)
 	}
-	// This tells of policies that the catalogue lacks.
-	w.AddIf(f.optimaDiffer > 0 && f.A.nonPreemptive+f.B.nonPreemptive == 0, "On %s the ratios divide by different optima.", f.share(f.optimaDiffer))
+	// For a policy that is not in the catalogue, only the stored optima show that they differ.
+	w.AddIf(f.optimaDiffer > 0 && f.A.nonPreemptive+f.B.nonPreemptive == 0,
+		"On %s the ratios divide by different optima.", f.share(f.optimaDiffer))
 }
 
 func (f *fold) share(pairs int) string {
@@ -118,24 +115,32 @@ func (f *fold) notes(m *results.Manifest) []string {
 	usesNeeded := func(side *Side) bool {
 		return f.Measure == "needed" || slices.Contains(side.Bases, experiments.BasisNeeded)
 	}
-	w.AddIf(f.onGivenMachines, "A run on given machines has no ratio; --measure missed compares such runs, and so does on_time for whole jobs.")
+	w.AddIf(f.onGivenMachines,
+		"A run on given machines has no ratio; --measure missed compares such runs, and so does on_time for whole jobs.")
 	w.AddIf(f.Pairs > 0 && !slices.Equal(f.A.Bases, f.B.Bases), "--measure opened_ratio or peak_ratio counts the same for both.")
 	for i, side := range f.sides {
 		other := f.sides[1-i]
-		w.AddIf(side.Alone > 0, "%s also met %s that %s did not; they are left out.", side.Name, plural.Count(side.Alone, "instance"), other.Name)
+		w.AddIf(side.Alone > 0,
+			"%s also met %s that %s did not; they are left out.", side.Name, plural.Count(side.Alone, "instance"), other.Name)
 		w.AddIf(len(side.Policies) > 1, "%s stands for %d policies, each on instances of its own.", side.Name, len(side.Policies))
-		w.AddIf(side.averaged, "Where %s ran with several seeds on one instance, its figure is their mean, and a command replays just one of them.", side.Name)
+		w.AddIf(side.averaged,
+			"Where %s ran with several seeds on one instance, its figure is their mean, and a command replays just one of them.", side.Name)
 		w.AddIf(side.outside > 0, "%s ran outside its class on %d of the pairs, where no bound holds.", side.Name, side.outside)
-		w.AddIf(side.bisected > 0 && usesNeeded(side), "For %s, needed was found by bisection on %d of the pairs, and may be too high.", side.Name, side.bisected)
-		w.AddIf(side.flattered > 0, "%s is flattered on %d of the pairs: deadlines made from the run times give the lengths away.", side.Name, side.flattered)
-		w.AddIf(side.isRule > 0 && !usesNeeded(side), "%s is a plain rule, and was run on the machines that it needed, which are known only in hindsight.", side.Name)
+		w.AddIf(side.bisected > 0 && usesNeeded(side),
+			"For %s, needed was found by bisection on %d of the pairs, and may be too high.", side.Name, side.bisected)
+		w.AddIf(side.flattered > 0,
+			"%s is flattered on %d of the pairs: deadlines made from the run times give the lengths away.", side.Name, side.flattered)
+		w.AddIf(side.isRule > 0 && !usesNeeded(side),
+			"%s is a plain rule, and was run on the machines that it needed, which are known only in hindsight.", side.Name)
 		if cell := side.settings[0].cell; len(side.Policies) == 1 && cell.Counts() == nil {
 			count := f.settings.countOfKind(cell.PolicyKind())
 			w.AddIf(count > 2 || count == 2 && other.settings[0].kind() != side.settings[0].kind(),
 				"%s is one of %d settings of its policy in this sweep; if it was picked for doing best, p is too small.", side.Name, count)
 		}
 	}
-	w.AddIf(f.fixed > 0, "%d of the pairs are not random instances, so the interval and p describe this set of instances, and no population.", f.fixed)
+	w.AddIf(f.fixed > 0,
+		"%d of the pairs are not random instances, so the interval and p describe this set of instances, and no population.", f.fixed)
+	w.AddIf(f.shared > 0, "Several workloads have the same %s; each counts once in all.", plural.Count(f.shared, "instance"))
 	w.AddIf(f.read < m.Runs, "The folder holds %d of the sweep's %d runs.", f.read, m.Runs)
 	return w
 }
