@@ -2,6 +2,7 @@ package chart
 
 import (
 	"io"
+	"slices"
 
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/internal/lists"
@@ -45,24 +46,24 @@ type Point struct {
 
 // Lines draws the plot, with its legend below the axes.
 func Lines(w io.Writer, format Format, in LinePlot) error {
+	// Both panels list every series, even without points, so that a series has the same style in both.
 	var all, solid, dashed []render.Series
-	var solidPoints, dashedPoints int
 	for _, s := range in.Series {
-		whole := render.Series{Name: s.Name, Points: lists.Map(s.Points, renderPoint), Bound: lists.Map(s.Bound, renderPoint), Reference: s.Reference}
+		whole := render.Series{Name: s.Name, Points: renderPoints(s.Points), Bound: renderPoints(s.Bound), Reference: s.Reference}
 		below, above := render.Series{Name: s.Name, Reference: s.Reference}, whole
 		if !s.Reference {
 			below.Points, above.Points = whole.Points, nil
 		}
 		all, solid, dashed = append(all, whole), append(solid, below), append(dashed, above)
-		solidPoints, dashedPoints = solidPoints+len(below.Points), dashedPoints+len(above.Points)+len(above.Bound)
 	}
 	row := func(y Axis, height float64, series []render.Series) render.LineRow {
 		return render.LineRow{Y: render.Axis(y), Height: height, Frames: [][]render.Series{series}}
 	}
-	plot := render.Lines{Title: in.Title, Subtitle: in.Subtitle, X: render.Axis(in.X), BoundLabel: in.BoundLabel, Rows: []render.LineRow{row(in.Y, 150, all)}}
-	if in.Above != nil && solidPoints > 0 && dashedPoints > 0 {
-		plot.Rows = []render.LineRow{row(*in.Above, 70, dashed), row(in.Y, 170, solid)}
+	rows := []render.LineRow{row(in.Y, 150, all)}
+	if in.Above != nil && slices.ContainsFunc(solid, hasPoints) && slices.ContainsFunc(dashed, hasPoints) {
+		rows = []render.LineRow{row(*in.Above, 70, dashed), row(in.Y, 170, solid)}
 	}
+	plot := render.Lines{Title: in.Title, Subtitle: in.Subtitle, X: render.Axis(in.X), BoundLabel: in.BoundLabel, Rows: rows}
 	drawing, err := plot.Draw()
 	if err != nil {
 		return err
@@ -70,4 +71,8 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 	return drawing.Write(w, string(format))
 }
 
-func renderPoint(p Point) render.Point { return render.Point(p) }
+func hasPoints(s render.Series) bool { return len(s.Points)+len(s.Bound) > 0 }
+
+func renderPoints(points []Point) []render.Point {
+	return lists.Map(points, func(p Point) render.Point { return render.Point(p) })
+}

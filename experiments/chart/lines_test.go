@@ -30,14 +30,30 @@ func TestLinesLabelsItsAxes(t *testing.T) {
 		plot      chart.LinePlot
 		want, not []string
 	}{
-		"counts have whole ticks": {chart.LinePlot{Series: through(chart.Point{X: 1, Y: 5}, chart.Point{X: 3, Y: 6})}, []string{"1", "2", "3", "5", "6"}, []string{"1.5", "5.2"}},
-		"one point":               {chart.LinePlot{Series: through(chart.Point{X: 0.5, Y: 0})}, []string{"0.5", "0"}, []string{"-0"}},
-		"from zero":               {chart.LinePlot{Y: chart.Axis{FromZero: true}, Series: through(chart.Point{X: 9, Y: 80})}, []string{"0", "80"}, nil},
-		"an interval below zero on a logarithmic axis": {
-			chart.LinePlot{Y: chart.Axis{Log: true}, Series: through(chart.Point{Y: 1, Low: -3, High: 1000})}, []string{"1", "1000"}, nil,
+		"counts have whole ticks": {
+			plot: chart.LinePlot{Series: through(chart.Point{X: 1, Y: 5}, chart.Point{X: 3, Y: 6})},
+			want: []string{"1", "2", "3", "5", "6"}, not: []string{"1.5", "5.2"},
 		},
-		"categories":    {chart.LinePlot{X: chart.Axis{Names: []string{"edf", "llf"}}, Series: through(chart.Point{X: 0, Y: 7}, chart.Point{X: 1, Y: 8})}, []string{"edf", "llf"}, []string{"0", "1"}},
-		"a panel above": {chart.LinePlot{Above: &chart.Axis{Label: "far"}, BoundLabel: "limit", Series: far}, []string{"far", "limit", "400", "2"}, nil},
+		"one point": {
+			plot: chart.LinePlot{Series: through(chart.Point{X: 0.5, Y: 0})},
+			want: []string{"0.5", "0"}, not: []string{"-0"},
+		},
+		"from zero": {
+			plot: chart.LinePlot{Y: chart.Axis{FromZero: true}, Series: through(chart.Point{X: 9, Y: 80})},
+			want: []string{"0", "80"},
+		},
+		"an interval below zero on a logarithmic axis": {
+			plot: chart.LinePlot{Y: chart.Axis{Log: true}, Series: through(chart.Point{Y: 1, Low: -3, High: 1000})},
+			want: []string{"1", "1000"},
+		},
+		"categories": {
+			plot: chart.LinePlot{X: chart.Axis{Names: []string{"edf", "llf"}}, Series: through(chart.Point{Y: 7}, chart.Point{X: 1, Y: 8})},
+			want: []string{"edf", "llf"}, not: []string{"0", "1"},
+		},
+		"a panel above": {
+			plot: chart.LinePlot{Above: &chart.Axis{Label: "far"}, BoundLabel: "limit", Series: far},
+			want: []string{"far", "limit", "400", "2"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			labels := parseSVG(t, drawLines(t, chart.SVG, c.plot)).texts("text")
@@ -52,7 +68,8 @@ func TestLinesLabelsItsAxes(t *testing.T) {
 
 func TestLinesKeepsNamesAsText(t *testing.T) {
 	name := hostile + strings.Repeat(" α日😀", 40)
-	plot := chart.LinePlot{Title: name, X: chart.Axis{Label: name, Names: []string{name}}, Series: []chart.Series{{Name: name, Points: []chart.Point{{Y: 1}}}}}
+	series := []chart.Series{{Name: name, Points: []chart.Point{{Y: 1}}}}
+	plot := chart.LinePlot{Title: name, X: chart.Axis{Label: name, Names: []string{name}}, Series: series}
 	svg := parseSVG(t, drawLines(t, chart.SVG, plot))
 	wantTexts(t, svg, "text", `</text><script>&"'`)
 	if len(svg.all("script")) > 0 || !bytes.HasPrefix(drawLines(t, chart.PDF, plot), []byte("%PDF-")) {

@@ -20,7 +20,7 @@ const plotSteps = 24
 // PlotOptions are what a plot shows beside the curves. Each may be left out.
 type PlotOptions struct {
 	Title, Subtitle string
-	Share           *spec.Ratio // that the answers meet
+	Share           *spec.Ratio // of jobs on time, which the answers reach
 	ObservedPeak    int
 }
 
@@ -55,16 +55,18 @@ func Plot(ctx context.Context, instance *experiments.Instance, answers []Answer,
 	if options.Share != nil {
 		y := 100 * options.Share.Float()
 		line := []chart.Point{{X: float64(counts[0]), Y: y}, {X: float64(counts[len(counts)-1]), Y: y}}
-		plot.Series, lowest = append(plot.Series, chart.Series{Name: "target: " + Percent(*options.Share), Points: line, Reference: true}), min(lowest, y)
+		plot.Series = append(plot.Series, chart.Series{Name: "target: " + Percent(*options.Share), Points: line, Reference: true})
+		lowest = min(lowest, y)
 	}
 	if x := float64(options.ObservedPeak); x > 0 {
-		line := []chart.Point{{X: x, Y: lowest}, {X: x, Y: 100}}
-		plot.Series = append(plot.Series, chart.Series{Name: fmt.Sprint("the log's own peak: ", options.ObservedPeak), Points: line, Reference: true})
+		name, line := fmt.Sprint("the log's own peak: ", options.ObservedPeak), []chart.Point{{X: x, Y: lowest}, {X: x, Y: 100}}
+		plot.Series = append(plot.Series, chart.Series{Name: name, Points: line, Reference: true})
 	}
 	return plot, nil
 }
 
-// plotCounts reach from the widest job to a quarter past the largest answer, but not far past where no job waits.
+// plotCounts lists the numbers of machines to measure. They start at the width of the widest job, and pass the largest
+// answer and the log's peak by a quarter. That margin ends one past the number on which no job waits.
 func plotCounts(instance *experiments.Instance, answers []Answer, observedPeak int) (counts []int) {
 	_, first := instance.Whole().Widest()
 	noWait, last := noWaitMachines(instance.Whole()), max(first, observedPeak)

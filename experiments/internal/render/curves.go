@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	mostMarkers  = 40 // on one line; more would hide it
+	mostMarkers  = 40 // on one line, since more would hide the line
 	markerRadius = 2.6
 )
 
@@ -20,8 +20,8 @@ type curve struct {
 	line     canvas.Style
 	marker   canvas.Marker
 	isBound  bool    // it is dashed, and its markers are hollow
-	unjoined bool    // the points are categories
-	shift    float64 // to the side, within a category
+	unjoined bool    // the points are categories, so no line joins them
+	shift    float64 // sets the series of one category side by side; 0 on a numeric axis
 }
 
 // seriesStyles gives each series of a plot a colour and a marker, the same in all frames.
@@ -37,6 +37,10 @@ func boundDash(i int) []float64 {
 	return dashes[i%len(dashes)]
 }
 
+func boundLine(colour canvas.Colour) canvas.Style {
+	return canvas.Style{Stroke: colour, Width: 1, Dash: boundDash(0)}
+}
+
 // seriesDash is a solid line for 0.
 func seriesDash(i int) []float64 {
 	if i == 0 {
@@ -45,7 +49,8 @@ func seriesDash(i int) []float64 {
 	return boundDash(i - 1)
 }
 
-// keyOf finds the style of a series by its name, unless another in the frame has taken that style.
+// keyOf gives a series the style that its name has in earlier frames, or else a new one.
+// taken holds the styles in use in this frame, so that two series of one name still differ.
 func (s *seriesStyles) keyOf(series Series, taken map[int]bool) canvas.Key {
 	for i, key := range s.keys {
 		if key.Text == series.Name && series.Reference == (key.Marker == canvas.NoMarker) && !taken[i] {
@@ -70,13 +75,15 @@ func (s *seriesStyles) curves(frame []Series) (curves []curve) {
 	taken := map[int]bool{}
 	for i, series := range frame {
 		key := s.keyOf(series, taken)
-		c := curve{points: series.Points, gaps: series.Gaps, line: key.Line, marker: key.Marker, isBound: series.Reference, unjoined: s.categories}
+		c := curve{line: key.Line, marker: key.Marker, unjoined: s.categories}
 		if s.categories && !series.Reference {
 			c.shift = 0.6 * ((float64(i)+0.5)/float64(len(frame)) - 0.5)
 		}
 		bound := c
-		bound.points, bound.gaps, bound.isBound, bound.line = series.Bound, nil, true, canvas.Style{Stroke: c.line.Stroke, Width: 1, Dash: boundDash(0)}
-		curves, s.hasBounds = append(curves, bound, c), s.hasBounds || len(series.Bound) > 0
+		bound.points, bound.isBound, bound.line = series.Bound, true, boundLine(c.line.Stroke)
+		c.points, c.gaps, c.isBound = series.Points, series.Gaps, series.Reference
+		curves = append(curves, bound, c)
+		s.hasBounds = s.hasBounds || len(series.Bound) > 0
 	}
 	return slices.DeleteFunc(curves, func(c curve) bool { return len(c.points) == 0 })
 }
@@ -85,8 +92,7 @@ func (s *seriesStyles) legend(boundLabel string) []canvas.Key {
 	if !s.hasBounds {
 		return s.keys
 	}
-	line := canvas.Style{Stroke: canvas.Muted, Width: 1, Dash: boundDash(0)}
-	return append(s.keys, canvas.Key{Text: cmp.Or(boundLabel, "bound of each series, with hollow markers"), Line: line})
+	return append(s.keys, canvas.Key{Text: cmp.Or(boundLabel, "bound of each series, with hollow markers"), Line: boundLine(canvas.Muted)})
 }
 
 // overlaps finds the curves that meet on the page. It holds each curve's height at each of its x.
@@ -103,7 +109,8 @@ func newOverlaps(f frame, curves []curve) overlaps {
 	return heights
 }
 
-// rank counts the eligible curves that meet curve i at all the xs, itself included, and those of them that come before it.
+// rank looks at curve i and the eligible curves that meet it at all the xs.
+// count is how many they are, and before is how many of them are drawn before curve i.
 func (o overlaps) rank(i int, eligible func(other int) bool, xs ...float64) (before, count float64) {
 	for other, heights := range o {
 		apart := func(x float64) bool { y, ok := heights[x]; return !ok || math.Abs(y-o[i][x]) > 1.2 }
@@ -144,7 +151,7 @@ func (c curve) drawLine(d *canvas.Drawing, f frame, rank func(from, to float64) 
 		broken := n == 0 || c.unjoined || slices.ContainsFunc(c.gaps, func(x float64) bool { return from < x && x < p.X })
 		before, count := rank(from, p.X)
 		if before > 0 && !broken {
-			const turn = 4 // the length of each colour; the earlier curves show through the gaps
+			const turn = 4 // points of line for each curve; the earlier curves show through the gaps of this one
 			dashed := c.line
 			dashed.Dash = []float64{turn * (count - before), turn * before}
 			d.Add(dashed, canvas.Path{line[len(line)-1], at})
@@ -161,7 +168,8 @@ func (c curve) drawLine(d *canvas.Drawing, f frame, rank func(from, to float64) 
 // drawMarkers draws the points with their intervals. rank tells how many curves share the point at x.
 // Where the points are too close for large markers, the curves that share them take turns.
 func (c curve) drawMarkers(d *canvas.Drawing, f frame, rank func(x float64) (before, count float64)) {
-	crowded, stride := !c.unjoined && f.x.to-f.x.from < 20*float64(len(c.points)), 1+len(c.points)/mostMarkers
+	crowded := !c.unjoined && f.x.to-f.x.from < 20*float64(len(c.points))
+	stride := 1 + len(c.points)/mostMarkers
 	var bars, markers []canvas.Path
 	for n, p := range c.points {
 		x, radius := f.x.at(p.X+c.shift), markerRadius

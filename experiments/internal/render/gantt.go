@@ -34,7 +34,7 @@ const (
 const (
 	ganttWidth = 860.0
 	ganttText  = 11.0
-	thinnest   = 0.7 // of a slice, so that none vanishes
+	thinnest   = 0.7 // the least width of a slice, so that none vanishes
 )
 
 // Optima is m(t), the preemptive optimum of the jobs released by time t.
@@ -91,7 +91,7 @@ type gantt struct {
 	detailed bool // single jobs are shown
 	scale    timeScale
 	ticks    []timeTick
-	runs     [][]canvas.Path // by job: its bars in all panels, which are painted as one shape
+	runs     [][]canvas.Path // each job's bars in all panels; one shape for them all stores the job's tip only once
 }
 
 func newGantt(in GanttInput) *gantt {
@@ -173,7 +173,7 @@ func (g *gantt) drawGrid(height float64) {
 	g.Add(canvas.Style{Stroke: canvas.Grid, Width: 0.6}, lines...)
 }
 
-// drawTimeAxis closes a panel.
+// drawTimeAxis appends the axis with its labels, below a panel.
 func (g *gantt) drawTimeAxis() {
 	top := g.Height
 	lines := []canvas.Path{canvas.Segment(g.scale.left, top, g.scale.right, top)}
@@ -189,7 +189,7 @@ func (g *gantt) drawTimeAxis() {
 	g.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.8}, lines...)
 }
 
-// describe is the tip on everything that stands for a job.
+// describe is the tooltip of a job's bars and of its miss.
 func (g *gantt) describe(id sim.JobID) string {
 	job := g.Jobs[id]
 	return fmt.Sprintf("job %s: window %s to %s", g.JobName(id), g.FormatTime(job.Release), g.FormatTime(job.Deadline))

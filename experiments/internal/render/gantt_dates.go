@@ -72,7 +72,8 @@ func (c calendar) roundTimes() (ticks []int64, step int64) {
 	}), day
 }
 
-// labels gives the day alone, or the time with each new day and the zone beneath it.
+// labels labels ticks in rising order. Steps of a day or more show the date. Shorter ones show the time,
+// with the date beneath it whenever the day changes. The first date has the zone.
 func (c calendar) labels(step int64) func(tick int64) []string {
 	var lastDay string
 	return func(tick int64) []string {

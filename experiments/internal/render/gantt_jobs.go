@@ -21,7 +21,7 @@ func (g *gantt) drawWindows() {
 	g.heading("Job windows", append(keys, g.missKey()...)...)
 
 	rowOf, rows := g.packRows(2)
-	if rows > 120 { // tiny windows may touch, rather than take a row each
+	if rows > 120 { // too many: let the windows of a row touch
 		rowOf, rows = g.packRows(0)
 	}
 	rowHeight := min(max(360/float64(rows), 1), 15)
@@ -59,7 +59,8 @@ func bracket(left, right, y, post float64) canvas.Path {
 	}
 }
 
-// packRows gives each job a row. Past mostNamedRows, windows that lie at least gap apart share one, first-fit.
+// packRows gives each job a row. Past mostNamedRows jobs, it is the first row in which the window
+// lies at least gap points after the last one.
 func (g *gantt) packRows(gap float64) (rowOf []int, count int) {
 	rowOf = make([]int, len(g.Jobs))
 	var ends []float64
@@ -76,10 +77,10 @@ func (g *gantt) packRows(gap float64) (rowOf []int, count int) {
 
 // byRelease lists the jobs' indices in order of release.
 func byRelease(jobs []sim.Job) []int {
-	rows := make([]int, len(jobs))
-	for row := range rows {
-		rows[row] = row
+	indices := make([]int, len(jobs))
+	for i := range indices {
+		indices[i] = i
 	}
-	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(jobs[a].Release, jobs[b].Release), cmp.Compare(a, b)) })
-	return rows
+	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(jobs[a].Release, jobs[b].Release) })
+	return indices
 }

@@ -84,7 +84,7 @@ func machinesOf(schedule sim.Schedule) []int {
 	return slices.Compact(machines)
 }
 
-// bands lists the pools that opened machines, each after its parent's earlier children.
+// bands lists the pools that opened machines, depth first. A band's title holds the roles of the pools above it.
 func (g *gantt) bands(machines []int) []band {
 	if len(g.Pools) == 0 {
 		return []band{{created: g.scale.start(), machines: machines}}
@@ -108,7 +108,8 @@ func (g *gantt) bands(machines []int) []band {
 			}
 			bands = append(bands, band{title, pool.Created, inPhase, machines[first:max(first, last)]})
 		}
-		if index > 0 { // the root's name is that of its own machines, such as "critical" above "safe"
+		// The root's name describes only its own machines, so it is left out: "safe" is no part of "critical".
+		if index > 0 {
 			path = append(slices.Clip(path), role(pool))
 		}
 		for _, child := range children[index] {
@@ -119,7 +120,7 @@ func (g *gantt) bands(machines []int) []band {
 	return bands
 }
 
-// drawBand shades the pool's life, and notes in rows where its machines lie.
+// drawBand shades the time from the pool's creation on, and adds the place of each of its machines to rows.
 func (g *gantt) drawBand(b band, rowHeight float64, rows map[int]machineRow) {
 	if b.title != "" {
 		font := canvas.Font{Size: ganttText}
@@ -171,8 +172,8 @@ type bar struct {
 	left, right float64
 }
 
-// visibleBars lays the slices into rows. It joins a job's slices that touch on
-// the page and drops those hidden behind another, so a row holds a bounded number.
+// visibleBars lays the slices into rows. It joins a job's slices that touch on the page, and drops
+// those hidden behind another. So the width of the page limits the number of bars in a row.
 func (g *gantt) visibleBars(rowOf func(sim.Slice) int) (bars []bar) {
 	sorted := slices.SortedFunc(slices.Values(g.Schedule), func(a, b sim.Slice) int {
 		return cmp.Or(cmp.Compare(rowOf(a), rowOf(b)), cmp.Compare(a.Start, b.Start), cmp.Compare(a.Job, b.Job))

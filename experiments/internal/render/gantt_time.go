@@ -14,8 +14,8 @@ type timeScale struct {
 	left, right float64
 }
 
-// newTimeScale is linear, unless that would hide a quarter of the windows of a small
-// instance and an uneven one does better. The hard families nest their windows over many powers of ten.
+// newTimeScale is linear as a rule. The hard families nest their windows over many powers of ten, so most would be
+// too narrow to see. The scale is uneven if a linear one hides over a quarter of the windows, and it hides at most half as many.
 func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
 	start, end := jobs[0].Release, jobs[0].Deadline
 	for _, job := range jobs {
@@ -35,7 +35,7 @@ func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
 	return linear
 }
 
-// unevenKnots are the releases and deadlines. Of a long run of equal gaps it keeps a few, so that they do not take all the room.
+// unevenKnots lists the releases and deadlines. It thins out evenly spaced ones, which would otherwise take all the room.
 func unevenKnots(jobs []sim.Job) (knots []int64) {
 	var times []int64
 	for _, job := range jobs {
@@ -81,10 +81,10 @@ type timeTick struct {
 
 // ticks marks round times, as many as their labels leave room for.
 func (s timeScale) ticks(format func(int64) string, date func(int64) (time.Time, bool)) []timeTick {
+	label := func(tick int64) []string { return []string{format(tick)} }
 	if s.uneven() {
-		return s.place(s.knots, func(tick int64) []string { return []string{format(tick)} })
+		return s.place(s.knots, label)
 	}
-	span := float64(s.end() - s.start())
 	if c, ok := newCalendar(date, s.start(), s.end()); ok {
 		times, step := c.roundTimes()
 		return s.place(times, c.labels(step))
@@ -94,8 +94,8 @@ func (s timeScale) ticks(format func(int64) string, date func(int64) (time.Time,
 		widest = max(widest, canvas.Font{Size: ganttText}.Width(format(tick)))
 	}
 	count := max((s.right-s.left)/(widest+32), 3)
-	step := int64(roundStep(max(span/count, 1)))
-	return s.place(s.multiples(step), func(tick int64) []string { return []string{format(tick)} })
+	step := int64(roundStep(max(float64(s.end()-s.start())/count, 1)))
+	return s.place(s.multiples(step), label)
 }
 
 func (s timeScale) multiples(step int64) (times []int64) {

@@ -38,7 +38,7 @@ func (g *gantt) drawUsage(optima Optima) {
 	g.drawEvents()
 
 	shown := counts{peaks, busy, opened, optimal}
-	if highest(opened) > 3*max(highest(peaks), highest(busy), highest(optimal)) { // on one scale it would flatten the rest
+	if highest(opened) > 3*max(highest(peaks), highest(busy), highest(optimal)) { // opened gets its own scale, or it would flatten the rest
 		g.drawCounts(64, counts{opened: opened})
 		g.Height += 10
 		shown.opened = nil
@@ -138,7 +138,7 @@ func (g *gantt) drawEvents() {
 	}
 }
 
-// drawWitness marks its intervals in a strip above the counts.
+// drawWitness marks the intervals that prove the optimum, in a strip above the counts.
 func (g *gantt) drawWitness() {
 	const height = 7
 	var boxes []canvas.Path

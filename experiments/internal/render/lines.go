@@ -23,7 +23,8 @@ func (p Lines) Draw() (*canvas.Drawing, error) {
 			return nil, fmt.Errorf("plot %q: %w", p.Title, err)
 		}
 		l.xs = append(l.xs, xs...)
-		l.rows = append(l.rows, frameRow{row.Y, ys, row.Height, func(d *canvas.Drawing, column int, f frame) { drawCurves(d, f, frames[column]) }})
+		draw := func(d *canvas.Drawing, column int, f frame) { drawCurves(d, f, frames[column]) }
+		l.rows = append(l.rows, frameRow{row.Y, ys, row.Height, draw})
 	}
 	l.keys = styles.legend(p.BoundLabel)
 	return l.draw(), nil
@@ -37,7 +38,7 @@ func extent(curves []curve, x, y Axis) (xs, ys []float64, err error) {
 	for _, c := range curves {
 		xs = append(xs, c.gaps...)
 		for _, p := range c.points {
-			if !(math.Abs(p.X)+math.Abs(p.Y)+math.Abs(p.Low)+math.Abs(p.High) < 1e150) { // true of NaN too
+			if !(math.Abs(p.X)+math.Abs(p.Y)+math.Abs(p.Low)+math.Abs(p.High) < 1e150) { // negated, so that NaN is refused too
 				return nil, nil, fmt.Errorf("the point %v is too large, or not a number", p)
 			}
 			if x.Log && p.X <= 0 || y.Log && p.Y <= 0 {

@@ -1,5 +1,7 @@
 // Package canvas collects lines, shapes and text, and writes them as SVG or PDF.
 // The same drawing gives the same bytes.
+//
+// It takes only its fonts from gonum/plot. docs/architecture.md says why.
 package canvas
 
 import (
@@ -55,7 +57,7 @@ type label struct {
 	text     string
 }
 
-// Add paints paths in one style. A lone point paints nothing.
+// Add paints paths in one style. It ignores an empty list, and a single path of one point.
 func (s *Drawing) Add(style Style, paths ...Path) {
 	if len(paths) > 1 || len(paths) == 1 && len(paths[0]) > 1 {
 		s.shapes = append(s.shapes, shape{style, paths})

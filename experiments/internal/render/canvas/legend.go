@@ -9,7 +9,7 @@ type Key struct {
 	Colour Colour // of the marker
 }
 
-// Legend appends the keys, flowing from left to right. It takes room of its own, so it covers no data.
+// Legend appends the keys, flowing from left to right. It lies outside the frames, so it covers no data.
 func (s *Drawing) Legend(font Font, keys ...Key) {
 	const sample, gap = 20.0, 5.0
 	lineHeight := 1.5 * font.Size

@@ -36,7 +36,7 @@ func (m Marker) At(x, y, radius float64) Path {
 	case CloseBracket:
 		return bracket(x, y, -radius)
 	}
-	// A regular polygon, turned from a corner at the top, and sized to look as large as the circle.
+	// The others are regular polygons. At turn 0 a corner points up, and size makes each look as large as the circle.
 	shape := [...]struct{ corners, turn, size float64 }{
 		Circle: {16, 0, 1}, Square: {4, 0.125, 1.25}, Diamond: {4, 0, 1.3},
 		Triangle: {3, 0, 1.35}, PointRight: {3, 0.25, 1.35}, PointDown: {3, 0.5, 1.35}, PointLeft: {3, 0.75, 1.35},

@@ -12,8 +12,8 @@ import (
 // writeSVG uses no ids or style sheets, so that many drawings fit in one HTML page.
 func (s *Drawing) writeSVG(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" font-family="%s">`+"\n",
-		tenths(s.Width), tenths(s.Height), fontFamilies)
+	const root = `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" font-family="%s">`
+	fmt.Fprintf(out, root+"\n", tenths(s.Width), tenths(s.Height), fontFamilies)
 	fmt.Fprintln(out, `<rect width="100%" height="100%" fill="#fff"/>`)
 	for _, shape := range s.shapes {
 		shape.writeSVG(out)

@@ -48,7 +48,7 @@ func (f Font) face() font.Face {
 	return plot.DefaultTextHandler.Cache().Lookup(sans, vg.Length(f.Size))
 }
 
-// Width measures a label. A letter that the typeface lacks counts as a square, as in Chinese.
+// Width measures a label. A letter that the typeface lacks is taken to be as wide as it is high, as Chinese ones are.
 func (f Font) Width(label string) float64 {
 	face, lacking := f.face(), 0
 	known := strings.Map(func(letter rune) rune {
@@ -66,7 +66,7 @@ func hasGlyph(face font.Face, letter rune) bool {
 	return err == nil && index != 0
 }
 
-// Fit shortens a label to the width, and marks the cut.
+// Fit shortens a label to the width. A shortened label ends in an ellipsis.
 func (f Font) Fit(label string, width float64) string {
 	label = Printable(label)
 	if f.Width(label) <= width {
