@@ -44,12 +44,8 @@ const (
 func Main(config Config) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	stderr := memory.WordCrash("machmin")
-	go func() {
-		fmt.Fprintln(stderr, "machmin:", memory.Watch())
-		os.Exit(exitFailed) // as a kill does, this leaves no half file and loses no finished run
-	}()
-	os.Exit(Run(ctx, config, os.Args[1:], Streams{os.Stdin, os.Stdout, stderr}))
+	memory.SetRuntimeLimit()
+	os.Exit(Run(ctx, config, os.Args[1:], Streams{os.Stdin, os.Stdout, os.Stderr}))
 }
 
 // Run runs one command line, without the program's name, and returns its exit

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"testing"
 )
 
@@ -48,20 +47,6 @@ func TestTooLittleMemoryIsSaidInPlainWords(t *testing.T) {
 	}
 	within("gen general:n=20000000").wantExit(2, "too little memory")
 	sweep(`kind = "general", n = 1000000`, `kind = "edf", machines = 20`).wantExit(0, "1 at a time, not 2")
-
-	// Starlark must not take 4 GiB of a limit on addresses, nor log that it could not.
-	for _, limit := range []string{"3000000", "5900000"} {
-		b.start("sh", "-c", "ulimit -v "+limit+" && machmin gen general:n=3000000 2>log.txt >/dev/null").wantExit(0)
-		if log := b.read("log.txt"); log != "" {
-			t.Errorf("under ulimit -v %s: %s", limit, log)
-		}
-	}
-
-	// Nothing foretells the size of this instance, so an allocation fails.
-	crash := b.start("sh", "-c", "ulimit -d 300000 && machmin gen periodic:tasks=10,min-period=10,max-period=10,horizon=19000000 2>&1 >/dev/null | cat >crash.txt")
-	if crash.wantExit(0); !strings.Contains(b.read("crash.txt"), "too little memory") || strings.Contains(b.read("crash.txt"), "goroutine") {
-		t.Errorf("got %s", b.read("crash.txt"))
-	}
 }
 
 func isRaceBuild() bool {

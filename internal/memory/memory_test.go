@@ -43,12 +43,3 @@ func TestOnlyWhatCannotFitIsRefused(t *testing.T) {
 		}
 	}
 }
-
-func TestTheWorkStopsJustBeforeAGroupIsFull(t *testing.T) {
-	for resident, want := range map[int64]bool{850 << 20: false, 950 << 20: true} {
-		s := System{AddressSpace: Unlimited, Data: Unlimited, Group: 1000 << 20, resident: resident}
-		if s.room(0).isFull() != want {
-			t.Errorf("with %s of 1000 MiB, full is not %v", Format(resident), want)
-		}
-	}
-}

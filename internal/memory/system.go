@@ -1,5 +1,5 @@
 // Package memory finds how much memory the process may use, estimates what an instance
-// needs, and stops the work in plain words before the system does. It knows the limits of Linux alone.
+// needs, and refuses work that cannot fit. It knows the limits of Linux alone.
 package memory
 
 import (
@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path"
+	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
 	"strings"
@@ -38,9 +39,14 @@ func ReadSystem(root fs.FS) System {
 		return kibibytes << 10
 	}
 	s := System{
-		AddressSpace: limit("proc/self/limits", "Max address space"), Data: limit("proc/self/limits", "Max data size"), Group: Unlimited,
-		Free: size("proc/meminfo", "MemAvailable:"), freeSwap: size("proc/meminfo", "SwapFree:"),
-		mapped: size("proc/self/status", "VmSize:"), writable: size("proc/self/status", "VmData:"), resident: size("proc/self/status", "RssAnon:"),
+		AddressSpace: limit("proc/self/limits", "Max address space"),
+		Data:         limit("proc/self/limits", "Max data size"),
+		Group:        Unlimited,
+		Free:         size("proc/meminfo", "MemAvailable:"),
+		freeSwap:     size("proc/meminfo", "SwapFree:"),
+		mapped:       size("proc/self/status", "VmSize:"),
+		writable:     size("proc/self/status", "VmData:"),
+		resident:     size("proc/self/status", "RssAnon:"),
 	}
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // absent where there are none
 	for line := range strings.Lines(string(groups)) {
@@ -76,38 +82,38 @@ func numberAfter(root fs.FS, file, label string) (int64, bool) {
 type Room struct {
 	Bytes int64
 	Limit string // the one that decides, for messages
-
-	isVirtual bool // the limit counts addresses, whether or not they are in use
-	resident  int64
 }
+
+const freeMemory = "this machine's free memory"
 
 // FindRoom reads the limits as they are now.
 func FindRoom() Room {
-	mapped, _ := held()
-	return ReadSystem(os.DirFS("/")).room(mapped)
+	mapped := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
+	metrics.Read(mapped)
+	return ReadSystem(os.DirFS("/")).room(int64(mapped[0].Value.Uint64()))
 }
 
-// room takes off what the process has beside the runtime's own: above all, addresses that are only reserved.
+// SetRuntimeLimit has the garbage collector keep within four fifths of what ulimit or a control group leaves, unless
+// GOMEMLIMIT is set. Free memory sets no limit, since it changes while the process runs. Only a program's main may call it.
+func SetRuntimeLimit() {
+	if room := FindRoom(); os.Getenv("GOMEMLIMIT") == "" && room.Bytes != Unlimited && room.Limit != freeMemory {
+		debug.SetMemoryLimit(room.Bytes / 5 * 4)
+	}
+}
+
+// room subtracts from each limit what the process holds outside the Go heap, which is mostly reserved addresses.
 func (s System) room(runtimeMapped int64) Room {
 	least := Room{Bytes: Unlimited}
-	lower := func(limit, others int64, name string, isVirtual bool) {
+	lower := func(limit, others int64, name string) {
 		if bytes := max(limit-max(others, 0), 0); limit != Unlimited && bytes < least.Bytes {
-			least = Room{bytes, name, isVirtual, s.resident}
+			least = Room{bytes, name}
 		}
 	}
-	lower(s.AddressSpace, s.mapped-runtimeMapped, "the limit on address space (ulimit -v)", true)
-	lower(s.Data, s.writable-runtimeMapped, "the limit on data (ulimit -d)", true)
-	lower(s.Group, 0, "the limit of this job or container (its cgroup)", false)
+	lower(s.AddressSpace, s.mapped-runtimeMapped, "the limit on address space (ulimit -v)")
+	lower(s.Data, s.writable-runtimeMapped, "the limit on data (ulimit -d)")
+	lower(s.Group, 0, "the limit of this job or container (its cgroup)")
 	if s.Free > 0 {
-		lower(s.Free+s.freeSwap+s.resident, 0, "this machine's free memory", false)
+		lower(s.Free+s.freeSwap+s.resident, 0, freeMemory)
 	}
 	return least
-}
-
-// held is what the runtime has mapped, and how much of that it has not given back.
-func held() (mapped, kept int64) {
-	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	metrics.Read(samples)
-	mapped = int64(samples[0].Value.Uint64())
-	return mapped, mapped - int64(samples[1].Value.Uint64())
 }
