@@ -130,6 +130,7 @@ func TestBatsim(t *testing.T) {
 		{"a list", `[{"release": 0}]`, "", `no column "processing"; the headers are "release"`},
 		{"below a comment", "# made by hand\n\n{\n\"jobs\": []}", slack, "in:3: JSON starts on this line…nothing above it"},
 		{"other JSON", `{"a": 1}`, slack + ";format=batsim", `no list "jobs"`},
+		{"a value past the limit", with(`"w!2"`, `"`+strings.Repeat("w", 3<<20)+`"`), slack, "in:3: …the limit of 1 MB"},
 		{"two documents", with() + with(), slack, "more follows"},
 	})
 }

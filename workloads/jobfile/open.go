@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/machmin/machmin/internal/textfile"
+	"github.com/machmin/machmin/workloads/jobfile/internal/formats"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows/jsonrecords"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows/workbook"
@@ -32,8 +33,8 @@ func open(r io.Reader, sheet, format string) (in input, err error) {
 		return in, err
 	}
 	text := textfile.Narrow(data)
-	if start, _ := text.Peek(512); rows.StartsJSON(string(start)) && format != "csv" || format == "batsim" {
-		in.Input, err = openJSON(text, sheet, format == "batsim")
+	if start, _ := text.Peek(512); rows.StartsJSON(string(start)) && format != "csv" || formats.IsOnlyJSON(format) {
+		in.Input, err = openJSON(text, sheet, format)
 		return in, err
 	}
 	if sheet != "" {
@@ -43,11 +44,12 @@ func open(r io.Reader, sheet, format string) (in input, err error) {
 	return in, err
 }
 
-func openJSON(narrow io.Reader, key string, isDocument bool) (*rows.Input, error) {
+func openJSON(narrow io.Reader, key, format string) (*rows.Input, error) {
 	const headSize = 1 << 16
 	text := bufio.NewReaderSize(narrow, headSize)
-	if head, _ := text.Peek(headSize); isDocument || key == "" && jsonrecords.HasOwnFormat(head) {
-		return &rows.Input{JSON: text, Head: string(head)}, nil
+	head, _ := text.Peek(headSize)
+	if own := formats.OfJSON(head); formats.IsOnlyJSON(format) || key == "" && own != "" {
+		return &rows.Input{JSON: text, Head: string(head), Format: own}, nil
 	}
 	records, err := jsonrecords.Open(text, key)
 	if err != nil {

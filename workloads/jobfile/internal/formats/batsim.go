@@ -1,30 +1,30 @@
 package formats
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math/big"
-	"regexp"
 	"strings"
 	"unicode"
 
+	"github.com/machmin/machmin/internal/textfile"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
+	"github.com/machmin/machmin/workloads/jobfile/internal/rows/jsonrecords"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-var slurmJSON = regexp.MustCompile(`"[sS]lurm"\s*:\s*\{|"tres"\s*:`)
-
-func claimBatsim(t *Task) claim {
-	if t.In.JSON == nil || slurmJSON.MatchString(t.In.Head) && !strings.Contains(t.In.Head, `"subtime"`) {
-		return never
-	}
-	return sure
+// claimBatsim takes two of a job's own keys as proof, since "nb_res" and "profiles" may come after a long list of jobs.
+func claimBatsim(o jsonrecords.Outline) bool {
+	subtime, profile, res := o.Has("/jobs/0/subtime"), o.Has("/jobs/0/profile"), o.Has("/jobs/0/res")
+	return o.Has("/nb_res") || o["/profiles"] == '{' || subtime && (profile || res) || profile && res
 }
 
 // A scalar is a JSON number or string, as text: Batsim's ids come as both, and a float64 would round the times.
@@ -61,13 +61,21 @@ type batsimProfile struct {
 	run     *values.Reading // nil if the profile states no run time
 }
 
+// A workload is often all on one line, so the limit on a line holds for each value instead, with room for blanks before it.
+const maxAhead = 2 * textfile.MaxLine
+
 // A batsimReader holds the jobs until the end, since the profiles that give their run times may come after them.
 type batsimReader struct {
 	*Task
-	stream   *rows.JSONStream
 	jobs     []batsimJob
 	profiles map[scalar]*batsimProfile
 	hasJobs  bool
+
+	decoder *json.Decoder
+	input   io.LimitedReader // lets the decoder read only so far past the last value
+	ahead   bytes.Buffer     // what the decoder has read, from the offset counted on
+	counted int64
+	line    int // of the offset counted
 }
 
 func readBatsim(t *Task) {
@@ -82,43 +90,103 @@ func readBatsim(t *Task) {
 		return
 	}
 	t.listLogUses("id", "subtime", "profile", "", "walltime", "res")
-	r := &batsimReader{Task: t, stream: rows.NewJSONStream(t.In.JSON), profiles: map[scalar]*batsimProfile{}}
-	err := r.stream.Object(r.readMember)
-	if err == nil {
-		err = r.stream.End()
-	}
-	if err == nil && !r.hasJobs {
-		err = errors.New(`there is no list "jobs"`)
-	}
-	if err != nil {
-		t.Faults.Stop(r.stream.Line(), "not a Batsim workload: %v", err)
+	r := &batsimReader{Task: t, profiles: map[scalar]*batsimProfile{}, input: io.LimitedReader{R: t.In.JSON, N: maxAhead}, line: 1}
+	r.decoder = json.NewDecoder(io.TeeReader(&r.input, &r.ahead))
+	if err := r.readWorkload(); err != nil {
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			if err = rows.ErrCutOff; r.input.N <= 0 {
+				err = errors.New("a value is longer than the limit of 1 MB")
+			}
+		}
+		t.Faults.Stop(r.countLines(), "not a Batsim workload: %v", err)
 	}
 	for i := 0; i < len(r.jobs) && !t.Faults.Stopped(); i++ {
 		r.addJob(&r.jobs[i])
 	}
 }
 
+// readWorkload reads to the end of the input, which also makes a decompressor verify its checksum.
+func (r *batsimReader) readWorkload() error {
+	if err := r.each('{', r.readMember); err != nil {
+		return err
+	}
+	switch _, err := r.decoder.Token(); {
+	case err == nil:
+		return errors.New("more follows the end of the workload")
+	case !errors.Is(err, io.EOF) || r.input.N <= 0:
+		return err
+	case !r.hasJobs:
+		return errors.New(`there is no list "jobs"`)
+	}
+	return nil
+}
+
 func (r *batsimReader) readMember(key string) error {
 	switch key {
 	case "jobs":
 		r.hasJobs = true
-		return r.stream.Array(func() error {
+		return r.each('[', func(string) error {
 			if len(r.jobs) == sim.MaxJobs {
 				return errors.New("it is past the limit of 20 million jobs")
 			}
-			var job batsimJob
-			err := r.stream.Decode(&job, &job.line)
-			r.jobs = append(r.jobs, job)
-			return err
+			r.jobs = append(r.jobs, batsimJob{})
+			job := &r.jobs[len(r.jobs)-1]
+			return r.decode(job, &job.line)
 		})
 	case "profiles":
-		return r.stream.Object(func(name string) error {
+		return r.each('{', func(name string) error {
 			profile := new(batsimProfile)
 			r.profiles[scalar(name)] = profile
-			return r.stream.Decode(profile, &profile.line)
+			return r.decode(profile, &profile.line)
 		})
 	}
-	return r.stream.Decode(new(json.RawMessage), new(int))
+	return r.decode(new(json.RawMessage), new(int))
+}
+
+// each calls read for every value of an object, with its key, or of a list.
+func (r *batsimReader) each(open json.Delim, read func(key string) error) error {
+	token, err := r.decoder.Token()
+	if err == nil && token != open {
+		err = errors.New("expected " + map[json.Delim]string{'{': "an object", '[': "a list"}[open])
+	}
+	for err == nil && r.decoder.More() {
+		if open == '{' {
+			token, err = r.decoder.Token()
+		}
+		if key, _ := token.(string); err == nil {
+			err = read(key)
+		}
+	}
+	if err == nil {
+		_, err = r.decoder.Token()
+	}
+	return err
+}
+
+// decode reads the next value into target, and the line on which it starts into line.
+func (r *batsimReader) decode(target any, line *int) error {
+	var raw json.RawMessage
+	err := r.decoder.Decode(&raw)
+	if *line = r.countLines() - rows.CountLineEnds(raw); err != nil {
+		// The decoder stays before a broken value, so the blanks that lead to it are counted here.
+		ahead := r.ahead.Bytes()
+		r.line += rows.CountLineEnds(ahead[:len(ahead)-len(bytes.TrimLeft(ahead, " \t\r\n"))])
+		return err
+	}
+	r.input.N = maxAhead - int64(r.ahead.Len())
+	err = json.Unmarshal(raw, target)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("%s holds a JSON %s where none belongs", fault.Quote(string(raw)), wrong.Value)
+	}
+	return err
+}
+
+// countLines returns the line that the decoder has reached.
+func (r *batsimReader) countLines() int {
+	passed := r.ahead.Next(int(r.decoder.InputOffset() - r.counted))
+	r.counted += int64(len(passed))
+	r.line += rows.CountLineEnds(passed)
+	return r.line
 }
 
 func (r *batsimReader) addJob(j *batsimJob) {

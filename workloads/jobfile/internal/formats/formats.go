@@ -2,29 +2,36 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
+	"github.com/machmin/machmin/workloads/jobfile/internal/rows/jsonrecords"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
 // all lists the formats. Of equal claims to a file, the first wins.
 func all() []format {
 	return []format{
-		{"batsim", claimBatsim, readBatsim},
-		{"sacct", claimSacct, readSacct},
-		{"swf", claimSWF, readSWF},
-		{"csv", claimTable, readTable},
+		{name: "batsim", claimJSON: claimBatsim, read: readBatsim},
+		{name: "sacct", claim: claimSacct, claimJSON: claimSacctJSON, read: readSacct},
+		{name: "swf", claim: claimSWF, read: readSWF},
+		{name: "csv", claim: claimTable, read: readTable},
 	}
 }
 
+// A format has claim, claimJSON or both.
 type format struct {
-	name  string
-	claim func(*Task) claim // looks at the start of the input, and uses nothing up
-	read  func(*Task)
+	name string
+	// claim looks at the start of text or of a table, and uses nothing up.
+	claim func(*Task) claim
+	// claimJSON has the file left whole in Task.In.JSON. JSON that no format claims is read as a table of records.
+	claimJSON func(jsonrecords.Outline) bool
+	read      func(*Task)
 }
 
 type claim int
@@ -42,6 +49,22 @@ func Names() (names []string) {
 		names = append([]string{f.name}, names...)
 	}
 	return names
+}
+
+// IsOnlyJSON reports whether the format of that name is JSON and nothing else.
+func IsOnlyJSON(name string) bool {
+	return slices.ContainsFunc(all(), func(f format) bool { return f.name == name && f.claim == nil })
+}
+
+// OfJSON names the format that claims JSON with this start, or is "".
+func OfJSON(start []byte) string {
+	outline := jsonrecords.OutlineOf(start)
+	for _, f := range all() {
+		if f.claimJSON != nil && f.claimJSON(outline) {
+			return f.name
+		}
+	}
+	return ""
 }
 
 // Settings are the options that concern the readers, checked and parsed.
@@ -79,11 +102,15 @@ type Task struct {
 
 // Read gives the input to the reader of its format, whose name it leaves in t.Faults.Format.
 func Read(t *Task) {
+	name := t.Format
+	if t.In.JSON != nil {
+		name = cmp.Or(name, t.In.Format)
+	}
 	chosen, best := format{}, never
 	for _, f := range all() {
-		if f.name == t.Format {
+		if f.name == name {
 			chosen = f
-		} else if t.Format == "" && best < sure {
+		} else if name == "" && f.claim != nil && best < sure {
 			if c := f.claim(t); c > best {
 				chosen, best = f, c
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
+	"github.com/machmin/machmin/workloads/jobfile/internal/rows/jsonrecords"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
@@ -31,9 +32,6 @@ func findSacct(in *rows.Input) (h table.Header, layout *sacctLayout) {
 // claimSacct is sure of a header with sacct's own names for an id and a width, whatever columns the flags name.
 // It also claims output that lacks a field, so that the message can say what to run.
 func claimSacct(t *Task) claim {
-	if t.In.JSON != nil {
-		return lastResort
-	}
 	if head := strings.ToLower(t.In.Head); !strings.Contains(head, "submit") && !strings.Contains(head, "job") && t.In.Top == nil {
 		return never
 	}
@@ -57,6 +55,11 @@ func claimSacct(t *Task) claim {
 		return likely
 	}
 	return never
+}
+
+// claimSacctJSON claims the output of sacct --json, so that the message can say what to run instead.
+func claimSacctJSON(o jsonrecords.Outline) bool {
+	return o.Has("/meta/slurm") || o.Has("/meta/Slurm") || o.Has("/jobs/0/tres")
 }
 
 // sacctColumn returns the first of the fields that the header has.

@@ -1,6 +1,8 @@
 package rows
 
 import (
+	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -18,7 +20,7 @@ type Input struct {
 	Head  string          // about the first 64 kB of either
 
 	Top    []Row  // the first rows of a table that comes in cells
-	Format string // the name of that table's format
+	Format string // the name of the format, if that was clear on opening
 	Table  string // the name of its sheet or list, if it has one
 	rest   Source
 
@@ -96,6 +98,14 @@ func (r *rejoined) Next() (row Row, ok bool) {
 	}
 	row, r.taken = r.taken[0], r.taken[1:]
 	return row, true
+}
+
+// ErrCutOff is the error of JSON that ends inside a value.
+var ErrCutOff = errors.New("the JSON is cut off")
+
+// CountLineEnds counts the ends of lines in a text that has one kind of them: LF, CRLF or CR.
+func CountLineEnds(text []byte) int {
+	return max(bytes.Count(text, []byte("\n")), bytes.Count(text, []byte("\r")))
 }
 
 // StartsJSON tells whether the text starts as an object, or a list of objects, does.

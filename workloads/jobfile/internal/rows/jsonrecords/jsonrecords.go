@@ -11,8 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
@@ -25,6 +23,8 @@ const (
 	maxCells   = 500_000_000 // records times columns
 	// A longer list inside a record is a series of measurements, whose later values are no columns.
 	elementsKept = 3
+
+	example = `[{"release": 0, "processing": 2, "deadline": 5}]`
 )
 
 // A Table is a rows.Source. Its header has every key that any record has.
@@ -32,13 +32,14 @@ type Table struct {
 	// Key is where the records stand in the file's one object, or "".
 	Key string
 
-	data     []byte
 	list     span
 	header   []string
 	columns  map[string]int
 	numbered bool // records share lines, so a row's line is the number of its record
 
 	*cursor
+	inList  bool // the cursor is in a list at the top
+	records int  // read so far
 	cells   []string
 	name    []byte
 	started bool
@@ -51,8 +52,11 @@ func Open(r io.Reader, key string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{data: data, columns: map[string]int{}}
-	if err := t.locate(key); err != nil {
+	if err := checkSyntax(data); err != nil {
+		return nil, err
+	}
+	t := &Table{columns: map[string]int{}}
+	if err := t.locate(data, key); err != nil {
 		return nil, err
 	}
 	// The first pass finds the columns.
@@ -66,7 +70,7 @@ func Open(r io.Reader, key string) (*Table, error) {
 	if t.err == nil && len(t.header) == 0 {
 		t.err = errors.New("this JSON holds no records")
 	}
-	t.cursor = newCursor(data, t.list)
+	t.cursor, t.records = newCursor(data, t.list), 0
 	return t, t.err
 }
 
@@ -121,24 +125,40 @@ func (t *Table) readRecord() bool {
 		err = t.readValue()
 	}
 	if err != nil {
-		t.err = t.place(err)
+		t.err = t.errorAt(t.at, err)
 	}
 	return more && err == nil
 }
 
+// toRecord moves to the start of the next object, through the brackets of any lists at the top.
+func (t *Table) toRecord() (bool, error) {
+	for first := t.peek(); first != 0; first = t.peek() {
+		switch {
+		case first == '{':
+			t.records++
+			t.lineAt(t.at)
+			return true, nil
+		case first == '[' && !t.inList, first == ']':
+			t.inList = !t.inList
+		case first != 'n':
+			return false, errors.New("this is no record: expected an object, as in " + example)
+		}
+		t.token()
+	}
+	return false, nil
+}
+
 // readValue fills the column called t.name, or those below it.
 func (t *Table) readValue() error {
-	token, err := t.token()
-	if err != nil {
-		return err
-	}
-	switch token.Kind() {
+	switch first := t.peek(); first {
 	case '{', '[':
-		return t.readNested(token.Kind() == '[')
+		t.token()
+		return t.readNested(first == '[')
 	case 'n':
+		t.token()
 		return t.set("")
 	}
-	return t.set(strings.TrimSpace(token.String()))
+	return t.set(strings.TrimSpace(t.text()))
 }
 
 func (t *Table) readNested(isList bool) error {
@@ -150,7 +170,7 @@ func (t *Table) readNested(isList bool) error {
 		var err error
 		switch t.name = t.name[:prefix]; {
 		case isList && i >= elementsKept:
-			err = t.skip()
+			t.skip()
 		case isList:
 			t.name = strconv.AppendInt(t.name, int64(i), 10)
 			err = t.readValue()
@@ -163,8 +183,8 @@ func (t *Table) readNested(isList bool) error {
 			return err
 		}
 	}
-	_, err := t.token()
-	return err
+	t.token()
+	return nil
 }
 
 func (t *Table) set(text string) error {
@@ -181,110 +201,4 @@ func (t *Table) set(text string) error {
 	}
 	t.cells[at] = text
 	return nil
-}
-
-// A cursor walks through a part of the file.
-type cursor struct {
-	decoder *jsontext.Decoder
-	data    []byte
-	start   int
-	inList  bool
-
-	records       int
-	line, counted int // the line of the byte at counted
-}
-
-func newCursor(data []byte, part span) *cursor {
-	// A decoder reads a bytes.Buffer in place.
-	decoder := jsontext.NewDecoder(bytes.NewBuffer(data[part.start:part.end]), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
-	return &cursor{decoder: decoder, data: data, start: part.start, line: 1}
-}
-
-// offset is where the next token starts.
-func (c *cursor) offset() int {
-	return len(c.data) - len(bytes.TrimLeft(c.data[c.start+int(c.decoder.InputOffset()):], " \t\r\n,:"))
-}
-
-func (c *cursor) lineAt(offset int) int {
-	passed := c.data[c.counted:max(offset, c.counted)]
-	c.line += max(bytes.Count(passed, []byte("\n")), bytes.Count(passed, []byte("\r")))
-	c.counted += len(passed)
-	return c.line
-}
-
-func (c *cursor) token() (jsontext.Token, error) {
-	if c.decoder.StackDepth() > maxDepth {
-		return jsontext.Token{}, pastLimit(fmt.Sprintf("nests more than %d levels deep", maxDepth))
-	}
-	return c.decoder.ReadToken()
-}
-
-// more is also true at an error, which the next token then returns.
-func (c *cursor) more() bool {
-	kind := c.decoder.PeekKind()
-	return kind != '}' && kind != ']'
-}
-
-func (c *cursor) skip() error {
-	for depth := c.decoder.StackDepth(); ; {
-		if _, err := c.token(); err != nil || c.decoder.StackDepth() <= depth {
-			return err
-		}
-	}
-}
-
-func (c *cursor) appendKey(name []byte) ([]byte, error) {
-	token, err := c.token()
-	if err != nil {
-		return nil, err
-	}
-	if name = append(name, token.String()...); len(name) > maxName {
-		return nil, pastLimit(fmt.Sprintf("has a key of more than %d bytes", maxName))
-	}
-	return name, nil
-}
-
-// toRecord moves to the start of the next object, through the brackets of any lists at the top.
-func (c *cursor) toRecord() (bool, error) {
-	for {
-		kind := c.decoder.PeekKind()
-		if kind == '{' {
-			c.records++
-			c.lineAt(c.offset())
-			return true, nil
-		}
-		switch _, err := c.token(); {
-		case errors.Is(err, io.EOF):
-			return false, nil
-		case err != nil:
-			return false, err
-		case kind == '[' && !c.inList, kind == ']':
-			c.inList = !c.inList
-		case kind != 'n':
-			return false, errors.New(`this is no record: expected an object, as in [{"release": 0, "processing": 2, "deadline": 5}]`)
-		}
-	}
-}
-
-// place gives an error its line, and words one of syntax.
-func (c *cursor) place(err error) error {
-	at := c.start + int(c.decoder.InputOffset())
-	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		at = min(c.start+int(syntax.ByteOffset), len(c.data))
-		err = fmt.Errorf("this is not valid JSON: %w%s", syntax.Err, syntaxHint(string(c.data[at:min(at+8, len(c.data))])))
-		if errors.Is(syntax, io.ErrUnexpectedEOF) {
-			err = errors.New("the JSON is cut off")
-		}
-	}
-	return &rows.LineError{Line: c.lineAt(at), Err: err}
-}
-
-func syntaxHint(rest string) string {
-	switch {
-	case strings.HasPrefix(rest, "NaN"), strings.HasPrefix(rest, "None"):
-		return "; a missing value is null"
-	case strings.HasPrefix(rest, "'"), strings.HasPrefix(rest, "“"), strings.HasPrefix(rest, "„"):
-		return "; JSON takes straight double quotes"
-	}
-	return ""
 }

@@ -27,6 +27,8 @@ func TestRecordsAreRows(t *testing.T) {
 		{"[\n{\"a\": 1.50,\n\"b\": \" x\\u00e9 \"},\n\n{\"b\": null, \"c\": true, \"a\": 1709539200123456789}]", "", "1:a|b|c 2:1.50|xé| 5:1709539200123456789||true"},
 		{"{\"a\":1}\r\n\r\n{\"a\":2}\r\n", "", "1:a 1:1 3:2"},
 		{`[{"a":1},{},null,{"a":2}] [{"a":3}]`, "", "1:a 1:1 3:2 4:3"},
+		{`[{"a\"]":"\\","b":"},{"}]`, "", `1:a"]|b 1:\|},{`},
+		{strings.Repeat(`{"a":`, 63) + `[],"b":1` + strings.Repeat("}", 62) + `,"c":2}`, "", "1:" + strings.Repeat("a.", 62) + "b|c 1:1|2"},
 		{`{"a":1,"b":[2]}`, "", "1:a|b.0 1:1|2"},
 		{"{\"_meta\":{\"n\":1},\"errors\":[],\n\"data\":{\"items\":[\n{\"a\":1}]}}", "", "1:a 3:1"},
 		{`{"x":[{"a":1}],"y":{"z":[{"b":2}]}}`, "y.z", "1:b 1:2"},
@@ -50,6 +52,13 @@ func TestRefusals(t *testing.T) {
 		{"[{\"a\":1},\n\n{\"a\":NaN}]", "", "3: this is not valid JSON"},
 		{"{'a':1}", "", "straight double quotes"},
 		{"{\"a\":1}\n{\"a\":2} x", "", "2: this is not valid JSON"},
+		{"{\"a\":1},\n{\"a\":2}", "", "1: this is not valid JSON"},
+		{"[{\"a\":1}]\n]", "", "2: this is not valid JSON"},
+		{"[{\"a\":\n“x”}]", "", "2: this is not valid JSON: invalid character '“'; JSON takes straight"},
+		{`[{"a":tru`, "", "the JSON is cut off"},
+		{`[{"a":"x\`, "", "the JSON is cut off"},
+		{"[{\"a\":1}]\x00", "", "this is not valid JSON"},
+		{"\n" + strings.Repeat(`{"a":`, 65) + "1" + strings.Repeat("}", 65), "", "2: the JSON nests more than 64 levels"},
 		{"[[1,2,3]]", "", "no record"},
 		{"[]", "", "holds no records"},
 		{`{"a":{"0":1},"b":{"0":2}}`, "", `orient="records"`},
@@ -83,29 +92,12 @@ func TestEndlessInputIsRefused(t *testing.T) {
 	}
 }
 
-func TestLogsOfTheirOwnFormatAreNoRecords(t *testing.T) {
-	for start, want := range map[string]bool{
-		`{"description":"x","nb_res":4,"jo`:                        true,
-		`{"profiles":{"ten":{"ty`:                                  true,
-		`{"jobs":[{"id":1,"subtime":0,"res":1,`:                    true,
-		`{"meta":{"plugin":{},"Slurm":{`:                           true,
-		`{"jobs":[{"job_id":1,"tres":{`:                            true,
-		`{"jobs":[{"release":0,"profile":"eco","note":"nb_res"}]}`: false,
-		`{"profiles":["eco"],"sessions":[{"nb_res":1}]}`:           false,
-		`[{"nb_res":1}]`:                                           false,
-	} {
-		if got := jsonrecords.HasOwnFormat([]byte(start)); got != want {
-			t.Errorf("%s: got %v", start, got)
-		}
-	}
-}
-
 func FuzzOpen(f *testing.F) {
 	f.Add(`[{"a":1,"b":{"c":[1,{"d":"x"}]}},null]`, "")
 	f.Add("{\"a\":1}\n{\"b\":2}", "")
 	f.Add(`{"x":[{"a":1}],"y":{"z":[ {"b":2}]}}`, "y.z")
 	f.Fuzz(func(t *testing.T, text, key string) {
-		jsonrecords.HasOwnFormat([]byte(text))
+		jsonrecords.OutlineOf([]byte(text))
 		table, err := jsonrecords.Open(strings.NewReader(text), key)
 		if err != nil {
 			return
