@@ -20,7 +20,7 @@ import (
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
 	"github.com/machmin/machmin/workloads/jobfile/internal/formats"
-	"github.com/machmin/machmin/workloads/jobfile/internal/names"
+	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -28,7 +28,7 @@ import (
 type File struct {
 	Jobs []sim.Job
 
-	names    names.List
+	ids      jobids.List
 	timeline values.Timeline
 	shapes   []builder.Shape // of an unsplit file, one a job; nil if each is just a job
 	account  Account         // but for its span
@@ -40,7 +40,7 @@ type File struct {
 
 func newFile(r *builder.Result, task *formats.Task, rule builder.Rule) *File {
 	return &File{
-		Jobs: r.Jobs, names: r.Names, timeline: r.Timeline, shapes: r.Shapes, account: newAccount(r, task), notes: r.Notes,
+		Jobs: r.Jobs, ids: r.IDs, timeline: r.Timeline, shapes: r.Shapes, account: newAccount(r, task), notes: r.Notes,
 		deadlinesTellRunTimes: rule.TellsRunTimes(), revised: isRevised(r, task),
 	}
 }
@@ -54,7 +54,7 @@ type SkipReason struct {
 
 // ID returns the job's id in the file, or its row number from 0 if there are no
 // ids. The k jobs made from one row are ID#1 to ID#k.
-func (f *File) ID(job sim.JobID) string { return string(f.names.AppendName(nil, job)) }
+func (f *File) ID(job sim.JobID) string { return string(f.ids.AppendName(nil, job)) }
 
 // Skipped counts the rows that were left out.
 func (f *File) Skipped() int { return countRows(f.account.Skipped) }

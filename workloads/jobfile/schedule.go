@@ -16,7 +16,7 @@ import (
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
-	"github.com/machmin/machmin/workloads/jobfile/internal/names"
+	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
@@ -58,7 +58,7 @@ type scheduleReader struct {
 	file                     *File
 	faults                   fault.List
 	table                    *table.Table
-	index                    *names.Index
+	index                    *jobids.Index
 	job, machine, start, end table.Column
 
 	// A slice that names a row of copies, not one of them, has the first copy's complement as its job until dealCopies.
@@ -84,7 +84,7 @@ func (s *scheduleReader) read(in *rows.Input) {
 	if s.faults.Any() {
 		return
 	}
-	s.index = s.file.names.Index(func(int, int) {})
+	s.index = s.file.ids.Index(func(int, int) {})
 	s.table = &table.Table{
 		Header: h, Source: in.Below(h.Place), Notation: &values.Notation{Zone: s.file.timeline.Zone},
 		Faults: &s.faults, Values: []table.Column{s.start, s.end},
@@ -135,13 +135,13 @@ func (s *scheduleReader) readSlice(cells []string) (sim.Slice, *table.CellError)
 
 // findJob takes an id as WriteSchedule escapes it, as the jobs file has it, or as 7.0 where a program took it for a number.
 func (s *scheduleReader) findJob(name string) (sim.JobID, error) {
-	job, copies, err := s.file.names.Find(s.index, cell.Unescape(name))
-	if errors.Is(err, names.ErrUnknownJob) {
-		job, copies, err = s.file.names.Find(s.index, name)
+	job, copies, err := s.file.ids.Find(s.index, cell.Unescape(name))
+	if errors.Is(err, jobids.ErrUnknownJob) {
+		job, copies, err = s.file.ids.Find(s.index, name)
 	}
-	if errors.Is(err, names.ErrUnknownJob) {
+	if errors.Is(err, jobids.ErrUnknownJob) {
 		if number, notNumber := values.ParseDecimal(name); notNumber == nil && number.Micro == 0 && strings.ContainsAny(name, ".eE") {
-			job, copies, err = s.file.names.Find(s.index, strconv.FormatInt(number.Whole, 10))
+			job, copies, err = s.file.ids.Find(s.index, strconv.FormatInt(number.Whole, 10))
 		}
 	}
 	if copies > 1 {
@@ -196,7 +196,7 @@ func (s *scheduleReader) dealCopies(jobs []sim.Job) error {
 	s.schedule = named
 	for _, first := range slices.Sorted(maps.Keys(byRow)) {
 		d := dealer{copies: s.bareRows[first], processing: jobs[first].Processing, dealt: s.schedule}
-		copies := s.file.names.NameCopies(first, d.copies)
+		copies := s.file.ids.NameCopies(first, d.copies)
 		if slices.Contains(isNamed[first:][:d.copies], true) {
 			return fmt.Errorf("a row of the jobs file makes %s; name the copy in all of their slices, or in none", copies)
 		}

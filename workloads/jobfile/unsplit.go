@@ -77,7 +77,7 @@ func (f *File) expand(copies func(builder.Shape) int) (*File, error) {
 	if expanded.shapes = nil; total <= int64(len(f.Jobs)) {
 		return &expanded, nil
 	}
-	expanded.names = f.names.WithCopies(func(row int) int { return copies(f.shapes[row]) })
+	expanded.ids = f.ids.WithCopies(func(row int) int { return copies(f.shapes[row]) })
 	expanded.Jobs = make([]sim.Job, 0, total)
 	for row, job := range f.Jobs {
 		for range copies(f.shapes[row]) {

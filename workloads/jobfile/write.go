@@ -27,7 +27,7 @@ func Write(w io.Writer, jobs []sim.Job) error {
 func (f *File) WriteSchedule(w io.Writer, schedule sim.Schedule) error {
 	return writeRows(w, "job,machine,start,end", len(schedule), func(line []byte, row int) []byte {
 		slice := schedule[row]
-		line = protect(f.names.AppendName(line, slice.Job))
+		line = protect(f.ids.AppendName(line, slice.Job))
 		line = strconv.AppendInt(append(line, ','), int64(slice.Machine), 10)
 		line = f.timeline.AppendTime(append(line, ','), slice.Start)
 		return f.timeline.AppendTime(append(line, ','), slice.End)

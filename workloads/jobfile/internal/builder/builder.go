@@ -54,7 +54,7 @@ func (b *Builder) Begin(layout record.Layout) {
 	b.layout = layout
 	if b.beginFilter(); b.takesAll() {
 		b.main.Jobs = make([]sim.Job, 0, b.expected)
-		b.main.Names.Expect(b.expected)
+		b.main.IDs.Expect(b.expected)
 	}
 }
 
@@ -109,9 +109,9 @@ func (g *group) Add(job *record.Record) {
 	g.Refine(places)
 	g.plainTail = 0
 	if job.ID == "" || g.IgnoreIDs {
-		g.Names.AddNumbers(g.seen, 1)
+		g.IDs.AddNumbers(g.seen, 1)
 	} else {
-		g.Names.Add(job.ID)
+		g.IDs.Add(job.ID)
 	}
 	g.addShape(job, length)
 	places = g.Timeline.Places
@@ -125,11 +125,11 @@ func (g *group) AddPlain(firstLine int, jobs []sim.Job, firstID int64, text []by
 	case len(jobs) == 0:
 		return
 	case firstID >= 0:
-		g.Names.AddNumbers(firstID, len(jobs))
+		g.IDs.AddNumbers(firstID, len(jobs))
 	case text != nil:
-		g.Names.Add(string(text))
+		g.IDs.Add(string(text))
 	default:
-		g.Names.AddNumbers(g.seen, len(jobs))
+		g.IDs.AddNumbers(g.seen, len(jobs))
 	}
 	g.total += int64(len(jobs))
 	g.plainTail += len(jobs)

@@ -9,7 +9,7 @@ import (
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
-	"github.com/machmin/machmin/workloads/jobfile/internal/names"
+	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -49,7 +49,7 @@ func (g *group) remove(rows []int) {
 		return
 	}
 	old := *g
-	g.Jobs, g.Shapes, g.Names, g.lines, g.plainTail = nil, nil, names.List{}, lineIndex{}, 0
+	g.Jobs, g.Shapes, g.IDs, g.lines, g.plainTail = nil, nil, jobids.List{}, lineIndex{}, 0
 	for row, job := range old.Jobs {
 		if len(rows) > 0 && rows[0] == row {
 			rows = rows[1:]
@@ -57,7 +57,7 @@ func (g *group) remove(rows []int) {
 		}
 		g.lines.add(len(g.Jobs), old.lines.of(row))
 		g.Jobs = append(g.Jobs, job)
-		if g.Names.Add(old.Names.ID(row)); old.Shapes != nil {
+		if g.IDs.Add(old.IDs.ID(row)); old.Shapes != nil {
 			g.Shapes = append(g.Shapes, old.Shapes[row])
 		}
 	}
@@ -91,16 +91,16 @@ func (g *group) roundUp() {
 
 // checkIDs refuses a repeated id in a table. In a log, where a requeued job keeps its id, it renames the later rows.
 func (g *group) checkIDs() {
-	repeats := g.Names.Repeats()
+	repeats := g.IDs.Repeats()
 	if g.layout.IsLog && repeats != nil {
 		first := repeats[0].Row
-		id := g.Names.ID(first)
+		id := g.IDs.ID(first)
 		g.Notes = append(g.Notes, fmt.Sprintf("an earlier id is repeated on %s, first %s on line %d; each row counts as a job, and the later ones are named ID%s2 and so on",
-			plural.Count(len(repeats), "row"), fault.Quote(id), g.lines.of(first), g.Names.Rename(repeats)))
+			plural.Count(len(repeats), "row"), fault.Quote(id), g.lines.of(first), g.IDs.Rename(repeats)))
 		return
 	}
 	for _, r := range repeats {
-		g.faults.Add(g.lines.of(r.Row), "id %s is repeated from line %d; ids must differ, or give --ignore-ids", fault.Quote(g.Names.ID(r.Row)), g.lines.of(r.Earlier))
+		g.faults.Add(g.lines.of(r.Row), "id %s is repeated from line %d; ids must differ, or give --ignore-ids", fault.Quote(g.IDs.ID(r.Row)), g.lines.of(r.Earlier))
 		g.faults.Suggest(fault.Flag{Key: "ignore-ids", Value: "true", Check: "that rows with the same id are different jobs"})
 	}
 }

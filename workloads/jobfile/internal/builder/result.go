@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/sim"
-	"github.com/machmin/machmin/workloads/jobfile/internal/names"
+	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -13,7 +13,7 @@ import (
 type Result struct {
 	Group    string
 	Jobs     []sim.Job
-	Names    names.List
+	IDs      jobids.List
 	Shapes   []Shape // one a job; nil if each is just a job
 	Timeline values.Timeline
 

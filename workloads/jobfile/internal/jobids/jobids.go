@@ -1,5 +1,5 @@
-// Package names keeps the ids of a file's rows, and gives each job that they make a name of its own.
-package names
+// Package jobids keeps the ids of a file's rows, and gives each job that they make a name of its own.
+package jobids
 
 import (
 	"errors"
@@ -14,9 +14,9 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-// IDs holds one id a row. While they are consecutive numbers, as they
+// rowIDs holds one id a row. While they are consecutive numbers, as they
 // mostly are, it stores only the first; after that, all in one block of bytes.
-type IDs struct {
+type rowIDs struct {
 	rows     int
 	expected int // rows, a guess
 	first    int64
@@ -32,7 +32,7 @@ func canonicalNumber(id string) (int64, bool) {
 }
 
 // Add appends the id of the next row.
-func (l *IDs) Add(id string) {
+func (l *rowIDs) Add(id string) {
 	if l.ends == nil {
 		if n, ok := canonicalNumber(id); ok && l.extend(n) {
 			return
@@ -49,7 +49,7 @@ func (l *IDs) Add(id string) {
 }
 
 // AddNumbers is Add for ids that count up.
-func (l *IDs) AddNumbers(first int64, count int) {
+func (l *rowIDs) AddNumbers(first int64, count int) {
 	if l.ends == nil && l.extend(first) {
 		l.rows += count - 1
 		return
@@ -59,7 +59,7 @@ func (l *IDs) AddNumbers(first int64, count int) {
 	}
 }
 
-func (l *IDs) extend(n int64) bool {
+func (l *rowIDs) extend(n int64) bool {
 	if l.rows == 0 {
 		l.first = n
 	}
@@ -70,7 +70,7 @@ func (l *IDs) extend(n int64) bool {
 	return true
 }
 
-func (l *IDs) spellOut(idLength int) {
+func (l *rowIDs) spellOut(idLength int) {
 	l.ends, l.text = make([]int, 0, l.expected), make([]byte, 0, l.expected*min(idLength+5, 16))
 	for row := range l.rows {
 		l.text = strconv.AppendInt(l.text, l.first+int64(row), 10)
@@ -78,14 +78,14 @@ func (l *IDs) spellOut(idLength int) {
 	}
 }
 
-func (l *IDs) stored(row int) []byte {
+func (l *rowIDs) stored(row int) []byte {
 	if row == 0 {
 		return l.text[:l.ends[0]]
 	}
 	return l.text[l.ends[row-1]:l.ends[row]]
 }
 
-func (l *IDs) appendID(text []byte, row int) []byte {
+func (l *rowIDs) appendID(text []byte, row int) []byte {
 	if l.ends == nil {
 		return strconv.AppendInt(text, l.first+int64(row), 10)
 	}
@@ -95,7 +95,7 @@ func (l *IDs) appendID(text []byte, row int) []byte {
 // An Index finds an id's row. It is a hash table of row numbers, open
 // addressed, which at a million ids is several times quicker to fill than a map of strings.
 type Index struct {
-	list  *IDs
+	list  *rowIDs
 	seed  maphash.Seed // decides only where a row is kept, never a result
 	slots []uint32     // the row + 1 in the low rowBits, and some of the hash above; 0 is free
 }
@@ -106,7 +106,7 @@ const (
 )
 
 // Index calls repeated for each row whose id an earlier row has.
-func (l *IDs) Index(repeated func(row, earlier int)) *Index {
+func (l *rowIDs) Index(repeated func(row, earlier int)) *Index {
 	x := &Index{list: l, seed: maphash.MakeSeed(), slots: make([]uint32, 1<<bits.Len(uint(len(l.ends)*3/2)))}
 	for row := range l.ends {
 		if slot, tag := x.probe(l.stored(row)); *slot == 0 {
@@ -139,7 +139,7 @@ func (x *Index) find(id string) (row int, ok bool) {
 }
 
 // unusedMark repeats mark until no id holds it, so that what is appended to an id with it cannot give another id.
-func (l *IDs) unusedMark(mark byte) string {
+func (l *rowIDs) unusedMark(mark byte) string {
 	longest, start := 0, 0
 	for _, end := range l.ends {
 		stem := strings.TrimRight(string(l.text[start:end]), "0123456789")
@@ -153,7 +153,7 @@ var ErrUnknownJob = errors.New("is not the id of a job in the jobs file")
 
 // A List gives every job a name of its own, though one row may make many jobs.
 type List struct {
-	IDs
+	rowIDs
 	firstJob []int32 // of each row, and then the number of jobs; nil when every row is one job
 	copyMark string
 }
@@ -217,20 +217,20 @@ func (n *List) WithCopies(copies func(row int) int) List {
 	for row := range n.rows {
 		firstJob[row+1] = firstJob[row] + int32(copies(row))
 	}
-	return List{IDs: n.IDs, firstJob: firstJob, copyMark: n.unusedMark('#')}
+	return List{rowIDs: n.rowIDs, firstJob: firstJob, copyMark: n.unusedMark('#')}
 }
 
 // Expect says how many rows there will be, roughly.
-func (l *IDs) Expect(rows int) { l.expected = rows }
+func (l *rowIDs) Expect(rows int) { l.expected = rows }
 
 // ID is that of a row.
-func (l *IDs) ID(row int) string { return string(l.appendID(nil, row)) }
+func (l *rowIDs) ID(row int) string { return string(l.appendID(nil, row)) }
 
 // A Repeat is a row whose id an earlier row has.
 type Repeat struct{ Row, Earlier int }
 
 // Repeats come in the order of the rows.
-func (l *IDs) Repeats() (repeats []Repeat) {
+func (l *rowIDs) Repeats() (repeats []Repeat) {
 	if l.unsorted {
 		l.Index(func(row, earlier int) { repeats = append(repeats, Repeat{row, earlier}) })
 	}
@@ -238,8 +238,8 @@ func (l *IDs) Repeats() (repeats []Repeat) {
 }
 
 // Rename makes the repeats differ, as ID~2, ID~3 and so on. It returns the mark, which is longer if some id ends like that.
-func (l *IDs) Rename(repeats []Repeat) (mark string) {
-	renamed, uses := IDs{}, map[int]int{}
+func (l *rowIDs) Rename(repeats []Repeat) (mark string) {
+	renamed, uses := rowIDs{}, map[int]int{}
 	mark = l.unusedMark('~')
 	for row := range l.rows {
 		id := l.ID(row)
