@@ -3,28 +3,43 @@ package policies
 import (
 	"cmp"
 	"context"
-	"reflect"
 	"slices"
 	"sort"
 
 	"github.com/machmin/machmin/sim"
 )
 
-// Shortcut returns a test of whether a Fixed plan would miss none of the jobs on that many machines. It makes
-// no run, and serves one goroutine. It knows only plans whose Rule is Budgets itself, and not always those.
+// Shortcut returns a test of whether a Fixed plan would miss none of the jobs on that many machines. It simulates
+// none of them, and serves one goroutine. It knows only plans whose Rule builds the policy of Budgets, and not always those.
 func Shortcut(plan sim.Plan, jobs []sim.Job) func(ctx context.Context, machines int) (suffices, known bool) {
-	// The rule is recognised, not marked in the plan, since a program may copy a plan and replace its Rule.
-	if reflect.ValueOf(plan.Rule).Pointer() != reflect.ValueOf(Budgets).Pointer() || plan.NonPreemptive || plan.Whole {
-		return func(context.Context, int) (suffices, known bool) { return false, false }
+	var p *placer
+	applies := !plan.NonPreemptive && !plan.Whole
+	return func(ctx context.Context, machines int) (suffices, known bool) {
+		plan.Machines = machines
+		if applies = applies && buildsBudgets(ctx, plan); !applies {
+			return false, false
+		}
+		if p == nil {
+			p = newPlacer(jobs)
+		}
+		return p.suffices(ctx, machines)
 	}
-	p := placer{jobs: slices.Clone(jobs)}
-	slices.Reverse(p.jobs)
-	slices.SortStableFunc(p.jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })
-	return p.suffices
+}
+
+// buildsBudgets has the plan build its policy, in a run without jobs, and checks the policy's type.
+// A mark in the plan would not be safe, since a program may copy a plan and replace its Rule.
+func buildsBudgets(ctx context.Context, plan sim.Plan) (isBudgets bool) {
+	rule := plan.Rule
+	plan.Rule = func(pool *sim.Pool) sim.Policy {
+		_, isBudgets = rule(pool).(*budgets)
+		return sim.DecideFunc(func() {})
+	}
+	_, err := sim.Run(ctx, plan, sim.List(nil), sim.Options{})
+	return isBudgets && err == nil
 }
 
 const (
-	// A run costs about as much for each slice of its schedule as passing stepsPerSlice steps does here.
+	// One slice of a schedule costs a run about as much as this many steps cost the placer.
 	stepsPerSlice = 128
 	initialCredit = 1 << 16 // in steps
 )
@@ -40,8 +55,15 @@ type placer struct {
 	steps    []step // the latest first
 	revised  []step // the earliest first
 	balances []levelBalance
-	placed   int // numbers the job being placed
-	credit   int64
+	placed   int   // how many jobs so far; it marks the balances of the present one
+	credit   int64 // the steps that may still be passed before a run would be quicker
+}
+
+func newPlacer(jobs []sim.Job) *placer {
+	p := &placer{jobs: slices.Clone(jobs)}
+	slices.Reverse(p.jobs)
+	slices.SortStableFunc(p.jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })
+	return p
 }
 
 // A step says how many of the placed jobs run from its start until the next step's.
@@ -56,7 +78,7 @@ type levelBalance struct {
 	left  int64
 }
 
-// suffices first tries the time around the last failure, where one more machine seldom helps.
+// suffices first tries the period around the last failure, since a pool that is still too small mostly fails there again.
 func (p *placer) suffices(ctx context.Context, machines int) (suffices, known bool) {
 	p.machines = machines
 	margin := p.hard.End - p.hard.Start

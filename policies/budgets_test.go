@@ -82,3 +82,30 @@ func TestTheShortcutOfBudgetsAgreesWithItsRuns(t *testing.T) {
 		t.Errorf("too few forecasts of one kind, by suffices and known: %v", answers)
 	}
 }
+
+func TestTheShortcutFollowsThePolicyThatAPlanBuilds(t *testing.T) {
+	t.Parallel()
+	copied := choose(t, "budgets").Plan(1)
+	copied.Rule = plainBudgets
+	bySize := policies.Fixed("by size", func(pool *sim.Pool) sim.Policy {
+		if pool.Machines() == 1 {
+			return policies.Budgets(pool)
+		}
+		return plainBudgets(pool)
+	}, 1)
+	for name, c := range map[string]struct {
+		plan sim.Plan
+		want []bool // known, on one and on two machines
+	}{
+		"budgets":                  {choose(t, "budgets").Plan(1), []bool{true, true}},
+		"a copy with another rule": {copied, []bool{false, false}},
+		"a rule that goes by size": {bySize, []bool{true, false}},
+	} {
+		forecast := policies.Shortcut(c.plan, []sim.Job{job(0, 1, 2)})
+		for i, want := range c.want {
+			if _, known := forecast(t.Context(), i+1); known != want {
+				t.Errorf("%s on %d machines: known is %v", name, i+1, known)
+			}
+		}
+	}
+}
