@@ -173,9 +173,9 @@ linters:
             - { pkg: github.com/machmin/machmin/experiments/, desc: "a replay needs only the stored run" }
         folds:
           list-mode: lax
-          files: ["${base-path}/experiments/internal/{table1,plots,versus,view}/**", "!$test"]
+          files: ["${base-path}/experiments/internal/{table1,plots,versus,view,figure}/**", "!$test"]
           allow:
-            - github.com/machmin/machmin/experiments/internal/render # for the types of a plot's points
+            - github.com/machmin/machmin/experiments/internal/figure
             - github.com/machmin/machmin/experiments/internal/results
             - github.com/machmin/machmin/experiments/internal/view
           deny:

@@ -149,7 +149,8 @@ func TestInBrowser(t *testing.T) {
 		}
 		const mean = 4 // they run from 1 into the dozens, so as text they would sort otherwise
 		tab.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("#sweep-1 .long th:nth-child(%d) button", mean))))
-		means := evaluate[[]float64](tab, `[...document.querySelectorAll("#sweep-1 .long tbody tr")].map(row => +row.cells[3].textContent.replace("≤", ""))`)
+		means := evaluate[[]float64](tab, `[...document.querySelectorAll("#sweep-1 .long tbody tr")]
+			.map(row => parseFloat(row.cells[3].textContent.replace("≤", "")))`)
 		if len(means) != 12 || !slices.IsSorted(means) {
 			t.Errorf("sorted by their mean, the cells are %v", means)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/plots"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/view"
@@ -70,7 +71,7 @@ func (b *builder) table1Section(ctx context.Context, f *folder, id string) *rend
 // addDeclared adds the spec's own plots and tables. One of a sub-folder, whose name is taken, gets the folder's before it.
 func (b *builder) addDeclared(section *render.SweepSection, f *folder) error {
 	hasTable := func(name string) bool {
-		return slices.ContainsFunc(b.tables, func(t *render.Table) bool { return strings.EqualFold(t.Name, name) })
+		return slices.ContainsFunc(b.tables, func(t *figure.Table) bool { return strings.EqualFold(t.Name, name) })
 	}
 	nameOf := func(v *view.View, isTaken func(string) bool) string {
 		if !isTaken(v.Name) {
@@ -79,23 +80,23 @@ func (b *builder) addDeclared(section *render.SweepSection, f *folder) error {
 		return freeName(fileName([]string{f.sub, v.Name}), isTaken)
 	}
 	for _, v := range f.views.Declared {
-		figure := plots.Declare(v, f.replayer.Manifest, f.cells, f.replayer.Catalog)
+		folded := plots.Declare(v, f.replayer.Manifest, f.cells, f.replayer.Catalog)
 		if v.Kind == view.Table {
-			table := figure.Table()
+			table := folded.Table()
 			table.Name = nameOf(v, hasTable)
 			b.tables, section.Tables = append(b.tables, table), append(section.Tables, table)
 			continue
 		}
-		drawing, err := figure.Draw()
+		drawing, err := render.Draw(folded.Plot())
 		if err != nil {
 			return fmt.Errorf("the plot %s: %w", v.Name, err)
 		}
-		if figure.IsEmpty() {
-			b.Log.Warn().Msgf("the plot %s has no point to draw. %s", v.Name, strings.Join(figure.Notes, " "))
+		if folded.IsEmpty() {
+			b.Log.Warn().Msgf("the plot %s has no point to draw. %s", v.Name, strings.Join(folded.Notes, " "))
 		}
-		picture := b.pictures.addAs(nameOf(v, b.pictures.has), figure.Description(), drawing)
-		if picture.CSV = figure.CSV(); !v.Notes {
-			picture.Caption = strings.Join(figure.Notes, " ")
+		picture := b.pictures.addAs(nameOf(v, b.pictures.has), folded.Description(), drawing)
+		if picture.CSV = folded.CSV(); !v.Notes {
+			picture.Caption = strings.Join(folded.Notes, " ")
 		}
 		section.Plots = append(section.Plots, picture)
 	}
@@ -114,7 +115,7 @@ func (b *builder) addPlots(section *render.SweepSection, f *folder) error {
 			section.Notes = append(section.Notes, fmt.Sprintf("%s: there is no point to draw. %s", plot.Title, plot.Subtitle))
 			continue
 		}
-		drawing, err := plot.Draw()
+		drawing, err := render.Draw(plot)
 		if err != nil {
 			return err
 		}

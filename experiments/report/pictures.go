@@ -67,8 +67,8 @@ func (b *builder) write(files *Files) error {
 	for _, table := range b.tables {
 		name := path.Join("..", results.TablesDir, table.Name)
 		put(&files.Tables, name+".csv", func(w io.Writer) error { return render.WriteCSV(w, table.CSV) })
-		put(&files.Tables, name+".md", writeText(table.Markdown()))
-		put(&files.Tables, name+".tex", writeText(table.LaTeX()))
+		put(&files.Tables, name+".md", writeText(render.Markdown(table)))
+		put(&files.Tables, name+".tex", writeText(render.LaTeX(table)))
 	}
 	if err := b.inputs.Check(slices.Concat(files.Plots, files.Tables)...); err != nil {
 		return err

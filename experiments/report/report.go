@@ -11,7 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/internal/render"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/internal/guard"
@@ -64,5 +64,5 @@ type builder struct {
 	dir      string
 	inputs   guard.Inputs // of all the sweeps
 	pictures pictures
-	tables   []*render.Table
+	tables   []*figure.Table
 }

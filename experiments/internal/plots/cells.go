@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/internal/render"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/policies"
 )
@@ -125,12 +125,12 @@ func pool(cells []placed, m measure) results.Stat {
 }
 
 // pointOf gives the mean with its interval. Hard instances are each a worst case, so they give their highest value.
-func pointOf(x float64, stat results.Stat, hard bool) render.Point {
+func pointOf(x float64, stat results.Stat, hard bool) figure.Point {
 	if hard {
-		return render.Point{X: x, Y: *stat.Max}
+		return figure.Point{X: x, Y: *stat.Max}
 	}
 	// Student's interval of a few runs can reach below zero, where no measure lies.
-	return render.Point{X: x, Y: *stat.Mean, Low: max(*cmp.Or(stat.Low, new(0.0)), 0), High: *cmp.Or(stat.High, new(0.0))}
+	return figure.Point{X: x, Y: *stat.Mean, Low: max(*cmp.Or(stat.Low, new(0.0)), 0), High: *cmp.Or(stat.High, new(0.0))}
 }
 
 // lacksByFault tells cells that lack a measure for an error or a miss from those that never have it, as a run on given machines has no ratio.

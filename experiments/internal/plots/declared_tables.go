@@ -7,7 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/machmin/machmin/experiments/internal/render"
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 )
 
@@ -56,23 +57,23 @@ func (f *Figure) CSV() [][]string {
 }
 
 // Table lays out a [[table]]. Its CSV has the same shape, and a last column of notes if any entry has a mark.
-func (f *Figure) Table() *render.Table {
+func (f *Figure) Table() *figure.Table {
 	v, digits := f.view, f.digits(f.view.Intervals)
-	t := &render.Table{Name: v.Name, Title: f.Description(), Notes: f.Notes, HideNotes: !v.Notes}
+	t := &figure.Table{Name: v.Name, Title: f.Description(), Notes: f.Notes, HideNotes: !v.Notes}
 	for _, column := range v.X {
-		t.Corner = append(t.Corner, f.heading(view.Dimension{column}))
+		t.Columns = append(t.Columns, figure.Words(f.heading(view.Dimension{column}))...)
 	}
 	columns := f.categories(v.Groups, f.groups, "")
-	t.Spanner, t.Columns = columns.Label, columns.Names
-	t.CSV = [][]string{slices.Concat(v.X, t.Columns)}
+	t.CSV = [][]string{slices.Concat(v.X, columns.Names)}
 	if len(v.Groups) == 0 || len(f.groups) == 0 {
-		t.Spanner, t.Columns, t.CSV = "", []string{f.valueLabel()}, [][]string{append(slices.Clone(v.X), "value")}
+		columns, t.CSV = figure.Axis{Names: []string{f.valueLabel()}}, [][]string{append(slices.Clone(v.X), "value")}
 	}
+	t.Spanner, t.Columns = columns.Label, append(t.Columns, figure.Numbers(columns.Names...)...)
 	notes := []string{"note"}
 	for x, points := range f.points {
-		row, line := render.TableRow{Labels: f.xs[x]}, slices.Clone(f.xs[x])
+		row, line := figure.Texts(f.xs[x]...), slices.Clone(f.xs[x])
 		for _, p := range points {
-			row.Entries, line = append(row.Entries, p.entry(digits, v.Intervals)), append(line, numberText(p.value))
+			row, line = append(row, p.entry(digits, v.Intervals)), append(line, numberText(p.value))
 		}
 		t.Rows, t.CSV, notes = append(t.Rows, row), append(t.CSV, line), append(notes, f.rowNote(points))
 	}
@@ -98,11 +99,12 @@ func (f *Figure) rowNote(points []*point) string {
 }
 
 // entry gives a point as a table or a heat map shows it.
-func (p *point) entry(digits int, withInterval bool) render.Entry {
-	e := render.Entry{Value: p.value, Digits: digits, AtMost: p.isInexact}
-	if withInterval && p.high != nil {
-		e.Half = new(*p.high - *p.value)
+func (p *point) entry(digits int, withInterval bool) figure.Entry {
+	stat := results.Stat{Mean: p.value}
+	if withInterval {
+		stat.Low, stat.High = p.low, p.high
 	}
+	e := figure.Estimate(stat, digits, p.isInexact)
 	for _, c := range p.caveats {
 		e.Marks += c.mark
 	}

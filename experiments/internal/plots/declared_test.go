@@ -8,6 +8,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/plots"
+	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 )
@@ -110,7 +111,7 @@ func TestATableMarksFiguresThatCountDifferentThings(t *testing.T) {
 	})
 	runs := slices.DeleteFunc(append(grid(2), other[1:]...), func(r *results.Run) bool { return r.Axes["policy.alpha"] != "0.5" })
 	f := declare(t, view.View{Kind: view.Table, Stat: view.Max, Measure: metric(t, "ratio"), X: view.Dimension{"policy"}, Groups: view.Dimension{"workload.n"}}, runs)
-	text := f.Table().Markdown()
+	text := render.Markdown(f.Table())
 	for _, want := range []string{
 		"| policy | n = 1 | n = 2 |\n", "| loose-online:alpha=0.5 | 1.50† | 2.50† |\n", `| edf-np | ≤1.25\*‡§ | ≤1.25\*‡ |`, `\* Counts the machines needed.`,
 		"† Counts the machines opened.", "‡ Divides by the non-preemptive optimum.", "§ Not on the same instances", "≤ Divides by a lower bound",
@@ -131,7 +132,7 @@ func TestEveryMeasureCanBeDrawnInEveryKindEvenWithoutValues(t *testing.T) {
 					v.X, v.LogY, v.LogValue = view.Dimension{"policy.alpha"}, true, true
 				}
 				var svg strings.Builder
-				if drawing, err := declare(t, v, runs).Draw(); err != nil || drawing.Write(&svg, "svg") != nil || strings.Contains(svg.String(), "NaN") {
+				if drawing, err := render.Draw(declare(t, v, runs).Plot()); err != nil || drawing.Write(&svg, "svg") != nil || strings.Contains(svg.String(), "NaN") {
 					t.Errorf("%s of %s on %d runs: %v", kind, m.Name, len(runs), err)
 				}
 			}
@@ -141,7 +142,7 @@ func TestEveryMeasureCanBeDrawnInEveryKindEvenWithoutValues(t *testing.T) {
 
 func TestAHeatMapPutsEachValueInItsPlace(t *testing.T) {
 	for _, y := range []string{"workload.n", "workload"} { // numbers, and names, which are laid out from the top
-		drawing, err := declare(t, view.View{Kind: view.Heatmap, Stat: view.Mean, X: view.Dimension{"policy.alpha"}, Groups: view.Dimension{y}}, grid(3)).Draw()
+		drawing, err := render.Draw(declare(t, view.View{Kind: view.Heatmap, Stat: view.Mean, X: view.Dimension{"policy.alpha"}, Groups: view.Dimension{y}}, grid(3)).Plot())
 		var svg strings.Builder
 		if err != nil || drawing.Write(&svg, "svg") != nil {
 			t.Fatal(err)

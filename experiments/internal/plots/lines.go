@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/experiments/internal/render"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/spec"
 )
@@ -23,27 +23,27 @@ type linePlot struct {
 
 // Lines gives each measure a row of its own, and puts the bounds beside opened, which they are about.
 // If no point can be drawn it has no rows, and its subtitle says why.
-func (p Plan) Lines() render.Lines {
+func (p Plan) Lines() figure.Lines {
 	l := &linePlot{Plan: p, cells: slices.Concat(slices.Concat(p.columns...)...)}
 	l.shared = sharedTraits(l.cells)
 	shown, what := l.measures(), "Ratios"
 	if !slices.ContainsFunc(shown, func(m measure) bool { return m.PerOptimum }) {
 		what = "Results"
 	}
-	plot := render.Lines{Title: what + " by policy", X: l.horizontalAxis(), BoundLabel: "proved bound of each series, with hollow markers"}
+	plot := figure.Lines{Title: what + " by policy", X: l.horizontalAxis(), BoundLabel: "proved bound of each series, with hollow markers"}
 	if side, _, isParameter := strings.Cut(p.Axis, "."); isParameter {
 		plot.Title = fmt.Sprintf("%s of %s %s by its parameter “%s”", what, side, p.Subject, p.Parameter())
 	}
 	for _, column := range p.columns {
 		plot.Columns = append(plot.Columns, l.name(column[0], l.isHeading))
 	}
-	var measured [][][]render.Series // of each row, without the bounds
+	var measured [][][]figure.Series // of each row, without the bounds
 	for _, m := range shown {
-		var frames [][]render.Series
+		var frames [][]figure.Series
 		for _, column := range p.columns {
 			frames = append(frames, l.series(column, m))
 		}
-		if i := slices.IndexFunc(measured, func(row [][]render.Series) bool { return reflect.DeepEqual(row, frames) }); i >= 0 && m.PerOptimum {
+		if i := slices.IndexFunc(measured, func(row [][]figure.Series) bool { return reflect.DeepEqual(row, frames) }); i >= 0 && m.PerOptimum {
 			plot.Rows[i].Y.Label = strings.Replace(plot.Rows[i].Y.Label, "/ optimum", "= "+m.Label, 1)
 		} else if len(heights(frames)) > 0 {
 			measured = append(measured, frames)
@@ -82,11 +82,11 @@ func (l *linePlot) name(c curve, keep func(trait) bool) string {
 }
 
 // series gives the means of one frame. A lone curve has its worst runs beside it.
-func (l *linePlot) series(curves []curve, m measure) (all []render.Series) {
-	worst := render.Series{Name: "worst run"}
+func (l *linePlot) series(curves []curve, m measure) (all []figure.Series) {
+	worst := figure.Series{Name: "worst run"}
 	for _, c := range curves {
 		label := l.name(c, func(t trait) bool { return !l.isHeading(t) })
-		series := render.Series{Name: cmp.Or(label, "measured")}
+		series := figure.Series{Name: cmp.Or(label, "measured")}
 		if c[0].Hard && slices.ContainsFunc(l.cells, func(c placed) bool { return !c.Hard }) {
 			series.Name += " (hard)"
 		}
@@ -118,8 +118,8 @@ func (l *linePlot) inOrder(c curve) [][]placed {
 	return slices.SortedStableFunc(slices.Values(c.byValue()), func(a, b []placed) int { return cmp.Compare(l.x[a[0].at], l.x[b[0].at]) })
 }
 
-func (l *linePlot) row(m measure, frames [][]render.Series) render.LineRow {
-	row := render.LineRow{Y: render.Axis{Label: m.Label}, Height: 100, Frames: slices.Clone(frames)}
+func (l *linePlot) row(m measure, frames [][]figure.Series) figure.LineRow {
+	row := figure.LineRow{Y: figure.Axis{Label: m.Label}, Height: 100, Frames: slices.Clone(frames)}
 	if m.Name == openedRatio {
 		for i, column := range l.columns {
 			row.Frames[i] = l.withBounds(slices.Clone(frames[i]), column)
@@ -130,7 +130,7 @@ func (l *linePlot) row(m measure, frames [][]render.Series) render.LineRow {
 	return row
 }
 
-func heights(frames [][]render.Series) (ys []float64) {
+func heights(frames [][]figure.Series) (ys []float64) {
 	for _, series := range slices.Concat(frames...) {
 		for _, p := range slices.Concat(series.Points, series.Bound) {
 			ys = append(ys, p.Y)
@@ -140,17 +140,17 @@ func heights(frames [][]render.Series) (ys []float64) {
 }
 
 // withBounds gives each curve the largest bound of its cells. One that all curves share is drawn once, under its formula.
-func (l *linePlot) withBounds(series []render.Series, curves []curve) []render.Series {
+func (l *linePlot) withBounds(series []figure.Series, curves []curve) []figure.Series {
 	for i, c := range curves {
 		for _, cells := range l.inOrder(c) {
 			if !slices.ContainsFunc(cells, func(c placed) bool { return c.Bound == nil }) {
 				largest := slices.MaxFunc(cells, func(a, b placed) int { return cmp.Compare(*a.Bound, *b.Bound) })
-				series[i].Bound = append(series[i].Bound, render.Point{X: l.x[largest.at], Y: *largest.Bound})
+				series[i].Bound = append(series[i].Bound, figure.Point{X: l.x[largest.at], Y: *largest.Bound})
 			}
 		}
 	}
-	bound := render.Series{Name: "proved bound", Points: series[0].Bound, Reference: true}
-	if bound.Points == nil || slices.ContainsFunc(series[:len(curves)], func(s render.Series) bool { return !slices.Equal(s.Bound, bound.Points) }) {
+	bound := figure.Series{Name: "proved bound", Points: series[0].Bound, Reference: true}
+	if bound.Points == nil || slices.ContainsFunc(series[:len(curves)], func(s figure.Series) bool { return !slices.Equal(s.Bound, bound.Points) }) {
 		return series
 	}
 	for i := range series {
@@ -162,8 +162,8 @@ func (l *linePlot) withBounds(series []render.Series, curves []curve) []render.S
 		formula := strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(bounded[0].BoundFormula)
 		bound.Name = strings.Join(strings.Fields(bound.Name+" "+formula), " ")
 	}
-	lowest := slices.MinFunc(bound.Points, func(a, b render.Point) int { return cmp.Compare(a.Y, b.Y) })
-	if len(l.columns) == 1 && slices.ContainsFunc(bound.Points, func(p render.Point) bool { return p.Y > lowest.Y }) {
+	lowest := slices.MinFunc(bound.Points, func(a, b figure.Point) int { return cmp.Compare(a.Y, b.Y) })
+	if len(l.columns) == 1 && slices.ContainsFunc(bound.Points, func(p figure.Point) bool { return p.Y > lowest.Y }) {
 		at := slices.IndexFunc(bounded, func(c placed) bool { return l.x[c.at] == lowest.X })
 		bound.Name += fmt.Sprintf("; lowest here is %.2f, at %s", lowest.Y, bounded[at].at)
 	}
@@ -171,7 +171,7 @@ func (l *linePlot) withBounds(series []render.Series, curves []curve) []render.S
 }
 
 // horizontalAxis is one of numbers if every value is a number, and else one of names. It sets l.x.
-func (l *linePlot) horizontalAxis() (axis render.Axis) {
+func (l *linePlot) horizontalAxis() (axis figure.Axis) {
 	axis.Label = columnLabel(l.Axis)
 	var names []string
 	var numbers []float64
@@ -187,7 +187,7 @@ func (l *linePlot) horizontalAxis() (axis render.Axis) {
 		for i, name := range names {
 			l.x[name] = float64(i)
 		}
-		return render.Axis{Names: names}
+		return figure.Axis{Names: names}
 	}
 	slices.Sort(numbers)
 	lowest, middle, highest := numbers[0], numbers[(len(numbers)-1)/2], numbers[len(numbers)-1]

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/plots"
-	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/policies"
 )
@@ -63,7 +63,7 @@ func cellsOf(t *testing.T, runs []*results.Run) []*plots.Cell {
 	return cells
 }
 
-func along(t *testing.T, axis string, runs []*results.Run) (all []render.Lines) {
+func along(t *testing.T, axis string, runs []*results.Run) (all []figure.Lines) {
 	t.Helper()
 	for _, plan := range plots.Plans([]string{"policy.alpha", "policy.factor", "workload.n"}, cellsOf(t, runs)) {
 		if plan.Axis == axis {
@@ -73,7 +73,7 @@ func along(t *testing.T, axis string, runs []*results.Run) (all []render.Lines) 
 	return all
 }
 
-func alongAlpha(t *testing.T, runs []*results.Run) render.Lines {
+func alongAlpha(t *testing.T, runs []*results.Run) figure.Lines {
 	t.Helper()
 	all := along(t, "policy.alpha", runs)
 	if len(all) != 1 {
@@ -83,7 +83,7 @@ func alongAlpha(t *testing.T, runs []*results.Run) render.Lines {
 }
 
 // outline words each row of a plot of one column: its label, and its series with their heights.
-func outline(plot render.Lines) (rows []string) {
+func outline(plot figure.Lines) (rows []string) {
 	for _, row := range plot.Rows {
 		text := row.Y.Label
 		for _, series := range row.Frames[0] {
@@ -100,7 +100,7 @@ func outline(plot render.Lines) (rows []string) {
 	return rows
 }
 
-func wantOutline(t *testing.T, plot render.Lines, want ...string) {
+func wantOutline(t *testing.T, plot figure.Lines, want ...string) {
 	t.Helper()
 	if got := outline(plot); !slices.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)
@@ -119,7 +119,7 @@ func TestAFoldedIntervalIsThatOfTheMeanOfItsInstances(t *testing.T) {
 	for name, runs := range map[string][]*results.Run{"once": grid(8), "each instance twice": append(grid(8), grid(8)...), "some twice": append(grid(8), grid(3)...)} {
 		series := alongAlpha(t, runs).Rows[0].Frames[0]
 		mean, worst := series[0].Points[1], series[1].Points[1]
-		if mean.Y != 4.5 || math.Abs(mean.High-4.5-want) > 1e-5 || math.Abs(4.5-mean.Low-want) > 1e-5 || worst != (render.Point{X: 0.5, Y: 8.5}) {
+		if mean.Y != 4.5 || math.Abs(mean.High-4.5-want) > 1e-5 || math.Abs(4.5-mean.Low-want) > 1e-5 || worst != (figure.Point{X: 0.5, Y: 8.5}) {
 			t.Errorf("%s: got %+v and %+v; want 4.5 ± %.4f, and 8.5", name, mean, worst, want)
 		}
 	}
@@ -128,7 +128,7 @@ func TestAFoldedIntervalIsThatOfTheMeanOfItsInstances(t *testing.T) {
 func TestOnlyRandomInstancesGiveAnIntervalAndHardOnesGiveTheirWorst(t *testing.T) {
 	for source, want := range map[results.Source]float64{results.Construction: 8.5, results.File: 4.5} {
 		runs := changed(grid(8), func(r *results.Run) { r.Source, r.Seed = source, nil })
-		if got := alongAlpha(t, runs).Rows[0].Frames[0][0].Points[1]; got != (render.Point{X: 0.5, Y: want}) {
+		if got := alongAlpha(t, runs).Rows[0].Frames[0][0].Points[1]; got != (figure.Point{X: 0.5, Y: want}) {
 			t.Errorf("%s: got %+v", source, got)
 		}
 	}
@@ -137,7 +137,7 @@ func TestOnlyRandomInstancesGiveAnIntervalAndHardOnesGiveTheirWorst(t *testing.T
 func TestAFoldedPointHasTheLargestBound(t *testing.T) {
 	runs := grid(8)
 	runs[8].Figures.Bound = new(150.0)
-	if got := alongAlpha(t, runs).Rows[0].Frames[0][2].Points; !slices.Equal(got, []render.Point{{X: 0.25, Y: 200}, {X: 0.5, Y: 150}}) {
+	if got := alongAlpha(t, runs).Rows[0].Frames[0][2].Points; !slices.Equal(got, []figure.Point{{X: 0.25, Y: 200}, {X: 0.5, Y: 150}}) {
 		t.Errorf("got %+v", got)
 	}
 }

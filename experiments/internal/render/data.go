@@ -1,80 +1,45 @@
 package render
 
-// An Axis is linear and spans the data, unless set otherwise.
-type Axis struct {
-	Label         string
-	Log, FromZero bool
-	Names         []string // of categories, at 0, 1, 2 and so on
-}
+import (
+	"fmt"
 
-// Paper fits a plot to a page of a paper. Its zero value is a plot of the usual width, without notes.
-type Paper struct {
-	Width float64  // in points
-	Notes []string // in small type, at the foot
-}
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/experiments/internal/render/canvas"
+)
 
-// A Series is a chart.Series whose line may have gaps.
-type Series struct {
-	Name          string
-	Points, Bound []Point
-	Reference     bool
-	Gaps          []float64 // the X at which a point is missing; the line is not drawn across them
-}
+// The kinds of plot, each with a method Draw.
+type (
+	Lines   figure.Lines
+	CDF     figure.CDF
+	Boxes   figure.Boxes
+	Heatmap figure.Heatmap
+)
 
-// A Point has an interval from Low to High if High is the greater.
-type Point struct{ X, Y, Low, High float64 }
+// The parts of a plot.
+type (
+	Axis    = figure.Axis
+	Paper   = figure.Paper
+	Series  = figure.Series
+	Point   = figure.Point
+	LineRow = figure.LineRow
+	Steps   = figure.Steps
+	Box     = figure.Box
+	Entry   = figure.Entry
+)
 
-// Lines is a line plot as small multiples. Series of one name look alike in all frames.
-type Lines struct {
-	Title, Subtitle string
-	X               Axis
-	Columns         []string // their headings; a single column needs none
-	Rows            []LineRow
-	BoundLabel      string // what the series' Bound lines are, in the legend
-	Paper
-}
-
-// A LineRow is the frames that share a vertical axis. It needs at least one point.
-type LineRow struct {
-	Y      Axis
-	Height float64    // in points
-	Frames [][]Series // by column
-}
-
-// A CDF shows, for each series, the share of its runs that have at most a value.
-type CDF struct {
-	Title  string
-	X, Y   Axis
-	Series []Steps
-	Height float64 // of the frame, in points
-	Paper
-}
-
-// Steps are one distribution. Its share rises at each point, from Start.
-type Steps struct {
-	Name   string
-	Start  float64
-	Points []Point // by rising X, with the share as Y
-}
-
-// Boxes is a box plot. Its boxes lie one below the other, so that their names can be read.
-type Boxes struct {
-	Title  string
-	X, Y   Axis    // Y names the boxes, from the top down
-	Boxes  []*Box  // nil where there is none
-	Height float64 // of the frame, in points; by default it follows from the number of boxes
-	Paper
-}
-
-// A Box is the five numbers of a distribution.
-type Box struct{ Min, Lower, Median, Upper, Max float64 }
-
-// A Heatmap shows a value for each pair of categories, as a shade and, where there is room, as a number.
-type Heatmap struct {
-	Title   string
-	X, Y    Axis      // of categories
-	Value   Axis      // the scale of shades
-	Entries [][]Entry // by X, and then by Y
-	Height  float64   // of the frame, in points; by default it follows from the number of rows
-	Paper
+// Draw draws a plot of any kind.
+func Draw(plot figure.Plot) (*canvas.Drawing, error) {
+	switch p := plot.(type) {
+	case figure.Lines:
+		return Lines(p).Draw()
+	case figure.CDF:
+		return CDF(p).Draw()
+	case figure.Boxes:
+		return Boxes(p).Draw()
+	case figure.Heatmap:
+		return Heatmap(p).Draw()
+	case figure.Empty:
+		return Empty(p.Title, p.Paper), nil
+	}
+	return nil, fmt.Errorf("%T is no kind of plot", plot)
 }

@@ -19,19 +19,19 @@ func (p CDF) Draw() (*canvas.Drawing, error) {
 			l.xs = append(l.xs, point.X)
 		}
 	}
-	if !p.X.canSpan(l.xs) {
+	if !canSpan(p.X, l.xs) {
 		return nil, errNoValues
 	}
 	l.rows = []frameRow{{p.Y, []float64{0, 0.5, 1}, cmp.Or(p.Height, 120), func(d *canvas.Drawing, _ int, f frame) {
 		for i, series := range p.Series {
-			series.draw(d, f, l.keys[i], (float64(i)+0.5)/float64(len(p.Series)))
+			drawSteps(series, d, f, l.keys[i], (float64(i)+0.5)/float64(len(p.Series)))
 		}
 	}}}
 	return l.draw(), nil
 }
 
 // draw puts a marker in each third of the shares, at a phase that keeps those of equal series apart.
-func (s Steps) draw(d *canvas.Drawing, f frame, key canvas.Key, phase float64) {
+func drawSteps(s Steps, d *canvas.Drawing, f frame, key canvas.Key, phase float64) {
 	const least = 0.2 // of a step, in points; a million runs would give as many corners
 	line := canvas.Path{f.at(f.x.low, s.Start)}
 	for i, p := range s.Points {
@@ -56,7 +56,7 @@ func (p Boxes) Draw() (*canvas.Drawing, error) {
 			l.xs = append(l.xs, box.Min, box.Lower, box.Median, box.Upper, box.Max)
 		}
 	}
-	if !p.X.canSpan(l.xs) {
+	if !canSpan(p.X, l.xs) {
 		return nil, errNoValues
 	}
 	y := p.Y
@@ -65,13 +65,13 @@ func (p Boxes) Draw() (*canvas.Drawing, error) {
 	l.rows = []frameRow{{y: y, height: cmp.Or(p.Height, max(18*float64(len(p.Boxes)), 50)), draw: func(d *canvas.Drawing, _ int, f frame) {
 		half := min(0.32*(f.y.from-f.y.to)/float64(len(p.Boxes)), 7)
 		for i, box := range p.Boxes {
-			box.draw(d, f.x, f.y.at(float64(len(p.Boxes)-1-i)), half)
+			drawBox(box, d, f.x, f.y.at(float64(len(p.Boxes)-1-i)), half)
 		}
 	}}}
 	return l.draw(), nil
 }
 
-func (b *Box) draw(d *canvas.Drawing, x scale, y, half float64) {
+func drawBox(b *Box, d *canvas.Drawing, x scale, y, half float64) {
 	if b == nil {
 		d.Label(canvas.Font{Size: noteText, Colour: canvas.Muted}, x.from+4, y-noteText/2, "no value")
 		return

@@ -61,7 +61,7 @@ func (l layout) draw() *canvas.Drawing {
 	font := canvas.Font{Size: plotText, Anchor: canvas.Middle}
 	ys, left := make([]scale, len(l.rows)), 0.0
 	for i, row := range l.rows {
-		ys[i] = row.y.scale(row.ys, int(row.height/17))
+		ys[i] = scaleOf(row.y, row.ys, int(row.height/17))
 		if lines := ys[i].wrapTicks(0.4 * d.Width); lines > 1 { // long names leave the frame most of the width
 			l.rows[i].height = max(row.height, (lines*plotText+5)*float64(len(ys[i].ticks)))
 		}
@@ -70,7 +70,7 @@ func (l layout) draw() *canvas.Drawing {
 	width := (d.Width - canvas.Margin - left - gap*(count-1)) / count
 	xs := make([]scale, len(l.columns))
 	for i, heading := range l.columns {
-		xs[i] = l.x.scale(append([]float64(nil), l.xs...), max(int(width/36), 4))
+		xs[i] = scaleOf(l.x, append([]float64(nil), l.xs...), max(int(width/36), 4))
 		xs[i].from = left + (width+gap)*float64(i)
 		xs[i].to = xs[i].from + width
 		bold := canvas.Font{Size: plotText, Bold: true, Anchor: canvas.Middle}
@@ -97,12 +97,12 @@ func (l layout) draw() *canvas.Drawing {
 		l.scaleBar(d, left, d.Width-canvas.Margin)
 	}
 	d.Legend(canvas.Font{Size: plotText}, l.keys...)
-	l.finish(d)
+	finish(l.Paper, d)
 	return d
 }
 
 // finish appends the notes and the margin.
-func (p Paper) finish(d *canvas.Drawing) {
+func finish(p Paper, d *canvas.Drawing) {
 	if p.Notes != nil {
 		d.Height += 4
 	}
@@ -200,6 +200,6 @@ func Empty(title string, paper Paper) *canvas.Drawing {
 	d := &canvas.Drawing{Width: cmp.Or(paper.Width, plotWidth), Height: canvas.Margin}
 	d.Paragraph(canvas.Font{Size: plotText + 1.5, Bold: true}, title)
 	d.Paragraph(canvas.Font{Size: plotText}, "There is no point to draw.")
-	paper.finish(d)
+	finish(paper, d)
 	return d
 }

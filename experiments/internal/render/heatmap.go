@@ -18,7 +18,7 @@ func (p Heatmap) Draw() (*canvas.Drawing, error) {
 	if values == nil {
 		return nil, errNoValues
 	}
-	shades := p.Value.scale(values, 5)
+	shades := scaleOf(p.Value, values, 5)
 	shades.from, shades.to = 0, 1
 	height := cmp.Or(p.Height, min(max(20*float64(len(p.Y.Names)), 60), 240))
 	return layout{
@@ -36,13 +36,13 @@ func (p Heatmap) drawEntries(d *canvas.Drawing, f frame, shades scale) {
 		for j, entry := range column {
 			x, y := float64(i), float64(j)
 			box := canvas.Box(f.x.at(x-0.5), f.y.at(y+0.5), f.x.at(x+0.5), f.y.at(y-0.5))
-			style := canvas.Style{Fill: canvas.White, Stroke: canvas.White, Width: 0.5, Tip: p.X.Names[i] + ", " + p.Y.Names[j] + ": " + entry.short()}
+			style := canvas.Style{Fill: canvas.White, Stroke: canvas.White, Width: 0.5, Tip: p.X.Names[i] + ", " + p.Y.Names[j] + ": " + entry.String()}
 			if p.hasShade(entry) {
 				style.Fill = canvas.Shade(shades.at(*entry.Value))
 			}
 			d.Add(style, box)
 			if font.Colour = canvas.TextOn(style.Fill); fits {
-				d.Label(font, f.x.at(x), f.y.at(y), entry.short())
+				d.Label(font, f.x.at(x), f.y.at(y), entry.String())
 			} else if !p.hasShade(entry) {
 				d.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.4}, canvas.Path{box[0], box[2]}, canvas.Path{box[1], box[3]})
 			}
@@ -54,7 +54,7 @@ func (p Heatmap) drawEntries(d *canvas.Drawing, f frame, shades scale) {
 func (p Heatmap) entryFont(width, height float64) (font canvas.Font, fits bool) {
 	entries := slices.Concat(p.Entries...)
 	for font = (canvas.Font{Size: plotText - 1, Anchor: canvas.Middle}); font.Size >= 6; font.Size-- {
-		if font.Size+1 <= height && !slices.ContainsFunc(entries, func(e Entry) bool { return font.Width(e.short())+2 > width }) {
+		if font.Size+1 <= height && !slices.ContainsFunc(entries, func(e Entry) bool { return font.Width(e.String())+2 > width }) {
 			return font, true
 		}
 	}

@@ -2,44 +2,48 @@ package render
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // LaTeX gives a table environment to \input. It is plain ASCII, and needs booktabs alone.
-func (t *Table) LaTeX() string {
+func LaTeX(t *figure.Table) string {
 	var text strings.Builder
 	line := func(cells []string) { fmt.Fprintf(&text, "    %s \\\\\n", strings.Join(cells, " & ")) }
-	fmt.Fprintf(&text, "%% Needs \\usepackage{booktabs}.\n\\begin{table}\n  \\centering\n  \\caption{%s}\n  \\label{tab:%s}\n", escapeLaTeX(t.Title), t.Name)
-	fmt.Fprintf(&text, "  \\begin{tabular}{%s%s}\n    \\toprule\n", strings.Repeat("l", len(t.Corner)), strings.Repeat("r", len(t.Columns)))
-	if t.Spanner != "" {
-		line(append(make([]string, len(t.Corner)), fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, len(t.Columns), escapeLaTeX(t.Spanner))))
-		fmt.Fprintf(&text, "    \\cmidrule(l){%d-%d}\n", len(t.Corner)+1, len(t.Corner)+len(t.Columns))
+	alignment := strings.Join(lists.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "r", "l") }), "")
+	text.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table}\n  \\centering\n")
+	fmt.Fprintf(&text, "  \\caption{%s}\n  \\label{tab:%s}\n", escapeLaTeX(t.Title), t.Name)
+	fmt.Fprintf(&text, "  \\begin{tabular}{%s}\n    \\toprule\n", alignment)
+	if labels := strings.Count(alignment, "l"); t.Spanner != "" {
+		line(append(make([]string, labels), fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, len(t.Columns)-labels, escapeLaTeX(t.Spanner))))
+		fmt.Fprintf(&text, "    \\cmidrule(l){%d-%d}\n", labels+1, len(t.Columns))
 	}
-	line(lists.Map(slices.Concat(t.Corner, t.Columns), escapeLaTeX))
+	line(lists.Map(t.Columns, func(c figure.Column) string { return escapeLaTeX(c.Name) }))
 	text.WriteString("    \\midrule\n")
 	for _, row := range t.Rows {
-		line(append(lists.Map(row.Labels, escapeLaTeX), lists.Map(row.Entries, Entry.latex)...))
+		line(lists.Map(row, latexEntry))
 	}
 	text.WriteString("    \\bottomrule\n  \\end{tabular}\n")
-	if t.shownNotes() != nil {
-		fmt.Fprintf(&text, "  \\par\\smallskip\n  \\parbox{\\linewidth}{\\footnotesize\\raggedright\n    %s}\n", strings.Join(lists.Map(t.Notes, escapeLaTeX), "\\par\n    "))
+	if t.Notes != nil && !t.HideNotes {
+		notes := strings.Join(lists.Map(t.Notes, escapeLaTeX), "\\par\n    ")
+		fmt.Fprintf(&text, "  \\par\\smallskip\n  \\parbox{\\linewidth}{\\footnotesize\\raggedright\n    %s}\n", notes)
 	}
 	text.WriteString("\\end{table}\n")
 	return text.String()
 }
 
-func (e Entry) latex() string {
+func latexEntry(e figure.Entry) string {
 	if e.Marks == "" {
-		return escapeLaTeX(e.number())
+		return escapeLaTeX(e.Text)
 	}
-	return escapeLaTeX(e.number()) + `\rlap{\textsuperscript{` + escapeLaTeX(e.Marks) + "}}" // it takes no width, so the digits stay aligned
+	return escapeLaTeX(e.Text) + `\rlap{\textsuperscript{` + escapeLaTeX(e.Marks) + "}}" // it takes no width, so the digits stay aligned
 }
 
 // escapeLaTeX keeps a name as text under any engine and font encoding. A letter that
@@ -62,7 +66,8 @@ func escapeLaTeX(text string) string {
 }
 
 func latexLetter(c rune) string {
-	const greek = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon varphi chi psi omega"
+	const greek = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi " +
+		"rho varsigma sigma tau upsilon varphi chi psi omega"
 	const capitals = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P - Sigma T Upsilon Phi X Psi Omega"
 	name := latexSymbols()[c]
 	switch {
@@ -91,7 +96,8 @@ func latexLetter(c rune) string {
 func latexAccents() map[rune]string {
 	return map[rune]string{
 		0x300: "\\`", 0x301: `\'`, 0x302: `\^`, 0x303: `\~`, 0x304: `\=`, 0x306: `\u`, 0x307: `\.`, 0x308: `\"`,
-		0x30A: `\r`, 0x30B: `\H`, 0x30C: `\v`, 0x323: `\d`, 0x327: `\c`, 0x328: `\c`, // the default fonts have no ogonek, and a cedilla is nearest
+		0x30A: `\r`, 0x30B: `\H`, 0x30C: `\v`, 0x323: `\d`, 0x327: `\c`,
+		0x328: `\c`, // the default fonts have no ogonek, and a cedilla is nearest
 	}
 }
 
@@ -108,6 +114,7 @@ func latexText() map[rune]string {
 		'|': `\textbar{}`, '"': `\texttt{\char34}`, '`': "{}`", '–': "--{}", '—': "---{}", '−': `\ensuremath{-}`,
 		'‘': "{}`", '’': "'{}", '“': "{}``", '”': "''{}", '…': `\dots{}`, '†': `\dag{}`, '‡': `\ddag{}`, '§': `\S{}`, '¶': `\P{}`,
 		'²': `\textsuperscript{2}`, '³': `\textsuperscript{3}`, '½': "1/2", '°': `\ensuremath{^\circ}`,
-		'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
+		'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`,
+		'ø': `\o{}`, 'Ø': `\O{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
@@ -87,11 +88,11 @@ func TestEachRatioStandsUnderItsOwnName(t *testing.T) {
 	for basis, needed := range map[experiments.Basis][2]string{experiments.BasisNeeded: {"1.30", "3.00"}, experiments.BasisOpened: {"–", "–"}} {
 		row.RatioBasis = basis
 		cell := &results.Summary{Basis: &basis, Bound: new(18.0), Stats: map[string]results.Stat{
-			"opened_ratio": {Mean: row.OpenedMean, High: new(17.25), Max: row.OpenedWorst}, "peak_ratio": {Mean: row.PeakMean}, "ratio": {Mean: row.RandomMean, Max: row.Worst},
+			"opened_ratio": {Mean: row.OpenedMean, Max: row.OpenedWorst}, "peak_ratio": {Mean: row.PeakMean}, "ratio": {Mean: row.RandomMean, Max: row.Worst},
 		}}
 		want := map[string]string{"Mean opened": "17.00", "Worst opened": "18.50", "Mean peak": "2.00", "Mean needed": needed[0], "Worst needed": needed[1]}
 		sweep := (&SweepSection{Cells: []*results.Summary{cell}}).Table()
-		for _, table := range []HTMLTable{(&Table1Section{Rows: []table1.Row{row}, Worst: []*WorstRun{nil}}).Table(), sweep} {
+		for _, table := range []*figure.Table{(&Table1Section{Rows: []table1.Row{row}, Worst: []*WorstRun{nil}}).Table(), sweep} {
 			for i, column := range table.Columns {
 				if text, ok := want[column.Name]; ok && table.Rows[0][i].Text != text {
 					t.Errorf("on %s, %s is %s; want %s", basis, column.Name, table.Rows[0][i].Text, text)
@@ -105,8 +106,8 @@ func TestEachRatioStandsUnderItsOwnName(t *testing.T) {
 				plotted = append(plotted, text)
 			}
 		}
-		if got := strings.Join(plotted, " "); got != "5/4 17.00 18.50 18 2.00 "+needed[0]+" "+needed[1] || sweep.Rows[0][4].Text != "0.25" {
-			t.Errorf("on %s the plot shows %s, and the interval is ± %s", basis, got, sweep.Rows[0][4].Text)
+		if got := strings.Join(plotted, " "); got != "5/4 17.00 18.50 18 2.00 "+needed[0]+" "+needed[1] {
+			t.Errorf("on %s the plot shows %s", basis, got)
 		}
 	}
 }

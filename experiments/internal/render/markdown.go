@@ -6,9 +6,38 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
-// markdownTable takes cells that are Markdown already. It sets the figures flush right, between the first columns of labels and the last of words.
+// Markdown gives a table with its title above, and its legend and notes below.
+func Markdown(t *figure.Table) string {
+	rows := [][]string{
+		lists.Map(header(t), escapeMarkdown),
+		lists.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "--:", "---") }),
+	}
+	for _, row := range t.Rows {
+		rows = append(rows, lists.Map(row, markdownEntry))
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "**%s**\n\n", strings.TrimSpace(escapeMarkdown(t.Title)))
+	for _, cells := range rows {
+		fmt.Fprintf(&text, "| %s |\n", strings.Join(cells, " | "))
+	}
+	return text.String() + footer(t, escapeMarkdown)
+}
+
+func markdownEntry(e figure.Entry) string {
+	if e.Link == "" {
+		return escapeMarkdown(e.String())
+	}
+	return fmt.Sprintf("[%s](%s)", escapeMarkdown(e.String()), e.Link)
+}
+
+// markdownTable takes cells that are Markdown already. It sets the figures flush right,
+// between the first columns of labels and the last of words.
 func markdownTable(header []string, rows [][]string, labels, words int) string {
 	left, right := []string{"---"}, []string{"--:"}
 	rule := slices.Concat(slices.Repeat(left, labels), slices.Repeat(right, len(header)-labels-words), slices.Repeat(left, words))

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
@@ -38,7 +39,7 @@ type SweepSection struct {
 	ID, Name string
 	Manifest *results.Manifest
 	Plots    []*Picture // those that the spec declares
-	Tables   []*Table
+	Tables   []*figure.Table
 	Axes     []AxisPlots
 	Notes    []string
 	Worst    []*WorstRun
@@ -72,7 +73,8 @@ type Picture struct {
 
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
-	t, err := template.New("page.html").Funcs(template.FuncMap{"svg": inlineSVG}).ParseFS(assets, "page.html", "page.css", "sort.js")
+	funcs := template.FuncMap{"svg": inlineSVG, "header": header}
+	t, err := template.New("page.html").Funcs(funcs).ParseFS(assets, "page.html", "page.css", "sort.js")
 	if err != nil {
 		return err
 	}

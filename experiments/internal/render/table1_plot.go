@@ -166,7 +166,7 @@ func (p table1Panel) scale(cells []table1.Row) scale {
 			}
 		}
 	}
-	return Axis{Log: true}.scale(values, 6)
+	return scaleOf(Axis{Log: true}, values, 6)
 }
 
 // drawMark shows equal values too: each later mark is smaller.

@@ -1,18 +1,18 @@
 package render
 
 import (
-	"strconv"
-
-	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/experiments/internal/figure"
+	"github.com/machmin/machmin/experiments/internal/results"
 )
 
 // absent stands for a missing number.
-const absent = "–"
+const absent = figure.Absent
 
 // ratioText marks with ≤ a ratio that divides by a lower bound of the optimum.
 func ratioText(ratio *float64, inexact bool) string {
-	if ratio == nil {
-		return absent
-	}
-	return prose.If(inexact, "≤") + strconv.FormatFloat(*ratio, 'f', 2, 64)
+	return ratioEntry(ratio, inexact).Text
+}
+
+func ratioEntry(ratio *float64, inexact bool) figure.Entry {
+	return figure.Estimate(results.Stat{Mean: ratio}, 2, inexact)
 }

@@ -1,0 +1,25 @@
+package results
+
+import "strings"
+
+// A Caveat is a reason why a figure may not mean what a reader takes it to. It is a clause, so
+// that plots, tables and comparisons can each say where it applies.
+type Caveat string
+
+// The one list of caveats.
+const (
+	CountsNeeded   Caveat = "the ratio counts the machines needed"
+	CountsOpened   Caveat = "the ratio counts the machines opened"
+	NonPreemptive  Caveat = "the ratio divides by the non-preemptive optimum"
+	Unproved       Caveat = "the ratio divides by a lower bound of the optimum, and may be too high"
+	Bisected       Caveat = "needed was found by bisection, and may be too high"
+	Hindsight      Caveat = "a plain rule runs on the machines that it needed, known only in hindsight"
+	Dropped        Caveat = "some runs missed deadlines, and dropped those jobs"
+	Flattered      Caveat = "the policy is flattered, as deadlines made from the run times give the lengths away"
+	OutsideClass   Caveat = "some jobs are outside the policy's class, where no bound holds"
+	OwnJobs        Caveat = "an adversary makes each policy its own jobs"
+	OtherInstances Caveat = "not all figures rest on the same instances"
+)
+
+// Sentence is the caveat with a capital, and without a full stop.
+func (c Caveat) Sentence() string { return strings.ToUpper(string(c[:1])) + string(c[1:]) }
