@@ -16,16 +16,25 @@ type Metric struct {
 	HigherIsBetter bool
 	// ZeroOrOne says that it has no other values, so that its mean is a share, with Wilson's interval.
 	ZeroOrOne bool
+	// Derived says that Of needs only the counts and the optimum, which every results folder has. Such a measure
+	// is computed when a run is read. Any other is stored, and is absent from a run that was stored without it.
+	Derived bool
 	// Of returns nil if the run does not have this measure.
 	Of func(*Figures) *float64
 }
 
-// Metrics is the one table of measures. The commands, the CSV files and the plots all read it.
+// Metrics is the one table of measures. The commands, the journal, the CSV files and the plots all read it.
 func Metrics() []Metric {
 	return []Metric{
 		{Name: "ratio", Label: "needed or opened / optimum", PerOptimum: true, Of: func(f *Figures) *float64 { return f.Ratio }},
-		{Name: "opened_ratio", Label: "opened / optimum", PerOptimum: true, Of: func(f *Figures) *float64 { return f.OpenedRatio }},
-		{Name: "peak_ratio", Label: "peak / optimum", PerOptimum: true, Of: func(f *Figures) *float64 { return f.PeakRatio }},
+		{
+			Name: "opened_ratio", Label: "opened / optimum", PerOptimum: true, Derived: true,
+			Of: func(f *Figures) *float64 { return f.OpenedRatio },
+		},
+		{
+			Name: "peak_ratio", Label: "peak / optimum", PerOptimum: true, Derived: true,
+			Of: func(f *Figures) *float64 { return f.PeakRatio },
+		},
 		{Name: "opened", Label: "machines opened", Of: func(f *Figures) *float64 { return asFloat(&f.Opened) }},
 		{Name: "peak", Label: "machines busy at the peak", Of: func(f *Figures) *float64 { return asFloat(&f.Peak) }},
 		{Name: "needed", Label: "machines needed", Of: func(f *Figures) *float64 { return asFloat(f.Needed) }},

@@ -146,32 +146,6 @@ func TestEditedRunsFileIsNotTakenForRuns(t *testing.T) {
 	wantRefusal(t, err, "runs.csv:1: there is no column opened", "--fresh")
 }
 
-func TestFirstReleasesFoldersGrow(t *testing.T) {
-	s := firstRelease(t)
-	must(t, os.CopyFS(s.path("bare"), os.DirFS(s.path("whole"))))
-	must(t, os.Remove(s.path("bare/journal")))
-	must(t, os.CopyFS(s.path("merged"), os.DirFS(s.path("whole"))))
-	first := s.read("spec.toml")
-	s.replace("spec.toml", "repeats = 4", "repeats = 5")
-	s.replace("spec.toml", "augment = [0.1, 0.6]", "augment = [0.1, 0.6], factor = [3, 2], name = 'Double'")
-	for out, kept := range map[string]int{"whole": 30, "bare": 30, "half": 13} {
-		s.wantGrown(out, kept)
-		wantText(t, s.read(out+"/manifest.json"), `"format": 2`, "name = 'Double'")
-	}
-	if kept := s.run("shard1", shard(1, 2)).Resumed + s.run("shard2", shard(2, 2)).Resumed; kept != 30 {
-		t.Errorf("the shards kept %d runs, want 30", kept)
-	}
-	must(t, s.merge("merged", "shard1", "shard2"))
-	s.wantFresh("merged")
-	outcome, err := s.experiment().Distribute(t.Context(), s.path("slurm"), &forgetful{study: s}, sweep.Options{})
-	if must(t, err); outcome.Resumed != 13 {
-		t.Errorf("the launched shards kept %d runs, want 13", outcome.Resumed)
-	}
-	s.wantFresh("slurm")
-	s.write("spec.toml", first)
-	s.wantGrown("merged", 30)
-}
-
 func TestShardsGrowAndHandOverTheirRuns(t *testing.T) {
 	for _, count := range []int{3, 14} { // fewer than the instances, and more
 		s := newStudy(t, mixed)

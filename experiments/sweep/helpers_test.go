@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -62,6 +63,8 @@ type study struct {
 	dir     string
 	catalog experiments.Catalog
 	build   string
+	// unstored are the measures that the runs of a stored folder lack. Comparisons pass over their columns.
+	unstored []string
 }
 
 func newStudy(t *testing.T, text string) *study {
@@ -125,7 +128,11 @@ func (s *study) table(out string) *sweep.Table1 {
 func (s *study) wantSameResults(a, b string) {
 	s.t.Helper()
 	for _, name := range []string{"/runs.csv", "/summary.csv"} {
-		if s.read(a+name) != s.read(b+name) {
+		same := s.read(a+name) == s.read(b+name)
+		if !same && s.unstored != nil {
+			same = reflect.DeepEqual(s.storedRecords(a+name), s.storedRecords(b+name))
+		}
+		if !same {
 			s.t.Fatalf("%s differs from %s:\n%s\n%s", a+name, b+name, s.read(a+name), s.read(b+name))
 		}
 	}

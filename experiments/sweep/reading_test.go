@@ -7,7 +7,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/report"
 	"github.com/machmin/machmin/experiments/sweep"
 )
@@ -16,8 +15,7 @@ import (
 const keptRuns, outdatedRuns = 6, 12
 
 func firstReading(t *testing.T) *study {
-	s := &study{t: t, dir: t.TempDir(), catalog: experiments.Builtin()}
-	must(t, os.CopyFS(s.dir, os.DirFS("testdata/stored/first-reading")))
+	s := storedStudy(t, "first-reading", "whole")
 	s.run("today", sweep.Options{})
 	return s
 }

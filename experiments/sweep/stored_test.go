@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/report"
 	"github.com/machmin/machmin/experiments/sweep"
 )
@@ -47,6 +50,34 @@ shards = 2
 `
 )
 
+// storedStudy copies a study of testdata/stored, whose folder out says which measures its runs have.
+func storedStudy(t *testing.T, name, out string) *study {
+	s := &study{t: t, dir: t.TempDir(), catalog: experiments.Builtin()}
+	must(t, os.CopyFS(s.dir, os.DirFS(filepath.Join("testdata", "stored", name))))
+	m, err := results.ReadManifest(s.path(out))
+	must(t, err)
+	wholeJobs := []string{"on_time", "mean_wait", "mean_bounded_slowdown", "utilization"} // no run had them before they were stored
+	for _, metric := range experiments.Metrics() {
+		if !metric.Derived && !slices.Contains(m.JournalColumns, metric.Name) && !slices.Contains(wholeJobs, metric.Name) {
+			s.unstored = append(s.unstored, metric.Name)
+		}
+	}
+	return s
+}
+
+// storedRecords are the records without the columns of the unstored measures.
+func (s *study) storedRecords(name string) []record {
+	records := s.records(name)
+	for _, r := range records {
+		for _, measure := range s.unstored {
+			for _, suffix := range []string{"", "_mean", "_low", "_high", "_max"} {
+				delete(r, measure+suffix)
+			}
+		}
+	}
+	return records
+}
+
 func TestStoredFoldersKeepResumingAndReporting(t *testing.T) {
 	today := newStudy(t, storedSpec)
 	today.interrupt("out", storedRuns, sweep.Options{})
@@ -61,8 +92,7 @@ func TestStoredFoldersKeepResumingAndReporting(t *testing.T) {
 	stored, err := filepath.Glob(filepath.Join("testdata", "stored", "results-*"))
 	must(t, err)
 	for _, dir := range stored {
-		s := &study{t: t, dir: t.TempDir(), catalog: today.catalog}
-		must(t, os.CopyFS(s.dir, os.DirFS(dir)))
+		s := storedStudy(t, filepath.Base(dir), "out")
 		s.wantToReport(fmt.Sprintf("not finished: these are %d of", storedRuns))
 		outcome, err := s.try("out", sweep.Options{})
 		if dir != current {
@@ -93,7 +123,7 @@ func (s *study) wantRowsOfToday() {
 	s.t.Helper()
 	s.run("today", sweep.Options{})
 	today := s.records("today/runs.csv")
-	for i, run := range s.records("out/runs.csv") {
+	for i, run := range s.storedRecords("out/runs.csv") {
 		for column, stored := range run {
 			if today[i][column] != stored {
 				s.t.Fatalf("%s on %s: %s was %q and is now %q; if that is meant, raise results.Version",

@@ -27,8 +27,15 @@ func (m *Manifest) ReadRuns(dir string) Runs {
 			return m.JournalRuns(dir)(visit)
 		}
 		required := []string{"workload", "policy", "ratio", "verdict", "source", "classes"}
-		return StoredColumns(m.Axes).ReadFile(filepath.Join(dir, runsFile), required, m.completing(visit))
+		return m.readRunsFile(dir, required, m.completing(visit))
 	}
+}
+
+func (m *Manifest) readRunsFile(dir string, required []string, visit func(*Run) error) error {
+	return StoredColumns(m.Axes).ReadFile(filepath.Join(dir, runsFile), required, func(run *Run) error {
+		run.isStored = true
+		return visit(run)
+	})
 }
 
 func (m *Manifest) completing(visit func(*Run) error) func(*Run) error {
@@ -74,7 +81,11 @@ func ParseRecord(list columns.List[Run], record journal.Record) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	return list.Parse(fields)
+	run, err := list.Parse(fields)
+	if err == nil {
+		run.isStored = true
+	}
+	return run, err
 }
 
 // WriteFiles writes the CSV files from the journal, which must hold every run.

@@ -124,7 +124,7 @@ func (m *Manifest) Succeeded(dir string, id Identifier, visit func(key journal.K
 	}
 	// Every stored column is required, or one that a user has cut would come back as zeros.
 	var failed error
-	err = StoredColumns(m.Axes).ReadFile(filepath.Join(dir, runsFile), m.JournalColumns, func(run *Run) error {
+	err = m.readRunsFile(dir, m.JournalColumns, func(run *Run) error {
 		if run.Err == "" {
 			failed = visit(id.Key(run), func() (*Run, error) { return run, nil })
 		}

@@ -104,12 +104,17 @@ func summaryColumns(axes []string) columns.List[Summary] {
 		readerColumn(func(r *row) *Cell { return &r.Cell }),
 		columns.OptionalText("ratio_basis", func(r *row) **experiments.Basis { return &r.Basis }),
 	})
-	for _, metric := range experiments.Metrics() {
+	released, added := splitMetrics()
+	for _, metric := range released {
 		if metric.Name != "ratio" {
 			list = append(list, statColumns(metric.Name)...)
 		}
 	}
-	return append(list, policyColumns(func(r *row) *Cell { return &r.Cell })...)
+	list = append(list, policyColumns(func(r *row) *Cell { return &r.Cell })...)
+	for _, metric := range added {
+		list = append(list, statColumns(metric.Name)...)
+	}
+	return list
 }
 
 func statColumns(name string) columns.List[Summary] {

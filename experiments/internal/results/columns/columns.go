@@ -66,6 +66,17 @@ func OptionalFloat[R any](name string, field func(*R) **float64) Column[R] {
 	return column
 }
 
+// FloatBy is OptionalFloat for a number that is no field of the row.
+func FloatBy[R any](name string, get func(*R) *float64, set func(*R, *float64)) Column[R] {
+	column := OptionalFloat(name, func(row *R) **float64 { return new(get(row)) })
+	column.Parse = func(row *R, text string) error {
+		value, err := strconv.ParseFloat(text, 64)
+		set(row, &value)
+		return err
+	}
+	return column
+}
+
 // OptionalBig binds a whole number of any size that may be absent.
 func OptionalBig[R any](name string, field func(*R) **big.Int) Column[R] {
 	return optional(name, field,
