@@ -21,8 +21,7 @@ import (
 
 // Options say how to do the work. Without a time limit they change no result.
 type Options struct {
-	// Workers is how many pieces of work run at once; 0 is one a core. In Run a slow policy is
-	// paused while others wait, so that it holds none back. Pauses do not count towards Timeout.
+	// Workers is how many pieces of work run at once; 0 is one a core.
 	Workers int
 	// Timeout, unless 0, makes a Failure of a policy whose measurement, or one run of whose trade-off, takes longer.
 	Timeout time.Duration
@@ -63,8 +62,8 @@ type Failure struct {
 	Err    error
 }
 
-// Applicable chooses, with their default parameters, the catalogue's policies whose class holds the jobs. It names the others,
-// but for those of whole jobs, which have no ratio. follow-first wraps the online policy that gives it the least bound.
+// Applicable chooses the catalogue's policies whose class holds the jobs, with their default parameters, and names the others.
+// Policies for whole jobs have no ratio, and are in neither list. follow-first wraps the online policy that gives it the least bound.
 func Applicable(catalog *policies.Catalog, jobs []sim.Job) (chosen []policies.Choice, leftOut []string) {
 	type test struct {
 		class sim.Class
@@ -99,7 +98,7 @@ func Classes(jobs []sim.Job) []sim.Class {
 }
 
 // Run measures the policies side by side. It fails only if the optimum does. A policy that
-// fails, or has not finished when ctx ends, becomes a Failure and costs no other its row.
+// fails, or has not finished when ctx ends, becomes a Failure; the others still get their rows.
 func Run(ctx context.Context, instance *experiments.Instance, choices []policies.Choice, options Options) (*Comparison, error) {
 	solution, err := instance.Preemptive(ctx)
 	if err != nil {
@@ -108,7 +107,7 @@ func Run(ctx context.Context, instance *experiments.Instance, choices []policies
 	c := &Comparison{Optimum: solution.Machines, Witness: explain(instance.Jobs(), nil, solution.Witness)}
 	rows, order := make([]Row, len(choices)), startingOrder(choices)
 	var reporting sync.Mutex
-	errs := options.each(ctx, len(order), turnFor(instance), func(ctx context.Context, piece int) error {
+	errs := options.each(ctx, len(order), func(ctx context.Context, piece int) error {
 		i := order[piece]
 		m, err := experiments.Measure(ctx, instance, choices[i], experiments.MeasureOptions{})
 		if err != nil {
@@ -141,24 +140,17 @@ func OptimumAlone(ctx context.Context, jobs []sim.Job, copies []int) (*Compariso
 	return &Comparison{Optimum: solution.Machines, Witness: explain(jobs, copies, solution.Witness)}, nil
 }
 
-// turnFor is long enough for most policies, since a paused one keeps its memory.
-func turnFor(instance *experiments.Instance) time.Duration {
-	return time.Second/2 + 5*time.Microsecond*time.Duration(len(instance.Jobs()))
-}
-
-// startingOrder starts with one non-preemptive policy, which computes their common
-// optimum, and ends with the others, so that they keep no worker waiting for it.
+// startingOrder puts the quick policies first. The non-preemptive ones come last, since they wait for an NP-hard optimum.
 func startingOrder(choices []policies.Choice) []int {
-	var preemptive, others []int
-	for i, choice := range choices {
-		if choice.Entry().NonPreemptive {
-			others = append(others, i)
-		} else {
-			preemptive = append(preemptive, i)
-		}
+	order := make([]int, len(choices))
+	for i := range order {
+		order[i] = i
 	}
-	first := min(len(others), 1)
-	return slices.Concat(others[:first], preemptive, others[first:])
+	slices.SortStableFunc(order, func(i, j int) int {
+		a, b := choices[i], choices[j]
+		return cmp.Or(falseFirst(a.Entry().NonPreemptive, b.Entry().NonPreemptive), falseFirst(!a.IsRule(), !b.IsRule()))
+	})
+	return order
 }
 
 func better(a, b Row) int {

@@ -140,6 +140,15 @@ func TestAnEndlessPolicyTimesOut(t *testing.T) {
 	}
 }
 
+func TestTheQuickPoliciesGoFirst(t *testing.T) {
+	var order []string
+	options := compare.Options{Workers: 1, Finished: func(row compare.Row) { order = append(order, row.Figures.Policy) }}
+	run(t, threeOnTwo(), policies.Builtin(), options, "earlyfit", "follow", "edf-np", "llf", "edf")
+	if got := strings.Join(order, " "); got != "llf edf follow edf-np earlyfit" {
+		t.Errorf("they finish in the order %s", got)
+	}
+}
+
 func TestAnInterruptionKeepsTheFinishedRows(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -159,7 +168,8 @@ func TestTradeoffIsSampledForManyMachines(t *testing.T) {
 	// EDF needs p + 1 machines on p × (0,1,p) and (0,p+1,p+1), whose optimum is 2.
 	const p = 200
 	instance := instanceOf(append(slices.Repeat([][3]int64{{0, 1, p}}, p), [3]int64{0, p + 1, p + 1})...)
-	points, _, err := compare.Tradeoff(t.Context(), instance, run(t, instance, policies.Builtin(), compare.Options{}, "edf", "earlyfit"), compare.Options{})
+	c := run(t, instance, policies.Builtin(), compare.Options{}, "edf", "earlyfit")
+	points, _, err := compare.Tradeoff(t.Context(), instance, c, compare.Options{})
 	if err != nil || len(points) > 64 {
 		t.Fatalf("%d points, %v", len(points), err)
 	}

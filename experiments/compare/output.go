@@ -11,7 +11,10 @@ import (
 )
 
 // WriteCSV writes a trade-off with one row a point, under the points' JSON keys.
-func WriteCSV(w io.Writer, points []Point) error {
+func WriteCSV(w io.Writer, points []Point) error { return csv.NewWriter(w).WriteAll(Records(points)) }
+
+// Records gives the header and the rows that WriteCSV writes.
+func Records(points []Point) [][]string {
 	rows := [][]string{{"machines", "policy", "missed", "jobs_share", "work_share", "max_work_share"}}
 	for _, p := range points {
 		row := []string{strconv.Itoa(p.Machines), cell.Escape(p.Policy), strconv.Itoa(p.Missed)}
@@ -20,7 +23,7 @@ func WriteCSV(w io.Writer, points []Point) error {
 		}
 		rows = append(rows, row)
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 // Plot lays out a trade-off for chart.Lines: the shares of the work, with the maximum flow, and above them those of the jobs.

@@ -35,7 +35,7 @@ func Tradeoff(ctx context.Context, instance *experiments.Instance, c *Comparison
 	trials, counts := planTrials(c)
 	total, flows := totalWork(jobs), make([]float64, len(counts))
 	points := make([]Point, len(trials))
-	errs := options.each(ctx, len(counts)+len(trials), toTheEnd, func(limited context.Context, piece int) (err error) {
+	errs := options.each(ctx, len(counts)+len(trials), func(limited context.Context, piece int) (err error) {
 		if piece < len(counts) {
 			flows[piece], err = maxWorkShare(ctx, jobs, total, counts[piece], c.Optimum)
 		} else {
