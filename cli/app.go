@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"io"
 	"os"
 	"strings"
@@ -52,7 +51,7 @@ func (a *app) startLog() error {
 	switch a.logFormat {
 	case "json":
 	case "text":
-		out = zerolog.ConsoleWriter{Out: out, TimeFormat: time.TimeOnly, NoColor: !a.usesColour()}
+		out = zerolog.ConsoleWriter{Out: wrappingWriter{out}, TimeFormat: time.TimeOnly, NoColor: !a.usesColour()}
 	default:
 		return suggest.Unknown("--log-format", a.logFormat, logFormats())
 	}
@@ -66,13 +65,6 @@ func (a *app) onTerminal() bool {
 }
 
 func (a *app) usesColour() bool { return a.onTerminal() && os.Getenv("NO_COLOR") == "" }
-
-func printJSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
-}
 
 // A checkedWriter remembers its first error, so that output lost to a full disk fails the command.
 type checkedWriter struct {

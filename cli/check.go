@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
@@ -50,6 +51,12 @@ type checkResult struct {
 	inputFacts
 }
 
+func (r checkResult) printText(w io.Writer) {
+	printField(w, "jobs", "%d", r.Jobs)
+	printField(w, "machines", "%d", r.Machines)
+	r.printCaveats(w)
+}
+
 func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags checkFlags) error {
 	file, err := a.readJobs(ctx, jobsPath, flags.input)
 	if err != nil {
@@ -66,16 +73,9 @@ func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags ch
 	if fault != nil {
 		fault = fmt.Errorf("%s: %w", inputName(schedulePath), experiments.InTerms(file, fault))
 		result.Valid, result.Fault = false, fault.Error()
-	}
-	if flags.json {
-		if err := printJSON(a.stdout, result); err != nil {
-			return err
+		if !flags.json {
+			return fault
 		}
-	} else if result.Valid {
-		printReading(a.stdout, result.inputFacts)
-		printField(a.stdout, "jobs", "%d", result.Jobs)
-		printField(a.stdout, "machines", "%d", result.Machines)
-		printFacts(a.stdout, result.inputFacts)
 	}
-	return fault
+	return errors.Join(fault, a.print(result, flags.json))
 }

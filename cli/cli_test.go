@@ -25,7 +25,8 @@ func ExampleRun() {
 		return policies.ByPriority(func(job sim.Job) int64 { return -job.Processing })
 	}}
 	streams := cli.Streams{In: strings.NewReader(threeJobs), Out: os.Stdout, Err: os.Stderr}
-	cli.Run(context.Background(), cli.Config{Policies: []policies.Entry{longestFirst}}, []string{"run", "-", "--policy", "longest"}, streams)
+	config := cli.Config{Policies: []policies.Entry{longestFirst}}
+	cli.Run(context.Background(), config, []string{"run", "-", "--policy", "longest"}, streams)
 	// Output:
 	// policy       longest
 	// jobs         3
@@ -56,7 +57,8 @@ func withPolicy(name string, decide func(*sim.Pool)) cli.Config {
 }
 
 func TestATakenNameIsRefusedAtStartUp(t *testing.T) {
-	if code, _, stderr := runInProcess(t, withPolicy("edf", nil), "list"); code != 2 || !strings.Contains(stderr, `"edf" is already in the catalogue`) {
+	code, _, stderr := runInProcess(t, withPolicy("edf", nil), "list")
+	if code != 2 || !strings.Contains(stderr, `"edf" is already in the catalogue`) {
 		t.Errorf("exit %d: %s", code, stderr)
 	}
 }
@@ -102,22 +104,30 @@ func TestAFaultyPolicyIsNamedWithTheTimeAndTheInstance(t *testing.T) {
 func TestAPanicOutsideARunIsAFailureThatNamesTheLine(t *testing.T) {
 	config := withPolicy("mine", nil)
 	config.Policies[0].Bound = func(v spec.Values, _ int) *big.Rat { return v.Ratio("typo").Rat() }
-	if code, _, stderr := runInProcess(t, config, "list"); code != 1 || !strings.Contains(stderr, `mine has no parameter "typo" (cli_test.go:`) {
+	code, _, stderr := runInProcess(t, config, "list")
+	if code != 1 || !strings.Contains(stderr, `mine has no parameter "typo" (cli_test.go:`) {
 		t.Errorf("exit %d: %s", code, stderr)
 	}
 }
 
-func TestEveryCommandHasAnExample(t *testing.T) {
-	_, completions, _ := runInProcess(t, cli.Config{}, "__complete", "")
-	commands := regexp.MustCompile(`(?m)^([a-z-]+)\t`).FindAllStringSubmatch(completions, -1)
-	if len(commands) < 5 {
-		t.Fatalf("found the commands %v", commands)
-	}
-	for _, command := range commands {
+func commandNames(t *testing.T) (names []string) {
+	t.Helper()
+	_, completions, _ := machmin(t, "__complete", "")
+	for _, command := range regexp.MustCompile(`(?m)^([a-z-]+)\t`).FindAllStringSubmatch(completions, -1) {
 		if name := command[1]; name != "help" && name != "completion" {
-			if _, help, _ := runInProcess(t, cli.Config{}, name, "--help"); !regexp.MustCompile(`(?s)Examples:.*machmin ` + name).MatchString(help) {
-				t.Errorf("%s has no example", name)
-			}
+			names = append(names, name)
+		}
+	}
+	if len(names) < 5 {
+		t.Fatalf("found the commands %v", names)
+	}
+	return names
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	for _, name := range commandNames(t) {
+		if _, help, _ := machmin(t, name, "--help"); !regexp.MustCompile(`(?s)Examples:.*machmin ` + name).MatchString(help) {
+			t.Errorf("%s has no example", name)
 		}
 	}
 }

@@ -20,161 +20,105 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// An answer is all that compare found.
-type answer struct {
-	*compare.Comparison
-	file     *jobfile.File
-	leftOut  []string
-	tradeoff []compare.Point
-
-	showsAll      bool   // also the rows that are outdone
-	sizeCommand   string // for a file with wide jobs
-	whyNoPolicies string // for a file that is too large to split
-}
-
-func (a *app) compare(ctx context.Context, path string, named []policies.Choice, flags compareFlags) error {
-	flags.input.Unsplit = true
-	q := question{path, flags.input, flags.by, textOrJSON(flags.json)}
-	if flags.printsCSV() {
-		q.form = formCSV
+func (f compareFlags) answer(ctx context.Context, a *app, file *jobfile.File) (groupAnswer, error) {
+	if f.plot.output != "" && len(file.Jobs) == 0 {
+		return nil, usagef("%s has no jobs, so there is no trade-off to plot", inputName(f.path))
 	}
-	return a.answerEach(ctx, q, func(a *app, file *jobfile.File) error { return a.compareOn(ctx, path, file, named, flags) })
-}
-
-func (a *app) compareOn(ctx context.Context, path string, file *jobfile.File, named []policies.Choice, flags compareFlags) error {
-	if flags.plot.output != "" && len(file.Jobs) == 0 {
-		return usagef("%s has no jobs, so there is no trade-off to plot", inputName(path))
-	}
-	found := answer{file: file, showsAll: flags.all || named != nil}
-	if file.WideRows() > 0 {
-		found.sizeCommand = flags.sizeCommand(path)
-	}
+	var result *compareResult
 	split, err := file.Split()
+	if err == nil {
+		result, err = a.comparePolicies(ctx, split, f)
+	} else {
+		result, err = optimumAlone(ctx, file, f, err)
+	}
 	if err != nil {
-		return a.giveOptimumAlone(ctx, path, found, flags, err)
+		return nil, fmt.Errorf("%s: %w", inputName(f.path), err)
 	}
-	if err := memory.Check("a comparison on "+inputName(path), memory.Solving.On(len(split.Jobs))); err != nil {
-		return usage(err)
+	if file.WideRows() > 0 {
+		result.SizeCommand = "machmin size " + pathWord(f.path) + flagWords(*f.given) +
+			prose.If(f.by != "", " --by "+shell.Quote(f.by))
 	}
-	found.file = split
-	choices, err := a.policiesToCompare(&found, named, flags)
-	if err != nil {
-		return usagef("%s: %w", inputName(path), err)
+	err = errors.Join(result.faults(), f.draw(result))
+	switch {
+	case f.printsCSV():
+		return tradeoffCSV{result}, err
+	case !f.json && !f.all && f.named == nil:
+		result.fitScreen(a.catalog.Policies)
 	}
-	if err := a.findAnswer(ctx, &found, choices, flags); err != nil {
-		return fmt.Errorf("%s: %w", inputName(path), err)
-	}
-	if err := a.printAnswer(found, flags); err != nil {
-		return err
-	}
-	return errors.Join(found.faults(), found.plot(flags.plot, filepath.Base(inputName(path))))
+	return result, err
 }
 
-func (f compareFlags) sizeCommand(path string) string {
-	return "machmin size " + pathWord(path) + flagWords(*f.given) + prose.If(f.by != "", " --by "+shell.Quote(f.by))
-}
-
-// giveOptimumAlone answers for a file that cannot be split.
-func (a *app) giveOptimumAlone(ctx context.Context, path string, found answer, flags compareFlags, cause error) (err error) {
-	found.whyNoPolicies = fmt.Sprintf("a policy needs one job for each processor or copy, but %v", cause)
+// optimumAlone answers for a file that is too large to split.
+func optimumAlone(ctx context.Context, file *jobfile.File, flags compareFlags, cause error) (*compareResult, error) {
+	why := fmt.Sprintf("a policy needs one job for each processor or copy, but %v", cause)
 	if flags.wantsTradeoff() {
-		return usagef("%s has no trade-off: %s; without --tradeoff and --plot, compare gives the optimum", inputName(path), found.whyNoPolicies)
+		return nil, usagef("there is no trade-off: %s; without --tradeoff and --plot, compare gives the optimum", why)
 	}
-	if found.Comparison, err = compare.OptimumAlone(ctx, found.file.Jobs, found.file.Copies()); err != nil {
-		return fmt.Errorf("%s: %w", inputName(path), err)
+	found, err := compare.OptimumAlone(ctx, file.Jobs, file.Copies())
+	if err != nil {
+		return nil, err
 	}
-	a.printOpening(found, flags)
-	return a.printAnswer(found, flags)
+	result := newCompareResult(file, found)
+	result.NoPolicies = why
+	return result, nil
 }
 
-// printOpening writes the part of a text answer that waits for no policy.
-func (a *app) printOpening(found answer, flags compareFlags) {
-	if flags.json || flags.tradeoff {
-		return
+func (a *app) comparePolicies(ctx context.Context, file *jobfile.File, flags compareFlags) (*compareResult, error) {
+	if err := memory.Check("a comparison", memory.Solving.On(len(file.Jobs))); err != nil {
+		return nil, usage(err)
 	}
-	printReading(a.stdout, splitFacts(found.file))
-	found.printJobs(a.stdout)
-	fmt.Fprintln(a.stdout)
-	found.printOptimum(a.stdout)
+	choices, leftOut, err := a.policiesToCompare(file, flags)
+	if err != nil {
+		return nil, usage(err)
+	}
+	instance := experiments.NewInstance(file.Jobs, experiments.InstanceOptions{Terms: file})
+	found, err := a.runPolicies(ctx, instance, choices, flags)
+	if err != nil {
+		return nil, err
+	}
+	var points []compare.Point
+	if flags.wantsTradeoff() {
+		bar := a.newProgress("runs")
+		defer bar.finish()
+		flags.options.Progress = func(done, total int) { bar.update(int64(done), int64(total)) }
+		var failures []compare.Failure
+		if points, failures, err = compare.Tradeoff(ctx, instance, found, flags.options); err != nil {
+			return nil, err
+		}
+		found.Failures = append(found.Failures, failures...)
+	}
+	result := newCompareResult(file, found)
+	result.LeftOut, result.Tradeoff = leftOut, points
+	return result, nil
 }
 
-func (a *app) policiesToCompare(found *answer, named []policies.Choice, flags compareFlags) ([]policies.Choice, error) {
-	choices := named
-	if named == nil {
-		choices, found.leftOut = compare.Applicable(a.catalog.Policies, found.file.Jobs)
+func (a *app) policiesToCompare(file *jobfile.File, flags compareFlags) (choices []policies.Choice, leftOut []string, err error) {
+	if choices = slices.Clone(flags.named); choices == nil {
+		choices, leftOut = compare.Applicable(a.catalog.Policies, file.Jobs)
 	}
-	for _, choice := range named {
+	for _, choice := range flags.named {
 		class := choice.Entry().Class
-		switch outside := workloads.Outside(class, choice.Alpha(), found.file.Jobs); {
+		switch outside := workloads.Outside(class, choice.Alpha(), file.Jobs); {
 		case len(outside) > 0 && choice.Entry().OnlyInClass:
-			return nil, fmt.Errorf("%s is defined only on the class %s, which these jobs break: %s", choice, class, nameJobs(found.file, outside))
+			return nil, nil, fmt.Errorf("%s is defined only on the class %s, which these jobs break: %s",
+				choice, class, nameJobs(file, outside))
 		case flags.printsCSV() && !choice.IsRule():
 			a.log.Warn().Msgf("%s finds its own number of machines, so it has no trade-off", choice)
 		case len(outside) > 0:
-			a.log.Warn().Msgf("%s has no guarantee here: these jobs break its class, %s: %s", choice, class, nameJobs(found.file, outside))
+			a.log.Warn().Msgf("%s has no guarantee here: these jobs break its class, %s: %s", choice, class, nameJobs(file, outside))
 		}
 	}
 	if flags.printsCSV() {
 		choices = slices.DeleteFunc(choices, func(c policies.Choice) bool { return !c.IsRule() })
 	}
-	return choices, nil
+	return choices, leftOut, nil
 }
 
-func (a *app) findAnswer(ctx context.Context, found *answer, choices []policies.Choice, flags compareFlags) (err error) {
-	instance := experiments.NewInstance(found.file.Jobs, experiments.InstanceOptions{Terms: found.file})
-	if found.Comparison, err = compare.Run(ctx, instance, nil, compare.Options{}); err != nil {
-		return err
-	}
-	a.printOpening(*found, flags)
-	bar := a.newProgress("policies")
-	defer func() { bar.finish() }()
-	flags.options.Progress = func(done, total int) { bar.update(int64(done), int64(total)) }
-	early := a.newEarlyRows(bar, flags)
-	flags.options.Finished = early.add
-	found.Comparison, err = compare.Run(ctx, instance, choices, flags.options)
-	early.stop()
-	if err != nil || !flags.wantsTradeoff() {
-		return err
-	}
-	bar.finish()
-	bar = a.newProgress("runs")
-	var failures []compare.Failure
-	found.tradeoff, failures, err = compare.Tradeoff(ctx, instance, found.Comparison, flags.options)
-	found.Failures = append(found.Failures, failures...)
-	return err
-}
-
-func (a *app) printAnswer(found answer, flags compareFlags) error {
-	switch {
-	case flags.json:
-		return printJSON(a.stdout, found.asJSON())
-	case flags.tradeoff:
-		a.logFacts(splitFacts(found.file))
-		return compare.WriteCSV(a.stdout, found.tradeoff)
-	}
-	err := found.printRows(a.stdout)
-	found.printWhatIsLacking(a.stdout)
-	return err
-}
-
-// plot does nothing without a path.
-func (found answer) plot(file chartFile, input string) error {
-	if file.output == "" {
+func (f compareFlags) draw(result *compareResult) error {
+	if f.plot.output == "" {
 		return nil
 	}
-	plot := compare.Plot(fmt.Sprintf("%s: the optimum is %s", input, plural.Count(found.Optimum, "machine")), found.tradeoff)
-	return file.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
-}
-
-// faults are what makes the exit code 1 although there is an answer.
-func (found answer) faults() (err error) {
-	for _, failure := range found.Failures {
-		err = errors.Join(err, failure.Err)
-	}
-	for _, row := range found.Rows {
-		if row.Figures.Verdict == experiments.Violated {
-			err = errors.Join(err, fmt.Errorf("%s violated its bound", row.Choice))
-		}
-	}
-	return err
+	title := fmt.Sprintf("%s: the optimum is %s", filepath.Base(inputName(f.path)), plural.Count(result.Optimum, "machine"))
+	plot := compare.Plot(title, result.Tradeoff)
+	return f.plot.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
 }

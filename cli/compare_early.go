@@ -1,50 +1,60 @@
 package cli
 
 import (
+	"context"
 	"fmt"
+	"math"
 	"time"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/policies"
 )
 
-// earlyAfter is how long compare waits for all rows before it shows them as they finish.
+// earlyAfter is how long compare works before it logs the results so far.
 const earlyAfter = time.Second
 
-// earlyRows shows a slow comparison's rows as they finish. A quick one shows only its tables.
-// The progress's mutex guards it, since the two share the terminal.
-type earlyRows struct {
-	bar    *progress
-	show   func(compare.Row)
-	timer  *time.Timer
-	held   []compare.Row
-	isDue  bool
-	isOver bool
-}
+// runPolicies shows its progress. If it is slow, it also logs the optimum and the rows as they finish. Unless every
+// row was asked for, it logs only those that improve on their table, so that the log does not fill the screen.
+func (a *app) runPolicies(ctx context.Context, instance *experiments.Instance, choices []policies.Choice, flags compareFlags,
+) (*compare.Comparison, error) {
+	bar := a.newProgress("policies")
+	defer bar.finish()
+	early := &earlyLog{bar: bar}
+	defer time.AfterFunc(earlyAfter, func() { early.update(func() { early.isDue = true }) }).Stop()
+	defer early.update(func() { early.isOver = true })
 
-// newEarlyRows writes to standard output if that takes this answer as text at once, and else to the log.
-func (a *app) newEarlyRows(bar *progress, flags compareFlags) *earlyRows {
-	e := &earlyRows{bar: bar, show: a.logRow}
-	if flags.printsAsItGoes() {
-		heading := "\nAs they finish:\n"
-		e.show = func(row compare.Row) {
-			fmt.Fprintf(a.stdout, "%s  %s\n", heading, describeRow(row))
-			heading = ""
+	found, err := compare.Run(ctx, instance, nil, compare.Options{})
+	if err != nil {
+		return nil, err
+	}
+	early.add("the optimum is " + plural.Count(found.Optimum, "machine"))
+	fewest := map[bool]int{true: math.MaxInt, false: math.MaxInt} // by isToldNothing
+	flags.options.Progress = func(done, total int) { bar.update(int64(done), int64(total)) }
+	flags.options.Finished = func(row compare.Row) {
+		improves := row.Figures.Missed == 0 && row.Machines() < fewest[isToldNothing(row)]
+		if improves {
+			fewest[isToldNothing(row)] = row.Machines()
+		}
+		if improves || flags.all || flags.named != nil {
+			early.add(describeRow(row))
 		}
 	}
-	e.timer = time.AfterFunc(earlyAfter, func() { e.update(func() { e.isDue = true }) })
-	return e
+	return compare.Run(ctx, instance, choices, flags.options)
 }
 
-func (e *earlyRows) add(row compare.Row) { e.update(func() { e.held = append(e.held, row) }) }
-
-func (e *earlyRows) stop() {
-	e.timer.Stop()
-	e.update(func() { e.isOver = true })
+// An earlyLog holds messages back until they are due. The bar's mutex guards it, since the two share the terminal.
+type earlyLog struct {
+	bar           *progress
+	held          []string
+	isDue, isOver bool
 }
 
-func (e *earlyRows) update(change func()) {
+func (e *earlyLog) add(message string) { e.update(func() { e.held = append(e.held, message) }) }
+
+func (e *earlyLog) update(change func()) {
 	e.bar.mutex.Lock()
 	defer e.bar.mutex.Unlock()
 	if change(); !e.isDue || e.isOver || len(e.held) == 0 {
@@ -54,13 +64,11 @@ func (e *earlyRows) update(change func()) {
 		_ = bar.Clear() // a bar that cannot be drawn is no reason to stop
 		defer func() { _ = bar.RenderBlank() }()
 	}
-	for _, row := range e.held {
-		e.show(row)
+	for _, message := range e.held {
+		e.bar.app.log.Info().Msg(message)
 	}
 	e.held = nil
 }
-
-func (a *app) logRow(row compare.Row) { a.log.Info().Msg(describeRow(row)) }
 
 func describeRow(row compare.Row) string {
 	f := row.Figures

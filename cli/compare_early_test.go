@@ -2,7 +2,7 @@ package cli_test
 
 import (
 	"context"
-	"encoding/json"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -27,41 +27,38 @@ func (w *watcher) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// compareBehindSlowPolicies has one worker, and two policies that cannot finish until the row of edf, which comes last, is shown.
-func compareBehindSlowPolicies(t *testing.T, flags ...string) (out, errs string) {
+// compareWithSlowPolicy runs compare with a policy that cannot finish until the log has the row of edf.
+func compareWithSlowPolicy(t *testing.T, flags ...string) (out, log string) {
 	t.Helper()
-	shown, show := context.WithTimeout(t.Context(), time.Minute)
-	defer show()
+	logged, seen := context.WithTimeout(t.Context(), time.Minute)
+	defer seen()
 	slow := func(spec.Values) sim.Rule {
-		return func(pool *sim.Pool) sim.Policy { <-shown.Done(); return policies.LLF(pool) }
+		return func(pool *sim.Pool) sim.Policy { <-logged.Done(); return policies.LLF(pool) }
 	}
-	config := cli.Config{Policies: []policies.Entry{{Name: "slow", Rule: slow}, {Name: "slower", Rule: slow}}}
-	const early = "edf needs 3 machines"
-	stdout, stderr := &watcher{wanted: early, seen: show}, &watcher{wanted: early, seen: show}
-	streams := cli.Streams{In: strings.NewReader("release,processing,deadline,count\n0,2,3,3\n"), Out: stdout, Err: stderr}
-	args := append(strings.Fields("compare - --workers 1 --policy slow --policy slower --policy edf"), flags...)
-	if code := cli.Run(t.Context(), config, args, streams); code != 0 || shown.Err() != context.Canceled {
-		t.Fatalf("exit %d, %v\n%s\n%s", code, shown.Err(), &stdout.text, &stderr.text)
+	var stdout strings.Builder
+	stderr := &watcher{wanted: "edf needs 3 machines", seen: seen}
+	streams := cli.Streams{In: strings.NewReader(threeJobs), Out: &stdout, Err: stderr}
+	config := cli.Config{Policies: []policies.Entry{{Name: "slow", Rule: slow}}}
+	code := cli.Run(t.Context(), config, append([]string{"compare", "-", "--workers=1"}, flags...), streams)
+	if code != 0 || logged.Err() != context.Canceled {
+		t.Fatalf("exit %d, %v\n%s\n%s", code, logged.Err(), &stdout, &stderr.text)
 	}
-	return stdout.text.String(), stderr.text.String()
+	return stdout.String(), stderr.text.String()
 }
 
-func TestCompareShowsRowsAsTheyFinishAndThenRanksThem(t *testing.T) {
+func TestASlowCompareLogsOnlyTheRowsThatImprove(t *testing.T) {
 	t.Parallel()
-	rest, _ := compareBehindSlowPolicies(t)
-	for _, next := range []string{"The optimum is 2", "\n  edf needs 3 machines", "\n  slow needs 2", "\nslow ", "\nslower ", "\nedf "} {
-		var found bool
-		if _, rest, found = strings.Cut(rest, next); !found {
-			t.Fatalf("%q is missing, or out of order", next)
-		}
+	out, log := compareWithSlowPolicy(t)
+	want := `\A.* the optimum is 2 machines\n.* edf needs 3 machines\n.* llf needs 2 machines\n(.* opens .*\n){1,3}\z`
+	if !regexp.MustCompile(want).MatchString(log) || !strings.HasPrefix(out, "The optimum is 2") {
+		t.Errorf("the log is\n%s\nand the answer\n%s", log, out)
 	}
 }
 
-func TestCompareLogsEarlyRowsBesideItsJSON(t *testing.T) {
+func TestASlowCompareLogsEveryNamedRow(t *testing.T) {
 	t.Parallel()
-	out, errs := compareBehindSlowPolicies(t, "--json")
-	var result struct{ Policies []struct{ Policy string } }
-	if err := json.Unmarshal([]byte(out), &result); err != nil || len(result.Policies) != 3 || !strings.Contains(errs, "edf needs") {
-		t.Errorf("%v\n%s\n%s", err, out, errs)
+	out, log := compareWithSlowPolicy(t, "--json", "--policy=llf", "--policy=edf", "--policy=slow")
+	if rows := decode[struct{ Policies []struct{} }](t, out).Policies; len(rows) != 3 || !strings.Contains(log, "slow needs 2") {
+		t.Errorf("the log is\n%s\nand the answer\n%s", log, out)
 	}
 }

@@ -40,10 +40,12 @@ func TestCapacityPlanningPage(t *testing.T) {
 	command := strings.Join(strings.Fields(regexp.MustCompile(`(?m)^sacct [^>]*`).FindString(text)), " ")
 	log, err := os.ReadFile("cluster.txt")
 	header, rows, _ := strings.Cut(string(log), "\n")
-	if fields := strings.ReplaceAll(strings.TrimSpace(header), "|", ","); err != nil || !strings.HasSuffix(command, "--format="+fields) {
+	fields := strings.ReplaceAll(strings.TrimSpace(header), "|", ",")
+	if err != nil || !strings.HasSuffix(command, "--format="+fields) {
 		t.Errorf("the page's sacct command does not ask for %s", fields)
 	}
-	if _, err := jobfile.Read(strings.NewReader(rows), "", jobfile.Options{Deadline: "observed"}); !strings.Contains(fmt.Sprint(err), command) {
+	_, err = jobfile.Read(strings.NewReader(rows), "", jobfile.Options{Deadline: "observed"})
+	if !strings.Contains(fmt.Sprint(err), command) {
 		t.Errorf("the page has\n%s\nbut a log without its header gets\n%v", command, err)
 	}
 }

@@ -15,60 +15,65 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-func (found answer) printRows(w io.Writer) error {
-	if len(found.file.Jobs) == 0 || len(found.Rows) == 0 {
+func (r *compareResult) printText(w io.Writer) {
+	say(w, "The optimum is %s, if all jobs are known in advance and may be paused.", plural.Count(r.Optimum, "machine"))
+	for _, best := range r.bestRows() {
+		say(w, "%s: %s, on %s.", best.label, best.Choice, plural.Count(best.machines, "machine"))
+	}
+	if r.NoPolicies != "" {
+		say(w, "No policy was run: %s. --from and --until choose a shorter period.", r.NoPolicies)
+	}
+	r.printCaveats(w)
+	fmt.Fprintln(w)
+	r.printJobs(w)
+	r.printWitness(w)
+	if r.Jobs > 0 && len(r.shown) > 0 {
+		r.printRows(w, "Sized in hindsight, by the machines needed:", false)
+		r.printRows(w, "Sizing themselves as the jobs come, by the machines opened:", true)
+		fmt.Fprintln(w)
+		r.printLegend(w)
+	}
+	r.printWhatIsNotShown(w)
+}
+
+type bestRow struct {
+	compare.Row
+	label    string
+	machines int
+}
+
+func (r *compareResult) bestRows() (rows []bestRow) {
+	if r.Jobs == 0 {
 		return nil
 	}
-	for _, group := range []struct {
-		heading string
-		has     func(compare.Row) bool
-	}{
-		{"Sized in hindsight, by the machines needed:", func(row compare.Row) bool { return !isToldNothing(row) }},
-		{"Sizing themselves as the jobs come, by the machines opened:", isToldNothing},
-	} {
-		rows := slices.DeleteFunc(slices.Clone(found.Rows), func(row compare.Row) bool { return !group.has(row) || found.hides(row) })
-		if len(rows) == 0 {
-			continue
-		}
-		fmt.Fprintf(w, "\n%s\n", group.heading)
-		if err := printTable(w, rows); err != nil {
-			return err
+	add := func(label string, wanted func(compare.Row) bool) {
+		for _, row := range r.found.Rows {
+			if row.Figures.Missed == 0 && wanted(row) && !r.found.Outdone(row) {
+				rows = append(rows, bestRow{row, label, row.Machines()})
+				return
+			}
 		}
 	}
-	fmt.Fprintln(w)
-	found.printBest(w)
-	found.printLegend(w)
-	return nil
+	add("Best rule for a fixed number of machines", func(row compare.Row) bool { return row.Choice.IsRule() })
+	add("Best that is told nothing", isToldNothing)
+	if row, ok := r.found.BestGuaranteed(); ok {
+		rows = append(rows, bestRow{row, "Best that is told nothing and has a guarantee", row.Figures.Opened})
+	}
+	// A policy that is told the optimum opens far more than it needed, so it is not recommended.
+	add("Best that never pauses a job", func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive && !row.Choice.IsTold() })
+	return rows
 }
 
-func (found answer) hides(row compare.Row) bool { return !found.showsAll && found.Outdone(row) }
-
-// printWhatIsLacking says what the answer lacks, and which command has it.
-func (found answer) printWhatIsLacking(w io.Writer) {
-	if found.whyNoPolicies != "" {
-		fmt.Fprintln(w)
-		say(w, "No policy was run: %s. --from and --until choose a shorter period.", found.whyNoPolicies)
-	}
-	if found.sizeCommand != "" {
-		fmt.Fprintln(w)
-		say(w, "For jobs that hold all their processors at once and are never paused, as on a real cluster, run:")
-		fmt.Fprintf(w, "  %s\n", found.sizeCommand)
-	}
-}
-
-func (found answer) printJobs(w io.Writer) {
-	file := found.file
-	if len(file.Jobs) == 0 {
+func (r *compareResult) printJobs(w io.Writer) {
+	if r.Jobs == 0 {
 		say(w, "There are no jobs.")
-	} else {
-		first, last := sim.MaxTime, int64(0)
-		for _, job := range file.Jobs {
-			first, last = min(first, job.Release), max(last, job.Deadline)
-		}
-		say(w, "%s, from %s to %s.", plural.Count(int(file.Pieces()), "job"), file.Date(first), file.Date(last))
-		say(w, "%s.", describeClasses(compare.Classes(file.Jobs)))
+		return
 	}
-	sayFacts(w, splitFacts(file))
+	first, last := sim.MaxTime, int64(0)
+	for _, job := range r.file.Jobs {
+		first, last = min(first, job.Release), max(last, job.Deadline)
+	}
+	say(w, "%s, from %s to %s. %s.", plural.Count(int(r.Jobs), "job"), r.file.Date(first), r.file.Date(last), describeClasses(r.Classes))
 }
 
 func describeClasses(classes []sim.Class) string {
@@ -86,30 +91,25 @@ func describeClasses(classes []sim.Class) string {
 		}
 	}
 	if parts == nil {
-		return "Class: general. The jobs have none of the special shapes that allow better guarantees"
+		return "Class: general"
 	}
 	return "Classes: " + strings.Join(append(parts, "general"), ", ")
 }
 
-func (found answer) printOptimum(w io.Writer) {
-	const shown = 5
-	say(w, "The optimum is %s, if all jobs are known in advance and may be paused.", plural.Count(found.Optimum, "machine"))
-	witness := found.Witness
-	if found.Optimum <= 1 {
+func (r *compareResult) printWitness(w io.Writer) {
+	const shown = 3
+	witness := r.found.Witness
+	if r.Optimum <= 1 {
 		return
 	}
-	periods := "this period"
-	if len(witness.Intervals) > 1 {
-		periods = fmt.Sprintf("these %d periods", len(witness.Intervals))
-	}
-	say(w, "With %d, some job is late: %s must do enough work to keep %s machines busy throughout %s:",
-		found.Optimum-1, plural.Count(witness.Jobs, "job"), formatLoad(witness.Load), periods)
-	for _, interval := range witness.Intervals[:min(len(witness.Intervals), shown)] {
-		fmt.Fprintf(w, "  %s to %s (%s)\n",
-			found.file.Date(interval.Start), found.file.Date(interval.End), found.file.FormatDuration(interval.End-interval.Start))
-	}
-	if more := len(witness.Intervals) - shown; more > 0 {
-		fmt.Fprintf(w, "  and %d more, which --json lists\n", more)
+	periods := prose.Either(len(witness.Intervals) == 1, "this period", fmt.Sprintf("these %d periods", len(witness.Intervals)))
+	say(w, "With %d, some job is late: %s must keep %s machines busy throughout %s:",
+		r.Optimum-1, plural.Count(witness.Jobs, "job"), formatLoad(witness.Load), periods)
+	for i, interval := range witness.Intervals[:min(len(witness.Intervals), shown)] {
+		more := len(witness.Intervals) - shown
+		say(w, "  %s to %s (%s)%s", r.file.Date(interval.Start), r.file.Date(interval.End),
+			r.file.FormatDuration(interval.End-interval.Start),
+			prose.If(i == shown-1 && more > 0, fmt.Sprintf(", and %d more, which --json lists", more)))
 	}
 }
 
@@ -124,18 +124,21 @@ func formatLoad(load *big.Rat) string {
 
 func isToldNothing(row compare.Row) bool { return !row.Choice.IsRule() && !row.Choice.IsTold() }
 
-// printTable takes rows of which all, or none, are told nothing.
-func printTable(w io.Writer, rows []compare.Row) error {
-	table := prose.NewTable(w)
-	line := func(policy, needed, counts, neededRatio, ratios, told string) {
-		if isToldNothing(rows[0]) { // such a policy needs what it opens, if it has a need
-			fmt.Fprintf(table, "%s\t%s\t%s\n", policy, counts, ratios)
+// printRows writes one of the two tables. A policy that is told nothing needs what it opens, so its table has fewer columns.
+func (r *compareResult) printRows(w io.Writer, heading string, toldNothing bool) {
+	var table [][]string
+	add := func(policy, needed, opened, peak, pauses, neededRatio, openedRatio, guarantee, told string) {
+		if toldNothing {
+			table = append(table, []string{policy, opened, peak, pauses, openedRatio, guarantee})
 		} else {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", policy, needed, counts, neededRatio, ratios, told)
+			table = append(table, []string{policy, needed, opened, peak, pauses, neededRatio, openedRatio, guarantee, told})
 		}
 	}
-	line("policy", "needed", "opened\tpeak\tmissed\tpreemptions", "needed/opt", "opened/opt\tguarantee", "must be told")
-	for _, row := range rows {
+	add("policy", "needed", "opened", "peak", "pauses", "needed/opt", "opened/opt", "guarantee", "is told")
+	for _, row := range r.found.Rows {
+		if isToldNothing(row) != toldNothing || !hasRow(r.shown, row) {
+			continue
+		}
 		f := row.Figures
 		overOptimum := func(ratio *float64) string {
 			if ratio == nil {
@@ -143,73 +146,58 @@ func printTable(w io.Writer, rows []compare.Row) error {
 			}
 			return fmt.Sprintf("%.2f", *ratio) + prose.If(row.Choice.Entry().NonPreemptive, "*")
 		}
-		needed, neededRatio, told := "-", "-", "the optimum"
+		needed, neededRatio := "-", "-"
 		if f.Needed != nil {
 			needed, neededRatio = strconv.Itoa(*f.Needed)+prose.If(f.NeededBisected, "~"), overOptimum(f.Ratio)
 		}
-		guarantee := overOptimum(f.Bound) + prose.If(f.Verdict == experiments.Violated, " violated")
-		if row.Choice.IsRule() {
-			told = "its machines"
-		}
-		counts := fmt.Sprintf("%d\t%d\t%d\t%v", f.Opened, f.Peak, f.Missed, f.Preemptions)
-		line(f.Policy, needed, counts, neededRatio, overOptimum(f.OpenedRatio)+"\t"+guarantee, told)
+		add(f.Policy, needed, strconv.Itoa(f.Opened), strconv.Itoa(f.Peak), f.Preemptions.String(), neededRatio,
+			prose.Either(f.Missed > 0, fmt.Sprintf("%d missed", f.Missed), overOptimum(f.OpenedRatio)),
+			overOptimum(f.Bound)+prose.If(f.Verdict == experiments.Violated, " violated"),
+			prose.Either(row.Choice.IsRule(), "machines", "optimum"))
 	}
-	return table.Flush()
+	if len(table) > 1 {
+		fmt.Fprintf(w, "\n%s\n", heading)
+		printTable(w, table)
+	}
 }
 
-func (found answer) firstRow(wanted func(compare.Row) bool) (compare.Row, bool) {
-	if at := slices.IndexFunc(found.Rows, wanted); at >= 0 {
-		return found.Rows[at], true
-	}
-	return compare.Row{}, false
-}
-
-func (found answer) printBest(w io.Writer) {
-	best := func(label string, wanted func(compare.Row) bool) {
-		if row, ok := found.firstRow(func(row compare.Row) bool { return row.Figures.Missed == 0 && wanted(row) && !found.hides(row) }); ok {
-			say(w, "%s: %s, on %s.", label, row.Choice, plural.Count(row.Machines(), "machine"))
-		}
-	}
-	best("Best rule for a fixed number of machines", func(row compare.Row) bool { return row.Choice.IsRule() })
-	best("Best that is told nothing", isToldNothing)
-	if row, ok := found.BestGuaranteed(); ok {
-		say(w, "Best that is told nothing and has a guarantee: %s, on %s.", row.Choice, plural.Count(row.Figures.Opened, "machine"))
-	}
-	// A policy that is told the optimum opens far more than it needed, so that count is no advice.
-	best("Best that never pauses a job", func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive && !row.Choice.IsTold() })
-}
-
-func (found answer) printLegend(w io.Writer) {
-	fmt.Fprintln(w)
-	say(w, "No policy sees a job before its release. needed: the fewest machines on which it misses nothing, each of its pools sized for these jobs. "+
-		"opened: those it reserves. peak: the most at work at once. opt: the optimum. "+
-		"guarantee: the proved limit on opened/opt, for all jobs of the class.")
-	if row, ok := found.firstRow(func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive }); ok {
-		if lower, upper := *row.Figures.OptimumLower, *row.Figures.OptimumUpper; lower == upper {
-			say(w, "* Never pauses a job, so it is measured against the optimum without pauses, which is %d.", lower)
+func (r *compareResult) printLegend(w io.Writer) {
+	say(w, "needed: the fewest machines on which it misses none of these jobs. opened: those it reserves.")
+	say(w, "peak: the most at work at once. opt: the optimum. guarantee: the proved limit on opened/opt.")
+	if at := slices.IndexFunc(r.shown, func(row compare.Row) bool { return row.Choice.Entry().NonPreemptive }); at >= 0 {
+		const start = "* Never pauses a job, so it is measured against the optimum without pauses, which is"
+		if lower, upper := *r.shown[at].Figures.OptimumLower, *r.shown[at].Figures.OptimumUpper; lower == upper {
+			say(w, start+" %d.", lower)
 		} else {
-			say(w, "* Never pauses a job, so it is measured against the optimum without pauses, which is from %d to %d. "+
-				"Its ratios divide by %d, and so may be too high.", lower, upper, lower)
+			say(w, start+" from %d to %d. Its ratios divide by %[1]d, and so may be too high.", lower, upper)
 		}
 	}
-	if _, ok := found.firstRow(func(row compare.Row) bool { return row.Figures.NeededBisected }); ok {
+	if slices.ContainsFunc(r.shown, func(row compare.Row) bool { return row.Figures.NeededBisected }) {
 		say(w, "~ Found by bisection: that many suffice, and fewer might.")
 	}
-	for _, row := range found.Rows {
-		if row.Choice.Entry().Randomized && !found.hides(row) {
-			say(w, "%s is randomized, and its row is one draw, that of \"machmin run --seed 1\".", row.Choice)
+	for _, row := range r.shown {
+		if row.Choice.Entry().Randomized {
+			say(w, `%s is randomized, and its row is one draw, that of "machmin run --seed 1".`, row.Choice)
 		}
 	}
-	var hidden []string
-	for _, row := range found.Rows {
-		if found.hides(row) {
-			hidden = append(hidden, row.Choice.String())
-		}
+}
+
+// printWhatIsNotShown also says which flag or command has it.
+func (r *compareResult) printWhatIsNotShown(w io.Writer) {
+	var cut []string
+	if rows := len(r.found.Rows) - len(r.shown); rows > 0 && r.Jobs > 0 {
+		cut = append(cut, plural.Count(rows, "more row"))
 	}
-	if hidden != nil {
-		say(w, "Not shown, as a like policy has a lower guarantee on no more machines: %s. --all shows them.", strings.Join(hidden, ", "))
+	if r.cutNotes > 0 {
+		cut = append(cut, plural.Count(r.cutNotes, "more note")+" on the input")
 	}
-	if len(found.leftOut) > 0 {
-		say(w, "Left out, as made for other classes of jobs: %d of the policies in \"machmin list\". --policy runs one all the same.", len(found.leftOut))
+	var notes prose.Notes
+	notes.AddIf(cut != nil, "--all shows %s.", prose.List(cut, "and"))
+	notes.AddIf(len(r.LeftOut) > 0, "Policies for other classes of jobs (%d) run only with --policy.", len(r.LeftOut))
+	if notes != nil {
+		say(w, "%s", strings.Join(notes, " "))
+	}
+	if r.SizeCommand != "" {
+		say(w, "For jobs that hold all their processors at once and are never paused, as on a real cluster, run:\n  %s", r.SizeCommand)
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,6 +38,17 @@ func (a *app) completeWorkload(adversary bool) cobra.CompletionFunc {
 		}
 		return completeSpec(offers, typed)
 	}
+}
+
+// completeName completes the argument of list.
+func (a *app) completeName(_ *cobra.Command, args []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+	all := a.listing()
+	for _, entry := range slices.Concat(all.Policies, all.Generators, all.Adversaries) {
+		if len(args) == 0 && strings.HasPrefix(entry.Name, typed) {
+			names = append(names, cobra.CompletionWithDesc(entry.Name, entry.Summary))
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
 // completeSpec offers names, and after a colon the keys of that name.

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -23,7 +24,8 @@ func newDuelCommand(app *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "duel SPEC --policy SPEC",
 		Short: "Play an adversary against a policy",
-		Long: `Play an adversary, which releases jobs according to what the policy has done, and print the machines forced.
+		Long: `Play an adversary, which releases jobs according to what the policy has done, and print the
+machines forced.
 
 A plain rule, and a told policy with one fixed pool, play on ever more machines until they
 miss nothing. Any other policy plays once. The optimum is that of the jobs really released.`,
@@ -58,6 +60,20 @@ miss nothing. Any other policy plays once. The optimum is that of the jobs reall
 	return command
 }
 
+type duelResult struct {
+	Adversary string `json:"adversary"`
+	runResult
+	Forced  int    `json:"forced"`
+	Beaten  bool   `json:"beaten"`
+	Outcome string `json:"outcome"`
+}
+
+func (r duelResult) printText(w io.Writer) {
+	printField(w, "adversary", "%s", r.Adversary)
+	r.runResult.printText(w)
+	printField(w, "outcome", "%s", r.Outcome)
+}
+
 func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice, flags duelFlags) error {
 	result, err := experiments.Duel(ctx, adversary, policy)
 	if err != nil {
@@ -66,20 +82,10 @@ func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy polic
 	if err := a.writeJobs(flags.out, result.Jobs); err != nil {
 		return err
 	}
-	if flags.json {
-		err = printFiguresJSON(a.stdout, result.Figures, struct {
-			Adversary string `json:"adversary"`
-			experiments.Figures
-			inputFacts
-			Forced  int    `json:"forced"`
-			Beaten  bool   `json:"beaten"`
-			Outcome string `json:"outcome"`
-		}{adversary.String(), result.Figures, inputFacts{}, result.Forced, result.Beaten, duelOutcome(result)})
-	} else {
-		printField(a.stdout, "adversary", "%s", adversary)
-		printFigures(a.stdout, result.Figures)
-		printField(a.stdout, "outcome", "%s", duelOutcome(result))
-	}
+	err = a.print(duelResult{
+		Adversary: adversary.String(), runResult: runResult{Figures: result.Figures},
+		Forced: result.Forced, Beaten: result.Beaten, Outcome: duelOutcome(result),
+	}, flags.json)
 	if err == nil && result.Verdict == experiments.Violated {
 		return fmt.Errorf("%s violated its bound against %s", policy, adversary)
 	}

@@ -33,7 +33,7 @@ func (e failure) Unwrap() error { return e.error }
 func markFailures(command *cobra.Command) {
 	runE := command.RunE
 	run := func(command *cobra.Command, args []string) (err error) {
-		defer panics.Catch(&err) // such as in a user's Bound, which list calls
+		defer panics.Catch(&err) // list, for one, calls a user's Bound outside any run
 		return runE(command, args)
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {

@@ -39,7 +39,14 @@ func factsOf(file *jobfile.File) inputFacts {
 	return facts
 }
 
-// describeReading says what was read as what. It is "" for a plain jobs file, whose headers say that themselves.
+// splitFacts are the facts of a file in which a job on k processors counts as k jobs, whether or not it has been split.
+func splitFacts(file *jobfile.File) inputFacts {
+	facts := factsOf(file)
+	facts.Notes = file.SplitNotes()
+	return facts
+}
+
+// describeReading names the role of each column. It is "" for a plain jobs file, whose headers say that themselves.
 func describeReading(account jobfile.Account) string {
 	isPlain := account.Format == "csv" && account.DeadlineRule == ""
 	var parts []string
@@ -70,71 +77,62 @@ func describeFormat(account jobfile.Account) string {
 	return fmt.Sprintf("%s, table %q", account.Format, account.Table)
 }
 
-// printReading writes the line above an answer, which says what was read as what.
-func printReading(w io.Writer, facts inputFacts) {
-	if facts.ReadAs != "" {
-		printField(w, "read", "%s", facts.ReadAs)
+// A fact is one line on the input. One without a name is a detail of the one before it.
+type fact struct{ name, text string }
+
+// heading is what stands above an answer.
+func (f inputFacts) heading() (facts []fact) {
+	if f.ReadAs != "" {
+		facts = append(facts, fact{"read", f.ReadAs})
 	}
+	return facts
 }
 
-// printFacts writes the lines beside an answer: what was left out, changed or assumed.
-func printFacts(w io.Writer, facts inputFacts) {
-	if facts.Skipped > 0 {
-		printField(w, "skipped", "%s; %s", shareOfRows(facts.Skipped, facts.Rows), facts.Warning)
-		printReasons(w, facts.SkipReasons)
+// caveats say what was left out, changed or assumed.
+func (f inputFacts) caveats() (facts []fact) {
+	if f.Skipped > 0 {
+		facts = append(facts, fact{"skipped", shareOfRows(f.Skipped, f.Rows) + "; " + f.Warning})
+		facts = append(facts, reasonFacts(f.SkipReasons)...)
 	}
-	if facts.Trimmed > 0 {
-		printField(w, "trimmed", "%s, whose work was cut down to their window", shareOfRows(facts.Trimmed, facts.Rows))
-		printReasons(w, facts.TrimReasons)
+	if f.Trimmed > 0 {
+		facts = append(facts, fact{"trimmed", shareOfRows(f.Trimmed, f.Rows) + ", whose work was cut down to their window"})
+		facts = append(facts, reasonFacts(f.TrimReasons)...)
 	}
-	for _, note := range facts.Notes {
-		printField(w, "note", "%s", note)
+	for _, note := range f.Notes {
+		facts = append(facts, fact{"note", note})
 	}
+	return facts
 }
 
-// sayFacts is printFacts for an answer in sentences.
-func sayFacts(w io.Writer, facts inputFacts) {
-	sayReasons := func(reasons []jobfile.SkipReason) {
-		for _, reason := range reasons {
-			say(w, "  %d with %s (first on line %d)", reason.Rows, reason.Reason, reason.FirstLine)
-		}
+func reasonFacts(reasons []jobfile.SkipReason) (facts []fact) {
+	for _, reason := range reasons {
+		facts = append(facts, fact{text: fmt.Sprintf("%d with %s (first on line %d)", reason.Rows, reason.Reason, reason.FirstLine)})
 	}
-	if facts.Skipped > 0 {
-		say(w, "%s skipped; %s:", shareOfRows(facts.Skipped, facts.Rows), facts.Warning)
-		sayReasons(facts.SkipReasons)
-	}
-	if facts.Trimmed > 0 {
-		say(w, "%s trimmed to fit their window:", shareOfRows(facts.Trimmed, facts.Rows))
-		sayReasons(facts.TrimReasons)
-	}
-	for _, note := range facts.Notes {
-		say(w, "Note: %s.", note)
+	return facts
+}
+
+func (f inputFacts) printHeading(w io.Writer) { printFacts(w, f.heading()) }
+func (f inputFacts) printCaveats(w io.Writer) { printFacts(w, f.caveats()) }
+
+func printFacts(w io.Writer, facts []fact) {
+	for _, fact := range facts {
+		printField(w, fact.name, "%s", fact.text)
 	}
 }
 
 // logFacts is for an answer in CSV, which has no room for them.
-func (a *app) logFacts(facts inputFacts) {
-	if facts.ReadAs != "" {
-		a.log.Info().Msg("read " + facts.ReadAs)
+func (f inputFacts) logFacts(a *app) {
+	for _, fact := range f.heading() {
+		a.log.Info().Msg(fact.name + " " + fact.text)
 	}
-	if facts.Skipped > 0 {
-		a.log.Warn().Msgf("skipped %s; %s", shareOfRows(facts.Skipped, facts.Rows), facts.Warning)
-	}
-	if facts.Trimmed > 0 {
-		a.log.Warn().Msg("trimmed " + shareOfRows(facts.Trimmed, facts.Rows))
-	}
-	for _, note := range facts.Notes {
-		a.log.Warn().Msg(note)
+	for _, fact := range f.caveats() {
+		if fact.name != "" {
+			a.log.Warn().Msg(fact.name + " " + fact.text)
+		}
 	}
 }
 
-func printReasons(w io.Writer, reasons []jobfile.SkipReason) {
-	for _, reason := range reasons {
-		printField(w, "", "%d with %s (first on line %d)", reason.Rows, reason.Reason, reason.FirstLine)
-	}
-}
-
-// shareOfRows never rounds some to none, or most to all.
+// shareOfRows prints 0% and 100% only where they are exact.
 func shareOfRows(some, all int) string {
 	percent := strconv.FormatFloat(100*float64(some)/float64(all), 'f', 1, 64)
 	if percent == "0.0" {

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"bytes"
 	"context"
 	"encoding/csv"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -15,31 +13,15 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// An outputForm is how a command prints one answer.
-type outputForm int
-
-const (
-	formText outputForm = iota
-	formJSON            // one object
-	formCSV             // a header and rows
-)
-
-func textOrJSON(asJSON bool) outputForm {
-	if asJSON {
-		return formJSON
-	}
-	return formText
-}
-
 // A question is the input of a command that can answer for each group of rows.
 type question struct {
-	path    string
-	options jobfile.Options
-	by      string // the column of --by, or ""
-	form    outputForm
+	path  string
+	input jobfile.Options
+	by    string // the column of --by, or ""
+	json  bool
 }
 
-// addByFlag gives a command --by. It excludes the named flags, which write one file for one answer and must be there already.
+// addByFlag gives a command --by. The flags named in outputs write one file, so they cannot be combined with it.
 func addByFlag(command *cobra.Command, by *string, outputs ...string) {
 	command.Flags().StringVar(by, "by", "", "give one answer for each value of this `COLUMN`")
 	command.PreRunE = func(command *cobra.Command, _ []string) error {
@@ -52,93 +34,101 @@ func addByFlag(command *cobra.Command, by *string, outputs ...string) {
 	}
 }
 
-// An answerFunc prints the answer for one file to a.stdout.
-type answerFunc func(a *app, file *jobfile.File) error
+// inGroup is embedded in the answers of the commands that take --by.
+type inGroup struct {
+	Group *string `json:"group,omitempty"`
+}
 
-// answerEach reads the jobs and answers once, or under --by once for each group. The answers are then joined: text
-// under headings, JSON objects in the list "groups", CSV rows with a first column "group". A group that fails does not stop the others.
-func (a *app) answerEach(ctx context.Context, q question, answer answerFunc) error {
-	if q.by == "" {
-		file, err := a.readJobs(ctx, q.path, q.options)
-		if err != nil {
-			return err
-		}
-		return answer(a, file)
+func (g *inGroup) setGroup(name string) { g.Group = &name }
+
+type groupAnswer interface {
+	answer
+	setGroup(name string)
+}
+
+// A csvAnswer is printed as CSV in place of text.
+type csvAnswer interface {
+	csvRows() [][]string // with a header
+	logFacts(a *app)
+}
+
+// An answerFunc answers for one file, which is read unsplit. It may return both an answer and an error.
+type answerFunc func(ctx context.Context, a *app, file *jobfile.File) (groupAnswer, error)
+
+// answerEach reads the jobs and answers once, or under --by once for each group.
+func (a *app) answerEach(ctx context.Context, q question, find answerFunc) error {
+	if q.input.Unsplit = true; q.by != "" {
+		return a.answerGroups(ctx, q, find)
 	}
+	file, err := a.readJobs(ctx, q.path, q.input)
+	if err != nil {
+		return err
+	}
+	result, err := find(ctx, a, file)
+	if table, isCSV := result.(csvAnswer); isCSV {
+		table.logFacts(a)
+		return errors.Join(err, csv.NewWriter(a.stdout).WriteAll(table.csvRows()))
+	} else if result != nil {
+		return errors.Join(err, a.print(result, q.json))
+	}
+	return err
+}
+
+// answerGroups prints text under headings, JSON in the list "groups", and CSV with a first column "group".
+// A group that fails does not stop the others.
+func (a *app) answerGroups(ctx context.Context, q question, find answerFunc) (faults error) {
 	groups, err := readInput(ctx, a, q.path, func(r io.Reader) ([]jobfile.Group, error) {
-		return jobfile.ReadGroups(r, inputName(q.path), q.options, q.by)
+		return jobfile.ReadGroups(r, inputName(q.path), q.input, q.by)
 	})
 	if err != nil {
 		return pointToInspect(err, q.path)
 	}
-	var faults error
-	joined := joinedAnswers{question: q, out: a.stdout, objects: []json.RawMessage{}}
+	results := []groupAnswer{}
 	for _, group := range groups {
-		var printed bytes.Buffer
-		inGroup := *a
-		inGroup.stdout, inGroup.log = &printed, a.log.With().Str("group", group.Name).Logger()
-		inGroup.logReading(group.File)
-		if err := answer(&inGroup, group.File); err != nil {
-			// Other answers may be out by now, so this is no longer wrong usage, which writes nothing.
+		named := *a
+		named.log = a.log.With().Str("group", group.Name).Logger()
+		named.logReading(group.File)
+		result, err := find(ctx, &named, group.File)
+		if err != nil {
+			// The error is not wrapped: exit 2 promises that nothing was written, and other answers may have been.
 			faults = errors.Join(faults, fmt.Errorf("%s %q: %s", q.by, group.Name, err.Error()))
 		}
-		faults = errors.Join(faults, joined.add(group.Name, printed.Bytes()))
+		if result != nil {
+			result.setGroup(group.Name)
+			if results = append(results, result); !q.json {
+				faults = errors.Join(faults, named.printGroup(q.by, group.Name, result, len(results) == 1))
+			}
+		}
 		if ctx.Err() != nil {
 			faults = errors.Join(faults, context.Cause(ctx))
 			break
 		}
 	}
-	return errors.Join(faults, joined.finish())
+	if !q.json {
+		return faults
+	}
+	return errors.Join(faults, printJSON(a.stdout, struct {
+		By     string        `json:"by"`
+		Groups []groupAnswer `json:"groups"`
+	}{q.by, results}))
 }
 
-type joinedAnswers struct {
-	question
-	out     io.Writer
-	count   int
-	objects []json.RawMessage
-}
-
-func (j *joinedAnswers) add(name string, printed []byte) error {
-	if len(printed) == 0 {
-		return nil
+func (a *app) printGroup(by, name string, result answer, isFirst bool) error {
+	table, isCSV := result.(csvAnswer)
+	if !isCSV {
+		if !isFirst {
+			fmt.Fprintln(a.stdout)
+		}
+		say(a.stdout, "== %s %q ==", by, name)
+		return a.print(result, false)
 	}
-	j.count++
-	switch j.form {
-	case formJSON:
-		var key bytes.Buffer
-		err := printJSON(&key, name)
-		j.objects = append(j.objects, fmt.Appendf(nil, `{"group": %s, %s`, &key, printed[1:]))
-		return err
-	case formCSV:
-		return j.addRows(name, printed)
-	}
-	if j.count > 1 {
-		fmt.Fprintln(j.out)
-	}
-	_, err := fmt.Fprintf(j.out, "== %s %q ==\n%s", j.by, name, printed)
-	return err
-}
-
-func (j *joinedAnswers) addRows(name string, printed []byte) error {
-	rows, err := csv.NewReader(bytes.NewReader(printed)).ReadAll()
-	if err != nil {
-		return err
-	}
+	table.logFacts(a)
+	rows := table.csvRows()
 	for i := range rows {
 		rows[i] = append([]string{cell.Escape(name)}, rows[i]...)
 	}
-	if rows[0][0] = "group"; j.count > 1 {
+	if rows[0][0] = "group"; !isFirst {
 		rows = rows[1:]
 	}
-	return csv.NewWriter(j.out).WriteAll(rows)
-}
-
-func (j *joinedAnswers) finish() error {
-	if j.form != formJSON {
-		return nil
-	}
-	return printJSON(j.out, struct {
-		By     string            `json:"by"`
-		Groups []json.RawMessage `json:"groups"`
-	}{j.by, j.objects})
+	return csv.NewWriter(a.stdout).WriteAll(rows)
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// addInputFlags gives a command the flags that say how to read its JOBS. It returns the list that takes them as they are given.
+// addInputFlags gives a command the flags that say how to read its JOBS. The list that it returns fills with them as they are parsed.
 func addInputFlags(command *cobra.Command, options *jobfile.Options) *[]jobfile.Flag {
 	var given []jobfile.Flag
 	for _, key := range jobfile.Keys() {
@@ -27,13 +27,16 @@ func addInputFlags(command *cobra.Command, options *jobfile.Options) *[]jobfile.
 		} else {
 			command.Flags().Func(key.Name, key.Help, set)
 		}
+		command.Flags().Lookup(key.Name).Annotations = map[string][]string{readsInput: nil}
 	}
 	return &given
 }
 
 // readJobs reads a path, or standard input for "-", and logs what the reader skipped.
 func (a *app) readJobs(ctx context.Context, path string, options jobfile.Options) (*jobfile.File, error) {
-	file, err := readInput(ctx, a, path, func(r io.Reader) (*jobfile.File, error) { return jobfile.Read(r, inputName(path), options) })
+	file, err := readInput(ctx, a, path, func(r io.Reader) (*jobfile.File, error) {
+		return jobfile.Read(r, inputName(path), options)
+	})
 	if err != nil {
 		return nil, pointToInspect(err, path)
 	}
@@ -66,7 +69,7 @@ func readInput[T any](ctx context.Context, a *app, path string, read func(io.Rea
 	}
 }
 
-// pointToInspect adds the way on to an error that more flags may put right.
+// pointToInspect adds the inspect command to an error that other flags may cure.
 func pointToInspect(err error, path string) error {
 	if refusal, ok := errors.AsType[*jobfile.Error](err); ok && len(refusal.Suggested) > 0 {
 		return fmt.Errorf("%w\nFor the flags that most likely read this file, run: machmin inspect %s", err, pathWord(path))
@@ -74,7 +77,7 @@ func pointToInspect(err error, path string) error {
 	return err
 }
 
-// pathWord writes a path as a word of a command.
+// pathWord quotes a path for a printed command.
 func pathWord(path string) string {
 	if len(path) > 1 && path[0] == '-' {
 		path = "./" + path

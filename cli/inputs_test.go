@@ -87,7 +87,9 @@ func TestSpreadsheetsThatCannotBeReadSayWhy(t *testing.T) {
 	if err := os.WriteFile(page, []byte("<html><table><tr><td>Start</td></tr></table></html>"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for path, want := range map[string]string{page: "this is HTML", "testdata/inputs/unsaved-formulas.xlsx": "6 formulas without a stored value"} {
+	for path, want := range map[string]string{
+		page: "this is HTML", "testdata/inputs/unsaved-formulas.xlsx": "6 formulas without a stored value",
+	} {
 		if code, _, errs := machmin(t, "inspect", path); code != 2 || !strings.Contains(errs, want) {
 			t.Errorf("%s: exit %d, %s; want %q", path, code, errs, want)
 		}

@@ -48,11 +48,7 @@ func (a *app) inspect(ctx context.Context, path string, given []jobfile.Flag, as
 	if found.firstErr != nil {
 		return a.suggest(path, found, asJSON)
 	}
-	result := inspectionOf(found.file, path, given)
-	if asJSON {
-		return printJSON(a.stdout, result)
-	}
-	return result.printText(a.stdout, found.file)
+	return a.print(inspectionOf(found.file, path, given), asJSON)
 }
 
 type inspection struct {
@@ -61,7 +57,7 @@ type inspection struct {
 	Table        string              `json:"table,omitempty"`
 	Columns      []jobfile.ColumnUse `json:"columns"`
 	DeadlineRule string              `json:"deadline_rule,omitempty"`
-	// Jobs counts those of one machine each, as opt does.
+	// Jobs counts a job on k machines as k jobs, as opt does.
 	Jobs      int64             `json:"jobs"`
 	FirstJobs []inspectedJob    `json:"first_jobs"`
 	Span      []json.RawMessage `json:"span"`
@@ -69,6 +65,8 @@ type inspection struct {
 	Command string `json:"command"`
 	// SizeCommand is for jobs that hold several machines.
 	SizeCommand string `json:"size_command,omitempty"`
+
+	file *jobfile.File
 }
 
 type inspectedJob struct {
@@ -84,7 +82,7 @@ func inspectionOf(file *jobfile.File, path string, given []jobfile.Flag) inspect
 	result := inspection{
 		Readable: true, Format: account.Format, Columns: append([]jobfile.ColumnUse{}, account.Columns...), Jobs: file.Pieces(),
 		FirstJobs: []inspectedJob{}, inputFacts: factsOf(file), Command: "machmin compare " + arguments,
-		Table: account.Table, DeadlineRule: account.DeadlineRule,
+		Table: account.Table, DeadlineRule: account.DeadlineRule, file: file,
 	}
 	if slices.ContainsFunc(account.Columns, func(column jobfile.ColumnUse) bool { return column.Role == "width" }) {
 		result.SizeCommand = "machmin size " + arguments
@@ -106,16 +104,21 @@ func inspectionOf(file *jobfile.File, path string, given []jobfile.Flag) inspect
 	return result
 }
 
-func (r inspection) printText(w io.Writer, file *jobfile.File) error {
+// printHeading leaves out the line "read", since the text has each column on a line of its own.
+func (r inspection) printHeading(w io.Writer) {
+	r.ReadAs = ""
+	r.inputFacts.printHeading(w)
+}
+
+func (r inspection) printText(w io.Writer) {
+	file := r.file
 	printField(w, "format", "%s", describeFormat(file.Account()))
 	var columns strings.Builder
 	table := prose.NewTable(&columns)
 	for _, column := range r.Columns {
 		fmt.Fprintf(table, "%q\t%s\t%s\n", column.Header, column.Role, column.Unit)
 	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
+	_ = table.Flush() // a strings.Builder does not fail
 	label := "columns"
 	for line := range strings.Lines(columns.String()) {
 		printField(w, label, "%s", strings.TrimSpace(line))
@@ -138,12 +141,11 @@ func (r inspection) printText(w io.Writer, file *jobfile.File) error {
 	}
 	if len(r.RowsLeftOut) > 0 {
 		printField(w, "left out", "rows that were not asked for, or are no jobs of their own:")
-		printReasons(w, r.RowsLeftOut)
+		printFacts(w, reasonFacts(r.RowsLeftOut))
 	}
-	printFacts(w, r.inputFacts)
+	r.printCaveats(w)
 	fmt.Fprintf(w, "\nIf that is right, this finds the fewest machines:\n  %s\n", r.Command)
 	if r.SizeCommand != "" {
 		fmt.Fprintf(w, "And this finds them for jobs that hold all their machines at once, with 95%% on time:\n  %s\n", r.SizeCommand)
 	}
-	return nil
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// A finding is where following the reader's suggestions led.
+// A finding is the last reading that findFlags tried.
 type finding struct {
 	flags             []jobfile.Flag
-	changed           bool // they are not those given
+	changed           bool // whether flags differ from those given
 	file              *jobfile.File
 	firstErr, lastErr error
 }
@@ -63,7 +63,7 @@ func readWith(rewind func() (io.Reader, error), name string, flags []jobfile.Fla
 	return jobfile.Read(r, name, options)
 }
 
-// withFlags puts the suggested flags in the place of those with their keys. One without a value is taken away.
+// withFlags replaces each flag by the suggested one with its key. A suggestion without a value removes the flag.
 func withFlags(flags, suggested []jobfile.Flag) []jobfile.Flag {
 	kept := slices.DeleteFunc(slices.Clone(flags), func(flag jobfile.Flag) bool {
 		return slices.ContainsFunc(suggested, func(other jobfile.Flag) bool { return other.Key == flag.Key })
@@ -82,7 +82,7 @@ func flagWords(flags []jobfile.Flag) (words string) {
 		case strings.HasSuffix(flag.Key, "-column"): // a header that is wrapped in its cell matches with spaces too
 			words += " --" + flag.Key + " " + commandWord(strings.Join(strings.FieldsFunc(flag.Value, unicode.IsControl), " "))
 		default:
-			for value := range strings.SplitSeq(flag.Value, "\n") { // as the conditions of --where are joined
+			for value := range strings.SplitSeq(flag.Value, "\n") { // a suggested --where holds one condition a line
 				words += " --" + flag.Key + " " + commandWord(value)
 			}
 		}

@@ -38,12 +38,12 @@ func (a *app) suggest(path string, found finding, asJSON bool) error {
 	case !found.changed:
 		return usage(found.firstErr)
 	}
-	fmt.Fprintf(a.stderr, "%s\n\n", result.Error)
+	say(a.stderr, "%s\n", result.Error)
 	result.printText(a.stdout, found.file)
 	return usagef("%s cannot be read without other flags", inputName(path))
 }
 
-// printText takes the file as the command reads it, or nil.
+// printText takes the file as the suggested command reads it, or nil if that fails too.
 func (s suggestion) printText(w io.Writer, file *jobfile.File) {
 	if file == nil {
 		fmt.Fprintf(w, "This command gets further, and then says what is still needed:\n  %s\n", s.Command)
@@ -52,7 +52,7 @@ func (s suggestion) printText(w io.Writer, file *jobfile.File) {
 	}
 	for _, flag := range s.Flags {
 		if flag.Check != "" {
-			fmt.Fprintf(w, "%s is a guess. Check %s.\n", flagWords([]jobfile.Flag{flag})[1:], flag.Check)
+			say(w, "%s is a guess. Check %s.", flagWords([]jobfile.Flag{flag})[1:], flag.Check)
 		}
 	}
 	if file != nil && file.Skipped() > 0 {

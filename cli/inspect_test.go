@@ -97,9 +97,10 @@ func minutesOf(t *testing.T, args []string) (lines string) {
 }
 
 func TestTheMessagesAloneLeadThroughTheExamplesAndPublicLogs(t *testing.T) {
-	const charging = "--release-column arrival --processing-column delivered_energy (kWh) --deadline-column departure --rate 7 --trim"
+	const stays = "--release-column arrival --processing-column energy (kWh) --deadline-column departure --rate 7 --trim"
+	charging := strings.Replace(stays, "energy", "delivered_energy", 1)
 	wanted := map[string]string{
-		"../examples/planning/stays.csv":   "--release-column arrival --processing-column energy (kWh) --deadline-column departure --rate 7 --trim",
+		"../examples/planning/stays.csv":   stays,
 		"../examples/planning/cluster.txt": "--deadline observed",
 	}
 	if data := os.Getenv("MACHMIN_DATA"); data != "" {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -18,13 +19,11 @@ import (
 )
 
 type optFlags struct {
-	input         jobfile.Options
+	question
 	nonPreemptive bool
 	timeLimit     time.Duration
-	by            string
 	schedule      output
 	gantt         ganttFile
-	json          bool
 }
 
 func newOptCommand(app *app) *cobra.Command {
@@ -47,7 +46,8 @@ until it closes, until --time-limit, or until Ctrl-C.`,
 			if flags.timeLimit <= 0 {
 				return usagef("--time-limit is %v; expected a positive duration such as 10s", flags.timeLimit)
 			}
-			return app.opt(command.Context(), args[0], flags)
+			flags.path = args[0]
+			return app.answerEach(command.Context(), flags.question, flags.answer)
 		},
 	}
 	set := command.Flags()
@@ -62,6 +62,7 @@ until it closes, until --time-limit, or until Ctrl-C.`,
 }
 
 type optResult struct {
+	inGroup
 	Jobs         int64 `json:"jobs"`
 	Preemptive   bool  `json:"preemptive"`
 	Optimum      *int  `json:"optimum"`
@@ -72,42 +73,55 @@ type optResult struct {
 	Witness       [][2]json.RawMessage `json:"witness"`
 	Stopped       optimum.StopReason   `json:"stopped"`
 	inputFacts
+
+	witnessText string
 }
 
-func (a *app) opt(ctx context.Context, path string, flags optFlags) error {
-	flags.input.Unsplit = true
-	return a.answerEach(ctx, question{path, flags.input, flags.by, textOrJSON(flags.json)}, func(a *app, file *jobfile.File) error {
-		return a.optOf(ctx, path, file, flags)
-	})
+func (r *optResult) printText(w io.Writer) {
+	printField(w, "jobs", "%d", r.Jobs)
+	printField(w, "optimum", "%s", experiments.FormatBracket(r.OptimumLower, r.OptimumUpper))
+	if r.Optimum == nil {
+		printField(w, "stopped", "%s", r.Stopped)
+	}
+	if len(r.Witness) > 0 {
+		printField(w, "witness", "%s (proves at least %d)", r.witnessText, r.WitnessProves)
+	}
+	r.printCaveats(w)
 }
 
-func (a *app) optOf(ctx context.Context, path string, file *jobfile.File, flags optFlags) (err error) {
-	if flag := flags.needsSplit(); flag != "" {
+func (f optFlags) answer(ctx context.Context, a *app, file *jobfile.File) (_ groupAnswer, err error) {
+	if flag := f.needsSplit(); flag != "" {
 		if file, err = file.Split(); err != nil {
-			return usagef("%s: %s needs one job for each processor or copy, but %w; without it, opt gives the preemptive optimum", inputName(path), flag, err)
+			return nil, usagef("%s: %s needs one job for each processor or copy, but %w; without it, opt gives the preemptive optimum",
+				inputName(f.path), flag, err)
 		}
 	}
-	best, err := flags.solve(ctx, file)
+	best, err := f.solve(ctx, file)
 	if err != nil {
-		return fmt.Errorf("%s: %w", inputName(path), err)
+		return nil, fmt.Errorf("%s: %w", inputName(f.path), err)
 	}
-	if err := a.writeSchedule(flags.schedule, file, best.Schedule); err != nil {
-		return err
+	if err := a.writeSchedule(f.schedule, file, best.Schedule); err != nil {
+		return nil, err
 	}
-	// Ctrl-C has ended the search; what it found is still written.
-	if err := flags.gantt.write(context.WithoutCancel(ctx), path, file, pictureOfOptimum(best, flags.nonPreemptive)); err != nil {
-		return err
+	// After Ctrl-C the best schedule so far is still drawn.
+	if err := f.gantt.write(context.WithoutCancel(ctx), f.path, file, pictureOfOptimum(best, f.nonPreemptive)); err != nil {
+		return nil, err
 	}
-	if err := a.printOpt(file, best, flags); err != nil {
-		return err
+	result := &optResult{
+		Jobs: file.Pieces(), Preemptive: !f.nonPreemptive, OptimumLower: best.Lower, OptimumUpper: best.Upper,
+		WitnessProves: best.Preemptive, Witness: witnessJSON(file, best.Witness), witnessText: formatWitness(file, best.Witness),
+		Stopped: best.Stopped, inputFacts: splitFacts(file),
+	}
+	if best.Exact() {
+		result.Optimum = &best.Lower
 	}
 	if best.Stopped == optimum.Interrupted {
-		return errors.New("interrupted; the bracket is the best so far")
+		return result, errors.New("interrupted; the bracket is the best so far")
 	}
-	return nil
+	return result, nil
 }
 
-// needsSplit names a flag that cannot do with rows and their counts, if one is given.
+// needsSplit names a given flag that needs one job for each processor or copy, if there is one.
 func (f optFlags) needsSplit() string {
 	switch {
 	case f.nonPreemptive:
@@ -144,37 +158,6 @@ func preemptiveOptimum(ctx context.Context, file *jobfile.File) (*optimum.Soluti
 		return optimum.PreemptiveCounted(ctx, file.Jobs, copies)
 	}
 	return optimum.Preemptive(ctx, file.Jobs)
-}
-
-// splitFacts are the facts of a file whose rows count as their pieces, whether or not it is split.
-func splitFacts(file *jobfile.File) inputFacts {
-	facts := factsOf(file)
-	facts.Notes = file.SplitNotes()
-	return facts
-}
-
-func (a *app) printOpt(file *jobfile.File, best *optimum.Bracket, flags optFlags) error {
-	if flags.json {
-		result := optResult{
-			Jobs: file.Pieces(), Preemptive: !flags.nonPreemptive, OptimumLower: best.Lower, OptimumUpper: best.Upper,
-			WitnessProves: best.Preemptive, Witness: witnessJSON(file, best.Witness), Stopped: best.Stopped, inputFacts: splitFacts(file),
-		}
-		if best.Exact() {
-			result.Optimum = &best.Lower
-		}
-		return printJSON(a.stdout, result)
-	}
-	printReading(a.stdout, splitFacts(file))
-	printField(a.stdout, "jobs", "%d", file.Pieces())
-	printField(a.stdout, "optimum", "%s", experiments.FormatBracket(best.Lower, best.Upper))
-	if !best.Exact() {
-		printField(a.stdout, "stopped", "%s", best.Stopped)
-	}
-	if len(best.Witness) > 0 {
-		printField(a.stdout, "witness", "%s (proves at least %d)", formatWitness(file, best.Witness), best.Preemptive)
-	}
-	printFacts(a.stdout, splitFacts(file))
-	return nil
 }
 
 func witnessJSON(file *jobfile.File, witness []sim.Interval) [][2]json.RawMessage {

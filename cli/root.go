@@ -37,8 +37,9 @@ Exit 2: wrong usage or input.`,
 	root.SetOut(app.stdout)
 	root.SetErr(app.stderr)
 	root.SetFlagErrorFunc(explainFlagError)
-	root.PersistentFlags().StringVar(&app.logLevel, "log-level", "info", "least `LEVEL` to log: "+strings.Join(logLevels(), ", "))
-	root.PersistentFlags().StringVar(&app.logFormat, "log-format", "text", "`FORMAT` of the log: "+strings.Join(logFormats(), " or "))
+	set := root.PersistentFlags()
+	set.StringVar(&app.logLevel, "log-level", "info", "least `LEVEL` to log: "+strings.Join(logLevels(), ", "))
+	set.StringVar(&app.logFormat, "log-format", "text", "`FORMAT` of the log: "+strings.Join(logFormats(), " or "))
 	completeFlag(root, "log-level", cobra.FixedCompletions(logLevels(), cobra.ShellCompDirectiveNoFileComp))
 	completeFlag(root, "log-format", cobra.FixedCompletions(logFormats(), cobra.ShellCompDirectiveNoFileComp))
 	for _, command := range commands(app) {
@@ -48,6 +49,8 @@ Exit 2: wrong usage or input.`,
 		}
 		root.AddCommand(command)
 	}
+	root.AddCommand(newInputTopic())
+	shortenHelp(root)
 	return root
 }
 

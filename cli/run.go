@@ -62,8 +62,10 @@ end, late or not.`,
 	addSeedFlag(command, &flags.seed)
 	set.BoolVar(&flags.measure.Sim.EveryTick, "every-tick", false, "let the policy decide at every tick; slower, with the same results")
 	set.Var(&flags.schedule, "schedule", "write the schedule to `FILE`, as CSV; - is standard output")
-	set.Int64Var(&flags.optimum.Steps, "steps", 0, "seek the non-preemptive optimum for `N` steps (default 50 million, unless --time-limit is given)")
-	set.IntVar(&flags.optimum.KnownOptimum, "known-optimum", 0, "trust that the optimum is `M`, with and without preemption, as for a packed instance")
+	set.Int64Var(&flags.optimum.Steps, "steps", 0,
+		"seek the non-preemptive optimum for `N` steps (default 50 million, unless --time-limit is given)")
+	set.IntVar(&flags.optimum.KnownOptimum, "known-optimum", 0,
+		"trust that the optimum is `M`, with and without preemption, as for a packed instance")
 	set.DurationVar(&flags.optimum.TimeLimit, "time-limit", 0, "seek the non-preemptive optimum this long")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	flags.gantt.addFlag(command)
@@ -132,7 +134,8 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		return fmt.Errorf("%s: %w", inputName(path), err)
 	}
 	if len(m.Outside) > 0 {
-		a.log.Warn().Msgf("%s has no bound here: these jobs break its class, %s: %s", policy, policy.Entry().Class, nameJobs(file, m.Outside))
+		a.log.Warn().Msgf("%s has no bound here: these jobs break its class, %s: %s",
+			policy, policy.Entry().Class, nameJobs(file, m.Outside))
 	}
 	if err := a.writeSchedule(flags.schedule, file, m.Run.Schedule); err != nil {
 		return err
@@ -140,24 +143,11 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 	if err := flags.gantt.write(ctx, path, file, picture); err != nil {
 		return err
 	}
-	if err := a.printRun(m.Figures, factsOf(file), flags.json); err != nil {
+	if err := a.print(runResult{m.Figures, factsOf(file)}, flags.json); err != nil {
 		return err
 	}
 	if m.Verdict == experiments.Violated {
 		return fmt.Errorf("%s violated its bound on %s", policy, inputName(path))
 	}
-	return nil
-}
-
-func (a *app) printRun(figures experiments.Figures, facts inputFacts, asJSON bool) error {
-	if asJSON {
-		return printFiguresJSON(a.stdout, figures, struct {
-			experiments.Figures
-			inputFacts
-		}{figures, facts})
-	}
-	printReading(a.stdout, facts)
-	printFigures(a.stdout, figures)
-	printFacts(a.stdout, facts)
 	return nil
 }

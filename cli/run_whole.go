@@ -14,7 +14,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// wholeJobsOf takes the jobs of a file that was read unsplit. They must fit on the machines, unless those are 0.
+// wholeJobsOf takes the jobs of a file that was read unsplit. Unless machines is 0, it refuses a job that is wider.
 func wholeJobsOf(path string, unsplit *jobfile.File, machines int) (*jobfile.WholeJobs, *experiments.Instance, error) {
 	file, err := unsplit.Whole()
 	if err != nil {
@@ -54,7 +54,7 @@ func (a *app) runWhole(ctx context.Context, path string, policy policies.Choice,
 	if err := a.write(flags.schedule, func(w io.Writer) error { return writeStarts(w, file, m.Run.Completions) }); err != nil {
 		return err
 	}
-	return a.printRun(m.Figures, wholeFacts(file, policy), flags.json)
+	return a.print(runResult{m.Figures, wholeFacts(file, policy)}, flags.json)
 }
 
 // writeStarts writes when each whole job ran. Its machines are counted, not numbered.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -42,13 +43,15 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 	}
 	set, options := command.Flags(), &flags.options
 	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
-	set.StringVar((*string)(&options.Class), "class", "", "the `CLASS` of the instances: general, loose, agreeable, common-deadline, equal-p or unit")
+	set.StringVar((*string)(&options.Class), "class", "",
+		"the `CLASS` of the instances: general, loose, agreeable, common-deadline, equal-p or unit")
 	set.IntVar(&options.Optimum, "optimum", 0, "the optimum `M` of the instances")
 	set.StringVar(&flags.alpha, "alpha", "", "the `ALPHA` of the loose class (default: the policy's, or 1/2)")
 	set.Int64Var(&options.Budget, "budget", 0, "try `N` instances (default 100000)")
 	set.Uint64Var(&options.Seed, "seed", 1, "seed `N` of the random source")
 	set.IntVar(&options.MaxJobs, "max-jobs", 0, "allow an instance `N` jobs (default: 28 + 12·M)")
-	set.Int64Var(&options.Horizon, "horizon", 0, "allow deadlines up to `TICKS` (default: 65536, or 128 for a policy that wakes at every tick)")
+	set.Int64Var(&options.Horizon, "horizon", 0,
+		"allow deadlines up to `TICKS` (default: 65536, or 128 for a policy that wakes at every tick)")
 	set.IntVar(&options.Workers, "workers", 0, "run `N` annealers at a time (default: one for each processor)")
 	set.Var(&flags.out, "out", "write the find to `FILE`, not to standard output")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
@@ -106,25 +109,26 @@ func (a *app) search(ctx context.Context, flags searchFlags) error {
 	return nil
 }
 
+type searchResult struct {
+	runResult
+	Class       sim.Class  `json:"class"`
+	Evaluations int64      `json:"evaluations"`
+	Interrupted bool       `json:"interrupted"`
+	Instance    [][3]int64 `json:"instance"`
+}
+
+func (r searchResult) printText(w io.Writer) {
+	r.runResult.printText(w)
+	printField(w, "evaluations", "%d", r.Evaluations)
+}
+
 func (a *app) printFind(find *search.Find, flags searchFlags) error {
-	if flags.json {
-		instance := make([][3]int64, len(find.Instance))
-		for row, job := range find.Instance {
-			instance[row] = [3]int64{job.Release, job.Processing, job.Deadline}
-		}
-		return printFiguresJSON(a.stdout, find.Figures, struct {
-			experiments.Figures
-			inputFacts
-			Class       sim.Class  `json:"class"`
-			Evaluations int64      `json:"evaluations"`
-			Interrupted bool       `json:"interrupted"`
-			Instance    [][3]int64 `json:"instance"`
-		}{find.Figures, inputFacts{}, flags.options.Class, find.Evaluations, find.Interrupted, instance})
+	result := searchResult{runResult{Figures: find.Figures}, flags.options.Class, find.Evaluations, find.Interrupted, [][3]int64{}}
+	for _, job := range find.Instance {
+		result.Instance = append(result.Instance, [3]int64{job.Release, job.Processing, job.Deadline})
 	}
-	printFigures(a.stdout, find.Figures)
-	printField(a.stdout, "evaluations", "%d", find.Evaluations)
-	if flags.out != "" {
-		return nil
+	if err := a.print(result, flags.json); err != nil || flags.json || flags.out != "" {
+		return err
 	}
 	fmt.Fprintln(a.stdout)
 	return jobfile.Write(a.stdout, find.Instance)

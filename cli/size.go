@@ -28,7 +28,6 @@ type sizeFlags struct {
 	policies []string
 	seed     uint64
 	plot     chartFile
-	json     bool
 
 	share  *spec.Ratio // nil under --machines
 	chosen []policies.Choice
@@ -52,8 +51,8 @@ holds, and on one fewer does not.`,
 			if err := cmp.Or(app.settleTarget(command, &flags), app.settlePolicies(&flags)); err != nil {
 				return usage(err)
 			}
-			flags.path, flags.form, flags.options.Unsplit = args[0], textOrJSON(flags.json), true
-			return app.answerEach(command.Context(), flags.question, flags.answer(command.Context()))
+			flags.path = args[0]
+			return app.answerEach(command.Context(), flags.question, flags.answer)
 		},
 	}
 	set := command.Flags()
@@ -63,7 +62,7 @@ holds, and on one fewer does not.`,
 	set.Var(&flags.plot, "plot", "draw the share on time against the machines to `FILE`, which ends in .svg or .pdf")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	addSeedFlag(command, &flags.seed)
-	addInputFlags(command, &flags.options)
+	addInputFlags(command, &flags.input)
 	addByFlag(command, &flags.by, "plot")
 	return command
 }
@@ -98,7 +97,8 @@ func (a *app) settlePolicies(flags *sizeFlags) error {
 					names = append(names, entry.Name)
 				}
 			}
-			return fmt.Errorf("%s is not a policy for whole jobs; expected one of: %s. For %[1]s, use \"compare\" or \"run\"", policy, strings.Join(names, ", "))
+			return fmt.Errorf("%s is not a policy for whole jobs; expected one of: %s. For %[1]s, use \"compare\" or \"run\"",
+				policy, strings.Join(names, ", "))
 		}
 		flags.chosen = append(flags.chosen, policy.WithSeed(flags.seed))
 	}
@@ -113,23 +113,16 @@ type sizing struct {
 	answers  []size.Answer
 }
 
-func (f *sizeFlags) answer(ctx context.Context) answerFunc {
-	return func(a *app, unsplit *jobfile.File) error {
-		file, instance, err := wholeJobsOf(f.path, unsplit, f.machines)
-		if err != nil {
-			return err
-		}
-		found := sizing{f, file, instance, make([]size.Answer, len(f.chosen))}
-		if err := found.measure(ctx); err != nil {
-			return fmt.Errorf("%s: %w", inputName(f.path), err)
-		}
-		if f.json {
-			err = found.printJSON(a.stdout)
-		} else {
-			err = found.printText(a.stdout)
-		}
-		return cmp.Or(err, found.draw(ctx))
+func (f *sizeFlags) answer(ctx context.Context, _ *app, unsplit *jobfile.File) (groupAnswer, error) {
+	file, instance, err := wholeJobsOf(f.path, unsplit, f.machines)
+	if err != nil {
+		return nil, err
 	}
+	found := sizing{f, file, instance, make([]size.Answer, len(f.chosen))}
+	if err := found.measure(ctx); err != nil {
+		return nil, fmt.Errorf("%s: %w", inputName(f.path), err)
+	}
+	return found.result(), found.draw(ctx)
 }
 
 // measure runs the policies side by side.

@@ -26,16 +26,21 @@ type sizedPolicy struct {
 	MostTried           int      `json:"most_machines_tried,omitempty"` // where no count meets the share
 }
 
-func (s sizing) printJSON(w io.Writer) error {
-	result := struct {
-		Jobs         int           `json:"jobs"`
-		ObservedPeak *int          `json:"observed_peak"`
-		Widest       int           `json:"widest"`
-		Target       *float64      `json:"target"`
-		WaitUnit     string        `json:"mean_wait_unit"`
-		Policies     []sizedPolicy `json:"policies"`
-		inputFacts
-	}{Jobs: len(s.file.Jobs), WaitUnit: "s", inputFacts: wholeFacts(s.file, s.chosen...)}
+type sizeResult struct {
+	inGroup
+	Jobs         int           `json:"jobs"`
+	ObservedPeak *int          `json:"observed_peak"`
+	Widest       int           `json:"widest"`
+	Target       *float64      `json:"target"`
+	WaitUnit     string        `json:"mean_wait_unit"`
+	Policies     []sizedPolicy `json:"policies"`
+	inputFacts
+
+	found sizing
+}
+
+func (s sizing) result() *sizeResult {
+	result := &sizeResult{Jobs: len(s.file.Jobs), WaitUnit: "s", inputFacts: wholeFacts(s.file, s.chosen...), found: s}
 	if _, result.Widest = s.instance.Whole().Widest(); s.file.ObservedPeak > 0 {
 		result.ObservedPeak = &s.file.ObservedPeak
 	}
@@ -44,7 +49,10 @@ func (s sizing) printJSON(w io.Writer) error {
 	}
 	for _, answer := range s.answers {
 		f := answer.Figures
-		row := sizedPolicy{answer.Policy.String(), &f.Opened, f.OnTime, f.MeanWait, f.MeanBoundedSlowdown, f.Utilization, &f.Missed, nil, answer.Least, 0}
+		row := sizedPolicy{
+			Policy: answer.Policy.String(), Machines: &f.Opened, OnTime: f.OnTime, MeanWait: f.MeanWait,
+			MeanBoundedSlowdown: f.MeanBoundedSlowdown, Utilization: f.Utilization, Late: &f.Missed, Least: answer.Least,
+		}
 		if answer.Unreached {
 			row = sizedPolicy{Policy: row.Policy, MostTried: f.Opened}
 		} else if answer.OneFewer != nil {
@@ -52,37 +60,36 @@ func (s sizing) printJSON(w io.Writer) error {
 		}
 		result.Policies = append(result.Policies, row)
 	}
-	return printJSON(w, result)
+	return result
 }
 
-func (s sizing) printText(w io.Writer) error {
-	facts := wholeFacts(s.file, s.chosen...)
-	printReading(w, facts)
-	if len(s.file.Jobs) == 0 {
+func (r *sizeResult) printText(w io.Writer) {
+	if r.Jobs == 0 {
 		say(w, "There are no jobs, so no machine is needed.")
-		sayFacts(w, facts)
-		return nil
+	} else {
+		r.found.printAnswer(w)
+		fmt.Fprintln(w)
+		r.found.printTable(w)
+		fmt.Fprintln(w)
+		r.found.printLegend(w)
 	}
-	s.printAnswer(w)
-	fmt.Fprintln(w)
-	if err := s.printTable(w); err != nil {
-		return err
-	}
-	fmt.Fprintln(w)
+	r.printCaveats(w)
+}
+
+func (s sizing) printLegend(w io.Writer) {
 	say(w, "A job holds all its machines at once and runs to its end, late or not. It is %s.", s.onTimeMeans())
 	if s.share != nil {
 		fewer := "on any smaller one it does not. It need not rise with every machine, so a larger count may fall short"
 		if slices.ContainsFunc(s.answers, func(a size.Answer) bool { return !a.Least }) {
-			fewer = "on one machine fewer it does not. It need not rise with every machine, so a smaller count may hold too, and a larger one fall short"
+			fewer = "on one machine fewer it does not. It need not rise with every machine, " +
+				"so a smaller count may hold too, and a larger one fall short"
 		}
 		say(w, "On the count that a policy needs the share holds, and %s. Try one with --machines.", fewer)
 	}
-	sayFacts(w, facts)
-	return nil
 }
 
 func (s sizing) onTimeMeans() string {
-	rule, _, _ := strings.Cut(s.options.Deadline, "=")
+	rule, _, _ := strings.Cut(s.input.Deadline, "=")
 	switch strings.ToLower(strings.TrimSpace(rule)) {
 	case "slack":
 		if slack := s.file.Jobs[0].Laxity(); slack > 0 {
@@ -123,29 +130,30 @@ func (s sizing) printAnswer(w io.Writer) {
 	}
 }
 
-func (s sizing) printTable(w io.Writer) error {
-	table := prose.NewTable(w)
-	row := func(policy, machines, onTime, oneFewer, rest string) {
-		if s.share != nil {
-			onTime += "\t" + oneFewer
-		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", policy, machines, onTime, rest)
-	}
-	row("policy", "machines", "on time", "on one fewer", "mean wait\tbounded slowdown\tutilization")
+func (s sizing) printTable(w io.Writer) {
+	table := [][]string{{"policy", "machines", "on time", "on one fewer", "mean wait", "bounded slowdown", "utilization", ""}}
 	for _, answer := range s.answers {
-		f, oneFewer := answer.Figures, "-"
+		f, oneFewer, remark := answer.Figures, "-", ""
 		if answer.OneFewer != nil {
 			oneFewer = shareOnTime(answer.OneFewer)
 		}
-		rest := fmt.Sprintf("%s\t%.2f\t%.1f%%", formatWait(*f.MeanWait), *f.MeanBoundedSlowdown, 100**f.Utilization)
 		if answer.Unreached {
-			rest += "\tfalls short"
+			remark = "falls short"
 		} else if s.file.DeadlinesTellRunTimes && answer.Policy.Entry().ReadsDeadlines {
-			rest += "\tflattered: see the note"
+			remark = "flattered"
 		}
-		row(answer.Policy.String(), fmt.Sprint(f.Opened), shareOnTime(&f), oneFewer, rest)
+		table = append(table, []string{
+			answer.Policy.String(), fmt.Sprint(f.Opened), shareOnTime(&f), oneFewer, formatWait(*f.MeanWait),
+			fmt.Sprintf("%.2f", *f.MeanBoundedSlowdown), fmt.Sprintf("%.1f%%", 100**f.Utilization), remark,
+		})
 	}
-	return table.Flush()
+	if s.share == nil {
+		const oneFewer = 3
+		for i := range table {
+			table[i] = slices.Delete(table[i], oneFewer, oneFewer+1)
+		}
+	}
+	printTable(w, table)
 }
 
 // shareOnTime rounds down, so that a share just short of a target never reads as meeting it.

@@ -2,13 +2,17 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
 	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 type compareResult struct {
+	inGroup
 	Jobs         int64                `json:"jobs"`
 	Optimum      int                  `json:"optimum"`
 	OptimumLower int                  `json:"optimum_lower"`
@@ -22,7 +26,12 @@ type compareResult struct {
 	Tradeoff []compare.Point  `json:"tradeoff,omitzero"`
 	// NoPolicies says why there are none, where the file is too large to split.
 	NoPolicies  string `json:"no_policies,omitempty"`
-	SizeCommand string `json:"size_command,omitempty"`
+	SizeCommand string `json:"size_command,omitempty"` // for a file with wide jobs
+
+	file     *jobfile.File
+	found    *compare.Comparison
+	shown    []compare.Row // in the text, the most useful first
+	cutNotes int           // the lines on the input for which the text has no room
 }
 
 type comparedPolicy struct {
@@ -36,11 +45,11 @@ type failedPolicy struct {
 	Error  string `json:"error"`
 }
 
-func (found answer) asJSON() compareResult {
-	result := compareResult{
-		Jobs: found.file.Pieces(), Optimum: found.Optimum, OptimumLower: found.Optimum, OptimumUpper: found.Optimum,
-		Witness: witnessJSON(found.file, found.Witness.Intervals), Classes: compare.Classes(found.file.Jobs),
-		inputFacts: splitFacts(found.file), NoPolicies: found.whyNoPolicies, SizeCommand: found.sizeCommand, Policies: []comparedPolicy{}, LeftOut: found.leftOut, Tradeoff: found.tradeoff,
+func newCompareResult(file *jobfile.File, found *compare.Comparison) *compareResult {
+	result := &compareResult{
+		Jobs: file.Pieces(), Optimum: found.Optimum, OptimumLower: found.Optimum, OptimumUpper: found.Optimum,
+		Witness: witnessJSON(file, found.Witness.Intervals), Classes: compare.Classes(file.Jobs), inputFacts: splitFacts(file),
+		Policies: []comparedPolicy{}, file: file, found: found, shown: found.Rows,
 	}
 	for _, row := range found.Rows {
 		result.Policies = append(result.Policies, comparedPolicy{row.Figures, !row.Choice.Entry().NonPreemptive, row.Choice.IsTold()})
@@ -50,3 +59,21 @@ func (found answer) asJSON() compareResult {
 	}
 	return result
 }
+
+// faults are what makes the exit code 1 although there is an answer.
+func (r *compareResult) faults() (err error) {
+	for _, failure := range r.found.Failures {
+		err = errors.Join(err, failure.Err)
+	}
+	for _, row := range r.found.Rows {
+		if row.Figures.Verdict == experiments.Violated {
+			err = errors.Join(err, fmt.Errorf("%s violated its bound", row.Choice))
+		}
+	}
+	return err
+}
+
+// A tradeoffCSV is the answer of compare --tradeoff.
+type tradeoffCSV struct{ *compareResult }
+
+func (t tradeoffCSV) csvRows() [][]string { return compare.Records(t.Tradeoff) }
