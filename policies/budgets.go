@@ -31,7 +31,7 @@ type budgets struct {
 	accounts map[sim.JobID]*account
 	tiers    [][]branch // the jobs, of which the scan takes the last first; then their parents, up to the root
 	starting []sim.JobID
-	spare    [][]balance // empty lists from the jobs that have left
+	spare    [][]balance // emptied lists of jobs that have left, for reuse
 }
 
 // A branch is a job, or up to fanOut branches of the tier below.
@@ -50,7 +50,7 @@ const (
 
 	noLevel = -1
 	changed = -1
-	endless = 4 * sim.MaxTime // the budget of no jobs
+	endless = 4 * sim.MaxTime // the budget of an empty branch, which never runs out
 )
 
 func (b *budgets) Release(batch []sim.Task) {
@@ -182,7 +182,7 @@ func (b *budgets) left(tier, place int, level int32) int64 {
 	return least
 }
 
-// fold has a branch in which all jobs wait stop paying.
+// fold makes a branch, all of whose jobs wait, pay as one job. Its children stop paying.
 func (b *budgets) fold(tier, place int) {
 	br := &b.tiers[tier][place]
 	if tier == 0 || br.folded {
@@ -212,7 +212,7 @@ func (b *budgets) unfold(tier, place int) {
 	br.folded, br.balances, br.cursor = false, br.balances[:0], 0
 }
 
-// touch unfolds the branches above a job, and leads the next scan to it.
+// touch unfolds the branches above a job, and marks them so that the next scan visits the job.
 func (b *budgets) touch(place int) {
 	for tier := len(b.tiers) - 1; tier > 0; tier-- {
 		b.unfold(tier, place>>(fanBits*tier))

@@ -67,13 +67,16 @@ func TestTheShortcutOfBudgetsAgreesWithItsRuns(t *testing.T) {
 	for range 300 {
 		jobs := queuedJobs(random)
 		for factor, i := int64(1)<<(47*random.IntN(2)), 0; i < len(jobs); i++ {
-			jobs[i] = sim.Job{Release: jobs[i].Release * factor, Processing: jobs[i].Processing * factor, Deadline: jobs[i].Deadline * factor}
+			jobs[i] = sim.Job{
+				Release: jobs[i].Release * factor, Processing: jobs[i].Processing * factor, Deadline: jobs[i].Deadline * factor,
+			}
 		}
 		forecast := policies.Shortcut(policy.Plan(1), jobs)
 		for machines := 1; machines < 40; machines += 1 + random.IntN(1+machines/2) {
 			suffices, known := forecast(t.Context(), machines)
 			answers[fmt.Sprint(suffices, known)]++
-			if misses := run(t, policy.Plan(machines), jobs, sim.Options{StopAtMiss: true}).Misses; known && suffices != (len(misses) == 0) {
+			misses := run(t, policy.Plan(machines), jobs, sim.Options{StopAtMiss: true}).Misses
+			if known && suffices != (len(misses) == 0) {
 				t.Fatalf("%v on %d machines: the forecast is %v, and the misses are %v", jobs, machines, suffices, misses)
 			}
 		}

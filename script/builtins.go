@@ -31,10 +31,14 @@ func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 	names["sum"] = r.charged(starlark.NewBuiltin("sum", sum))
 	names["math"] = starmath.Module
 	names[paramsName] = newParams(given)
-	names[randomName] = starlark.NewBuiltin(randomName, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+	names[randomName] = starlark.NewBuiltin(randomName, func(
+		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+	) (starlark.Value, error) {
 		return starlark.Float(r.pool.Random().Float64()), starlark.UnpackPositionalArgs(randomName, args, named, 0)
 	})
-	names[settingName] = starlark.NewBuiltin(settingName, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, _ []starlark.Tuple) (starlark.Value, error) {
+	names[settingName] = starlark.NewBuiltin(settingName, func(
+		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, _ []starlark.Tuple,
+	) (starlark.Value, error) {
 		if value, ok := given[string(args[0].(starlark.String))]; ok {
 			return value, nil
 		}
@@ -45,7 +49,9 @@ func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 
 // charged counts a step for each element that a function is given, so that the budget also ends max(range(1 << 50)).
 func (r *run) charged(function *starlark.Builtin) *starlark.Builtin {
-	return starlark.NewBuiltin(function.Name(), func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+	return starlark.NewBuiltin(function.Name(), func(
+		thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+	) (starlark.Value, error) {
 		for _, arg := range args {
 			if thread.Steps += uint64(max(starlark.Len(arg), 0)); thread.Steps >= r.lastStep {
 				return nil, r.overBudget()

@@ -29,7 +29,8 @@ func (d *decider) Remove(task sim.Task) {
 	d.isNews = true
 }
 
-// Decide passes on no call that was not asked for, so a script with a memory does the same under --every-tick.
+// Decide calls the script only if a job came or left, or if it reads values that change with time. So a script that keeps state
+// decides the same under --every-tick.
 func (d *decider) Decide() {
 	if d.isNews {
 		d.active = slices.DeleteFunc(d.active, func(j *job) bool { return j.hasLeft })
@@ -39,7 +40,8 @@ func (d *decider) Decide() {
 	}
 	d.isNews = false
 	if result := d.call(d, stepsPerCall+stepsPerJob*uint64(len(d.active))); result != starlark.None {
-		d.pool.Fail(fmt.Errorf("%s: decide returned the type %s; it must return nothing, and call pool.run(jobs)", d.def.Def, result.Type()))
+		d.pool.Fail(fmt.Errorf("%s: decide returned the type %s; it must return nothing, and call pool.run(jobs)",
+			d.def.Def, result.Type()))
 	}
 	if d.readsChanging {
 		d.pool.WakeNextTick()
@@ -83,7 +85,9 @@ func (d *decider) Attr(name string) (starlark.Value, error) {
 
 // move makes a method of one argument. The moves are checked here, since the engine's refusal would have no line.
 func move[Arg starlark.Value](name string, act func(Arg) error) *starlark.Builtin {
-	return starlark.NewBuiltin(name, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+	return starlark.NewBuiltin(name, func(
+		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+	) (starlark.Value, error) {
 		var arg Arg
 		if err := starlark.UnpackPositionalArgs(name, args, named, 1, &arg); err != nil {
 			return nil, err

@@ -12,7 +12,7 @@ import (
 	"github.com/machmin/machmin/spec"
 )
 
-// isParams also holds for an argument of that name, to which params may be passed.
+// isParams reports whether the expression is the predeclared params, or a local of that name, since a script may pass params on.
 func isParams(expression syntax.Expr) bool {
 	if !isWord(expression, paramsName) {
 		return false

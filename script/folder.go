@@ -76,7 +76,9 @@ func ownParams() []spec.Param {
 func (f *Folder) resolve(_ *policies.Catalog, s spec.Spec) (policies.Entry, error) {
 	path, given := s.Lookup(FileKey)
 	if !given {
-		return policies.Entry{}, &spec.KeyError{Name: Name, Key: FileKey, Err: errors.New("file is missing; expected a spec such as script:file=rule.star")}
+		return policies.Entry{}, &spec.KeyError{
+			Name: Name, Key: FileKey, Err: errors.New("file is missing; expected a spec such as script:file=rule.star"),
+		}
 	}
 	loaded := f.load(path)
 	if err := errors.Join(loaded.unread, loaded.fault); err != nil {

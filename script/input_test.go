@@ -37,7 +37,8 @@ func TestEveryWayOfReadingAParameter(t *testing.T) {
 				t.Errorf("%s\nsign=%s: got %s", text, value, got)
 			}
 		}
-		if _, err := tryChoose(t, text, "script:file=rule.star,sing=-1"); err == nil || !strings.Contains(err.Error(), `did you mean "sign"?`) {
+		_, err := tryChoose(t, text, "script:file=rule.star,sing=-1")
+		if err == nil || !strings.Contains(err.Error(), `did you mean "sign"?`) {
 			t.Errorf("%s\na mistyped key: got %v", text, err)
 		}
 		if !hasDefault {
@@ -154,7 +155,9 @@ func TestTheDigestIsOfTheBytesThatRun(t *testing.T) {
 }
 
 func TestASpecWithoutAScript(t *testing.T) {
-	for spec, want := range map[string]string{"script": "file is missing", "script:file=other.star": "there is no file", "double:of=script": "file is missing"} {
+	for spec, want := range map[string]string{
+		"script": "file is missing", "script:file=other.star": "there is no file", "double:of=script": "file is missing",
+	} {
 		if _, err := tryChoose(t, "", spec); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", spec, err)
 		}

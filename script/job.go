@@ -21,7 +21,7 @@ type job struct {
 	place int
 }
 
-// String shows nothing that changes, since a script that prints a job is not asked again for that.
+// String leaves out the fields that change with time: printing a job does not count as reading them, so they could be stale.
 func (j *job) String() string {
 	return fmt.Sprintf("job(row=%d, release=%d, processing=%d, deadline=%d)", j.ID, j.Release, j.Processing, j.Deadline)
 }

@@ -22,7 +22,8 @@ const (
 	paramsName    = "params"
 	preemptiveKey = "preemptive"
 	augmentKey    = "augment"
-	// settingName cannot be typed. setting(key, default) gives the spec's value, if there is one.
+	// settingName is no valid identifier, so scripts cannot call it. setting(key, default) gives the spec's value, if there is
+	// one.
 	settingName = "$setting"
 )
 
@@ -65,7 +66,8 @@ func constantType(expression syntax.Expr) string {
 			return aNumber
 		}
 	case *syntax.BinaryExpr:
-		if slices.Contains([]syntax.Token{syntax.PLUS, syntax.MINUS, syntax.STAR, syntax.SLASH}, e.Op) && constantType(e.X) == aNumber && constantType(e.Y) == aNumber {
+		isArithmetic := slices.Contains([]syntax.Token{syntax.PLUS, syntax.MINUS, syntax.STAR, syntax.SLASH}, e.Op)
+		if isArithmetic && constantType(e.X) == aNumber && constantType(e.Y) == aNumber {
 			return aNumber
 		}
 	}
@@ -110,11 +112,12 @@ func (ps parameters) bind(s spec.Spec) (starlark.StringDict, error) {
 			case kind, "":
 				given[name] = value
 			default:
-				faults = append(faults, &spec.KeyError{Name: Name, Key: name, Err: fmt.Errorf("%s is %s; expected %s, like its default at %s", name, text, expected, p.place)})
+				err := fmt.Errorf("%s is %s; expected %s, like its default at %s", name, text, expected, p.place)
+				faults = append(faults, &spec.KeyError{Name: Name, Key: name, Err: err})
 			}
 		}
 	}
-	if len(faults) > 0 { // the catalogue will not look, and a mistyped key may be the cause
+	if len(faults) > 0 { // report unknown keys too: the catalogue skips that after a fault, and a typo may be the cause
 		_, unknown := s.Bind(append(ps.declared(), spec.Param{Name: augmentKey}))
 		faults = append(faults, unknown)
 	}

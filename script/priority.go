@@ -26,7 +26,7 @@ func (r *ranker) Release(batch []sim.Task) {
 	for _, task := range batch {
 		j := r.admit(task)
 		r.ask(j)
-		// As in EDF, so that even the machines' numbers agree. Decide may still stop the job.
+		// Start it at once, as EDF does, so that both put it on the same machine. Decide may still stop the job.
 		if r.preemptive && !r.readsChanging && r.waiting.Len() == 0 && r.pool.Idle() > 0 {
 			r.start(j)
 		} else {

@@ -80,7 +80,8 @@ func findRule(tree *syntax.File) (rule *syntax.DefStmt, err error) {
 				continue
 			}
 			if rule != nil {
-				return nil, fmt.Errorf("%s: %s is defined after %s on line %d; keep one, or rename the helper", s.Def, s.Name.Name, rule.Name.Name, rule.Def.Line)
+				return nil, fmt.Errorf("%s: %s is defined after %s on line %d; keep one, or rename the helper",
+					s.Def, s.Name.Name, rule.Name.Name, rule.Def.Line)
 			}
 			rule = s
 		}
@@ -99,7 +100,8 @@ func (p *program) inspect(node syntax.Node) bool {
 	switch n := node.(type) {
 	case *syntax.DotExpr:
 		// Between events only the script starts and stops jobs, so decide learns nothing new from running.
-		changes := slices.Contains([]string{"remaining", "laxity", "now"}, n.Name.Name) || n.Name.Name == "running" && p.def.Name.Name == priorityName
+		changes := slices.Contains([]string{"remaining", "laxity", "now"}, n.Name.Name) ||
+			n.Name.Name == "running" && p.def.Name.Name == priorityName
 		p.readsChanging = p.readsChanging || changes && !isGiven(n.X, paramsName)
 	case *syntax.CallExpr:
 		if isGiven(n.Fn, "getattr") && len(n.Args) > 0 && isGiven(n.Args[0], paramsName) {

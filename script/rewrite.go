@@ -19,7 +19,7 @@ func openToSpec(tree *syntax.File, rule *syntax.DefStmt) {
 			if name, ok := arg.X.(*syntax.Ident); ok {
 				arg.Y = setting(name, arg.Y)
 			}
-		case *syntax.Ident: // its default is the same name outside, which the spec must give
+		case *syntax.Ident: // no default: x becomes x=x, which makes x a required key of the spec
 			rule.Params[i] = withDefault(arg, arg.Name)
 		case *syntax.UnaryExpr:
 			if name, ok := arg.X.(*syntax.Ident); ok && arg.Op == syntax.STARSTAR {

@@ -36,7 +36,8 @@ func twins() map[string][]string {
 			"preemptive = False\n" + edfScript,
 			"def priority(job): return (not job.running, job.deadline)",
 			"preemptive = False\ndef decide(pool):\n" +
-				"    for job in sorted([j for j in pool.jobs if not j.running], key=lambda j: j.deadline)[:pool.idle]:\n        pool.start(job)\n",
+				"    for job in sorted([j for j in pool.jobs if not j.running], key=lambda j: j.deadline)[:pool.idle]:\n" +
+				"        pool.start(job)\n",
 		},
 	}
 }
@@ -66,8 +67,10 @@ func TestScriptsMatchTheReferenceCases(t *testing.T) {
 			for _, job := range c.Jobs {
 				jobs = append(jobs, sim.Job{Release: job[0], Processing: job[1], Deadline: job[2]})
 			}
-			m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), policy, experiments.MeasureOptions{})
-			if got := play(t, policy, c.Machines, jobs, false).Completions; err != nil || !slices.Equal(got, c.Completions) || *m.Needed != c.Needed {
+			m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), policy,
+				experiments.MeasureOptions{})
+			got := play(t, policy, c.Machines, jobs, false).Completions
+			if err != nil || !slices.Equal(got, c.Completions) || *m.Needed != c.Needed {
 				t.Fatalf("%s: got completions %v, %+v and error %v", line, got, m, err)
 			}
 		}
@@ -103,7 +106,8 @@ func TestScriptsMatchTheBuiltInRulesToTheLastPreemption(t *testing.T) {
 }
 
 func TestScriptsConform(t *testing.T) {
-	const takeTurns = "turn = [0]\ndef decide(pool):\n    turn[0] += 1\n    jobs = pool.jobs\n    k = turn[0] % len(jobs)\n    pool.run((jobs[k:] + jobs[:k])[:pool.machines])\n"
+	const takeTurns = "turn = [0]\ndef decide(pool):\n    turn[0] += 1\n    jobs = pool.jobs\n    k = turn[0] % len(jobs)\n" +
+		"    pool.run((jobs[k:] + jobs[:k])[:pool.machines])\n"
 	for _, c := range [][2]string{
 		{llfScript, "script:file=rule.star"},
 		{llfScript, "script:file=rule.star,preemptive=false"},

@@ -16,7 +16,10 @@ func TestTheRoomIsThatOfTheTightestLimit(t *testing.T) {
 		"ulimit -v":   {map[string]string{"proc/self/limits": "Max address space  2147483648  unlimited  bytes\n"}, (1024 + 24) << 20},
 		"ulimit -d":   {map[string]string{"proc/self/limits": "Max data size  1073741824  unlimited  bytes\n"}, (1024 - 40) << 20},
 		"cgroup":      {map[string]string{"proc/self/cgroup": "0::/job/step\n", "sys/fs/cgroup/job/memory.max": "536870912\n"}, 512 << 20},
-		"container":   {map[string]string{"proc/self/cgroup": "4:cpu,memory:/job\n", "sys/fs/cgroup/memory/job/memory.limit_in_bytes": "268435456\n"}, 256 << 20},
+		"container": {
+			map[string]string{"proc/self/cgroup": "4:cpu,memory:/job\n", "sys/fs/cgroup/memory/job/memory.limit_in_bytes": "268435456\n"},
+			256 << 20,
+		},
 	} {
 		root := fstest.MapFS{
 			"proc/meminfo":     {Data: []byte("MemAvailable: 8388608 kB\nSwapFree: 1048576 kB\n")},

@@ -2,8 +2,7 @@ package memory
 
 import "fmt"
 
-// A Need is in bytes. Work cannot be done in less than Least, with the garbage collector at its
-// keenest, and seldom takes more than Usual.
+// A Need is in bytes. Least is what the work takes when garbage is collected very often. It seldom takes more than Usual.
 type Need struct{ Least, Usual int64 }
 
 // Work is what is done with the jobs of an instance.

@@ -45,14 +45,15 @@ type ColumnUse struct {
 	Unit string `json:"unit,omitempty"`
 }
 
-// Share is the part of the account's rows that so many are, from 0 to 1.
+// Share divides a number of rows by the account's Rows.
 func (a Account) Share(rows int) float64 { return float64(rows) / float64(max(a.Rows, 1)) }
 
 // Account says how the file was read.
 func (f *File) Account() Account {
 	a := f.account
 	a.Suggested = slices.Clone(a.Suggested)
-	a.Columns, a.Skipped, a.Trimmed, a.LeftOut = slices.Clone(a.Columns), slices.Clone(a.Skipped), slices.Clone(a.Trimmed), slices.Clone(a.LeftOut)
+	a.Columns, a.Skipped = slices.Clone(a.Columns), slices.Clone(a.Skipped)
+	a.Trimmed, a.LeftOut = slices.Clone(a.Trimmed), slices.Clone(a.LeftOut)
 	for i, job := range f.Jobs {
 		if i == 0 || job.Release < a.Span.Start {
 			a.Span.Start = job.Release

@@ -45,7 +45,9 @@ func (d *dealer) dealWhole(given sim.Schedule) bool {
 			return false
 		}
 		for start := run.Start; start < run.End; start += d.processing {
-			whole = append(whole, sim.Slice{Job: run.Job + sim.JobID(len(whole)), Machine: run.Machine, Start: start, End: start + d.processing})
+			whole = append(whole, sim.Slice{
+				Job: run.Job + sim.JobID(len(whole)), Machine: run.Machine, Start: start, End: start + d.processing,
+			})
 		}
 	}
 	d.dealt = append(d.dealt, whole...)
@@ -90,7 +92,9 @@ func (d *dealer) dealSpan(running sim.Schedule, start, end int64) {
 		}
 		for share > 0 {
 			piece := min(share, end-at)
-			d.dealt = append(d.dealt, sim.Slice{Job: first + sim.JobID((d.turn+i)%d.copies), Machine: running[0].Machine, Start: at, End: at + piece})
+			d.dealt = append(d.dealt, sim.Slice{
+				Job: first + sim.JobID((d.turn+i)%d.copies), Machine: running[0].Machine, Start: at, End: at + piece,
+			})
 			if share, at = share-piece, at+piece; at == end {
 				running, at = running[1:], start
 			}

@@ -54,29 +54,50 @@ func TestCSV(t *testing.T) {
 		{"Unix milliseconds beside a rate", plainHeader + "1709280000000,5.5,1709283600000\n", "rate=11",
 			"0(1709280000000,1800000,1709283600000)", "read as milliseconds"},
 		{"dates without marks", plainHeader + "20240228,1,20240301\n", "", "0(20240228,1,20240301)", "if they are dates"},
-		{"numbers, one like a date", plainHeader + "20240228,1,20240301\n20240231,1,20240301\n", "", "0(20240228,1,20240301) 1(20240231,1,20240301)", ""},
+		{
+			"numbers, one like a date", plainHeader + "20240228,1,20240301\n20240231,1,20240301\n", "",
+			"0(20240228,1,20240301) 1(20240231,1,20240301)", "",
+		},
 		{"the time of day apart", "release,at,processing,deadline\n1970-01-02,08:00,1:00:00,1970-01-03\n", "",
 			"0(86400,3600,172800)", `if column "at" has their times of day`},
 		{"a duration beside a date", plainHeader + "1970-01-02,1:00:00,1970-01-03\n", "", "0(86400,3600,172800)", ""},
 		{"hours and minutes by the header", "release,processing (h:min),deadline\n1970-01-01,1:30,1970-01-02\n", "", "0(0,5400,86400)", ""},
-		{"minutes and seconds by the header", "release [mm:ss],processing [mm:ss],deadline [mm:ss]\n0:30,1:30,75:00\n", "", "0(30,90,4500)", ""},
+		{
+			"minutes and seconds by the header", "release [mm:ss],processing [mm:ss],deadline [mm:ss]\n0:30,1:30,75:00\n", "",
+			"0(30,90,4500)", "",
+		},
 		{"a layout of three parts", "release,processing (hh:mm:ss),deadline\n1970-01-01,0:01:30,1970-01-02\n", "", "0(0,90,86400)", ""},
 		{"a layout below the header", plainHeader + "date,hh:mm,date\n1970-01-01,1:30,1970-01-02\n", "", "0(0,5400,86400)", ""},
-		{"a unit in front", "release,Minutes charged,deadline\n1970-01-01,90,1970-01-02\n", "processing-column=minutes charged", "0(0,5400,86400)", ""},
+		{
+			"a unit in front", "release,Minutes charged,deadline\n1970-01-01,90,1970-01-02\n",
+			"processing-column=minutes charged", "0(0,5400,86400)", "",
+		},
 		{"the hour that repeats", plainHeader + "2024-10-27 02:30,1h,2024-10-27 04:00\n", "timezone=Europe/Berlin",
 			"0(1729992600,3600,1729998000)", "may be an hour off; the first is read as 2024-10-27T02:30:00+01:00"},
 		{"no bytes", "", "", "", "empty"},
 		{"copies", "id,count," + plainHeader + "a,2,0,1,2\nb,,0,2,2\n", "", "a#1(0,1,2) a#2(0,1,2) b(0,2,2)", ""},
-		{"copies beside ids like theirs", "id,count," + plainHeader + "a,2,0,1,2\na#1,1,0,2,2\n", "", "a##1(0,1,2) a##2(0,1,2) a#1(0,2,2)", ""},
+		{
+			"copies beside ids like theirs", "id,count," + plainHeader + "a,2,0,1,2\na#1,1,0,2,2\n", "",
+			"a##1(0,1,2) a##2(0,1,2) a#1(0,2,2)", "",
+		},
 		{"an id is no comment", "id," + plainHeader + "#7,0,1,2\n", "", "#7(0,1,2)", ""},
 		{"a row made a comment", "id," + plainHeader + "#7,0,1,2\n8,0,1,2\n", "", "#7(0,1,2) 8(0,1,2)", "not as a comment"},
 		{"ids ignored", "id," + plainHeader + "a,0,1,2\na,0,1,2\n", "ignore-ids=true", "0(0,1,2) 1(0,1,2)", ""},
 		{"rows keep their numbers", plainHeader + "0,1,2\n0,3,2\n0,2,2\n", "skip-invalid=true", "0(0,1,2) 2(0,2,2)", "more work than fits"},
-		{"a skipped row sets no tick", plainHeader + "0,1,2\n0,2.5,2\n0,NA,2\n", "skip-invalid=true", "0(0,1,2)", `{no value in column "processing" 1 4}`},
-		{"named columns", "Job,In,Work,Out\nx,0,1,2\n", "id-column=job;release-column=in;processing-column=work;deadline-column=out", "x(0,1,2)", ""},
+		{
+			"a skipped row sets no tick", plainHeader + "0,1,2\n0,2.5,2\n0,NA,2\n", "skip-invalid=true", "0(0,1,2)",
+			`{no value in column "processing" 1 4}`,
+		},
+		{
+			"named columns", "Job,In,Work,Out\nx,0,1,2\n", "id-column=job;release-column=in;processing-column=work;deadline-column=out",
+			"x(0,1,2)", "",
+		},
 		{"the limit", plainHeader + "0,1152921504606846976,1152921504606846976\n", "", "0(0,1152921504606846976,1152921504606846976)", ""},
 		{"six places", plainHeader + "1,1,2\n0,0.000001,1\n", "", "0(1000000,1000000,2000000) 1(0,1,1000000)", ""},
-		{"thirds", plainHeader + "0.66666667,0.66666667,1.33333334\n", "", "0(666667,666667,1333334)", "3 times with more than six decimals"},
+		{
+			"thirds", plainHeader + "0.66666667,0.66666667,1.33333334\n", "", "0(666667,666667,1333334)",
+			"3 times with more than six decimals",
+		},
 		{"a tiny time", plainHeader + "0,0.0000001,1\n", "", "0(0,1,1000000)", "rounded"},
 		{"thousands", plainHeader + "\"1,000\",1 000,\"2,000.5\"\n", "", "0(10000,10000,20005)", ""},
 		{"thousands alone", plainHeader + "\"1,000\",5,\"2,000\"\n", "", "0(1000,5,2000)", `"1,000" is read as 1000`},
@@ -91,7 +112,10 @@ func TestCSV(t *testing.T) {
 		{"observed from the start", "release,start,processing\n5,7,1\n", "deadline=observed", "0(5,1,8)", ""},
 		{"requested", "release,processing,requested\n5,2,1\n5,2,3\n", "deadline=requested", "0(5,2,7) 1(5,2,8)", ""},
 		{"a rule over deadlines", plainHeader + "0,2,1\n", "deadline=stretch=2", "0(0,2,4)", "takes the place"},
-		{"rate", plainHeader + "0,6.656,3600\n0,0.001,9\n0,1.00000001,600\n", "rate=6.656;time-unit=s", "0(0,3600,3600) 1(0,1,9) 2(0,541,600)", ""},
+		{
+			"rate", plainHeader + "0,6.656,3600\n0,0.001,9\n0,1.00000001,600\n", "rate=6.656;time-unit=s",
+			"0(0,3600,3600) 1(0,1,9) 2(0,541,600)", "",
+		},
 		{"rate keeps all decimals", plainHeader + "0,1.0000001,9000\n", "rate=1;time-unit=s", "0(0,3601,9000)", ""},
 		{"rate then stretch", "release,processing\n0,1\n", "rate=7;deadline=stretch=2;time-unit=min", "0(0,9,18)", ""},
 		{"units of headers", "release (h),processing (min),deadline (h)\n1,90,3\n", "", "0(10,15,30)", ""},
@@ -101,9 +125,18 @@ func TestCSV(t *testing.T) {
 		{"totals", "id," + plainHeader + "a,0,1,2\nb,1,2,4\nTotal,1,3,6\n", "", "a(0,1,2) b(1,2,4)", ""},
 		{"a total of one column", plainHeader + "0,1,2\nTotal:,1,\n", "", "0(0,1,2)", ""},
 		{"a job called sum", "id," + plainHeader + "a,0,1,2\nb,0,1,2\nsum,1,3,6\n", "", "a(0,1,2) b(0,1,2) sum(1,3,6)", "read as a job"},
-		{"Unix times beside milliseconds", "release,processing_ms,deadline\n1700000000,500,1700000060\n", "", "0(17000000000,5,17000000600)", "as seconds"},
+		{
+			"Unix times beside milliseconds", "release,processing_ms,deadline\n1700000000,500,1700000060\n", "",
+			"0(17000000000,5,17000000600)", "as seconds",
+		},
 		{"lost digits", plainHeader + "1.7E+12,1,1.8E+12\n", "", "0(1700000000000,1,1800000000000)", "lost digits"},
-		{"bzip2", "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xf8\x32\xdc\x99\x00\x00\x0e\xd9\x80\x00\x10\x00\x04\x70\x00\x2e\xa5\xd8\x00\x20\x00\x31\x43\x4d\x30\x00\x44\x69\xb4\x99\x34\xc9\xa3\x04\x0e\x81\x48\xca\x4d\xa6\xfb\x57\x43\x41\xd7\xc5\xb7\x8b\x86\x6f\x8b\xb9\x22\x9c\x28\x48\x7c\x19\x6e\x4c\x80", "", "0(0,1,2)", ""},
+		{
+			"bzip2",
+			"\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xf8\x32\xdc\x99\x00\x00\x0e\xd9\x80\x00\x10\x00\x04\x70\x00\x2e" +
+				"\xa5\xd8\x00\x20\x00\x31\x43\x4d\x30\x00\x44\x69\xb4\x99\x34\xc9\xa3\x04\x0e\x81\x48\xca\x4d\xa6\xfb\x57" +
+				"\x43\x41\xd7\xc5\xb7\x8b\x86\x6f\x8b\xb9\x22\x9c\x28\x48\x7c\x19\x6e\x4c\x80",
+			"", "0(0,1,2)", "",
+		},
 		{"times of day", plainHeader + "08:00,1:30,5:15 PM\n", "", "0(28800,5400,62100)", ""},
 	})
 }
@@ -113,10 +146,14 @@ func TestCSVFaults(t *testing.T) {
 	many := plainHeader + strings.Repeat("0,0,1\n", 8)
 	packed := gzipped(t, plainHeader+strings.Repeat("0,1,2\n", 50))
 	runFaultCases(t, []faultCase{
-		{"several", plainHeader + "0,x,2\n\n5,1,3\n0,3,2\n-1,1,2\n", "", `in:2: column "processing": "x" is not…in:4: deadline 3 is before release 5` +
-			"…in:5: processing 3 does not fit…in:6: release -1 is negative…--skip-invalid"},
+		{"several", plainHeader + "0,x,2\n\n5,1,3\n0,3,2\n-1,1,2\n", "",
+			`in:2: column "processing": "x" is not…in:4: deadline 3 is before release 5` +
+				"…in:5: processing 3 does not fit…in:6: release -1 is negative…--skip-invalid"},
 		{"more than are shown", many, "", "in:6: processing 0 is not positive\nand 3 more"},
-		{"missing columns", "A title\narrival,kWh,dedline\n1,2,3\n", "", `in:2: no column "release"…"arrival", "kWh", "dedline"…--release-column…--processing-column…--deadline-column`},
+		{
+			"missing columns", "A title\narrival,kWh,dedline\n1,2,3\n", "",
+			`in:2: no column "release"…"arrival", "kWh", "dedline"…--release-column…--processing-column…--deadline-column`,
+		},
 		{"no header", "0,1,2\n", "", "must name the columns"},
 		{"a column twice", "Release,release ,RELEASE,processing,deadline\n", "release-column=RElease", "columns 1 and 2"},
 		{"unquoted decimal commas", plainHeader + "0,1,5,4\n", "", "in:2: 4 fields, but the header has 3"},
@@ -137,7 +174,10 @@ func TestCSVFaults(t *testing.T) {
 		{"decimals that overflow", plainHeader + "0,1,200000000000000000\n0,0.5,1\n", "", "in:2: …a tick 0.1"},
 		{"a stretch that overflows", "release,processing\n0,1000000000000000000\n", "deadline=stretch=1000", "limit of 2^60"},
 		{"a long line", plainHeader + "0,1,2\n" + strings.Repeat("1", 1<<20+1), "", "in:3: …limit of 1 MB"},
-		{"a doubtful mark", "release;processing;deadline\n0;1.234;5\n", "skip-invalid=true", `in:2: column "processing": "1.234"…--decimal`},
+		{
+			"a doubtful mark", "release;processing;deadline\n0;1.234;5\n", "skip-invalid=true",
+			`in:2: column "processing": "1.234"…--decimal`,
+		},
 		{"two marks", "release;processing;deadline\n0;1,5;5\n0;1.5;5\n", "skip-invalid=true", "in:3: …decimal mark ','"},
 		{"a doubtful clock", plainHeader + "0,1:30,9000\n", "", "minutes and seconds…--time-unit"},
 		{"serial dates", plainHeader + "45352.25,3600,45352.75\n", "", "serial dates"},

@@ -30,8 +30,8 @@ type File struct {
 
 	ids      jobids.List
 	timeline values.Timeline
-	shapes   []builder.Shape // of an unsplit file, one a job; nil if each is just a job
-	account  Account         // but for its span
+	shapes   []builder.Shape // one for each job of an unsplit file; nil if no row says more than its job
+	account  Account         // without its Span, which Account adds
 	notes    []string
 
 	deadlinesTellRunTimes bool

@@ -31,7 +31,10 @@ func TestFilters(t *testing.T) {
 		{"the rows' own clocks", offsets, "from=2024-03-05", "1(1709629200,60,1709712000)", ""},
 		{"an offset", offsets, "until=2024-03-05T08:00Z", "0(1709622000,60,1709712000)", ""},
 		{"numbers", plainHeader + "1,1,9\n2,1,9\n", "from=1.5", "1(2,1,9)", ""},
-		{"Unix times", plainHeader + "1709510399000,1,1709510399001\n1709510400000,1,1709510400001\n", "from=2024-03-04", "1(1709510400000,1,1709510400001)", ""},
+		{
+			"Unix times", plainHeader + "1709510399000,1,1709510399001\n1709510400000,1,1709510400001\n", "from=2024-03-04",
+			"1(1709510400000,1,1709510400001)", "",
+		},
 		{"a log's dates", log, "deadline=observed;from=1996-09-23 14:01", "2(29,1,30)", ""},
 		{"a log's durations", log, "deadline=observed;until=29s", "1(28,1,29)", ""},
 		{"a log's fields", log, "deadline=observed;where=status=0", "2(29,1,30)", ""},
@@ -68,11 +71,14 @@ func TestGroups(t *testing.T) {
 }
 
 func TestAccount(t *testing.T) {
-	got := mustRead(t, "site,Release,work (min),deadline\nA,1970-01-01 01:00,90,1970-01-01 02:00\nB,,,\nA,,,\nA,1970-01-01 00:30,5,1970-01-01 01:00\n",
+	got := mustRead(t,
+		"site,Release,work (min),deadline\nA,1970-01-01 01:00,90,1970-01-01 02:00\nB,,,\nA,,,\nA,1970-01-01 00:30,5,1970-01-01 01:00\n",
 		"processing-column=work;where=site=A;trim=true;skip-invalid=true").Account()
 	want := jobfile.Account{
 		Format: "csv", Rows: 3, Span: sim.Interval{Start: 1800, End: 7200},
-		Columns: []jobfile.ColumnUse{{"release", "Release", "timestamps"}, {"processing", "work (min)", "minutes"}, {"deadline", "deadline", "timestamps"}},
+		Columns: []jobfile.ColumnUse{
+			{"release", "Release", "timestamps"}, {"processing", "work (min)", "minutes"}, {"deadline", "deadline", "timestamps"},
+		},
 		Skipped: []jobfile.SkipReason{{`no value in column "Release"`, 1, 4}},
 		Trimmed: []jobfile.SkipReason{{"more work than fits between release and deadline", 1, 2}},
 		LeftOut: []jobfile.SkipReason{{"not chosen by --where", 1, 3}},

@@ -33,7 +33,10 @@ func fuzzJobs(f *testing.F, options []string, seeds ...string) {
 }
 
 func FuzzCSV(f *testing.F) {
-	fuzzJobs(f, []string{"", "skip-invalid=true", "rate=6.6;timezone=Europe/Berlin", "deadline=stretch=1.5", "deadline=slack=1h;time-unit=h", "deadline=observed"},
+	fuzzJobs(f, []string{
+		"", "skip-invalid=true", "rate=6.6;timezone=Europe/Berlin", "deadline=stretch=1.5",
+		"deadline=slack=1h;time-unit=h", "deadline=observed",
+	},
 		"id,count,"+plainHeader+"=a,2,0,1.5,4\n\"b\nc\",1,1e1,2,\"1,000.5\"\n",
 		"Title\r\nrelease;processing (min);deadline\r\n01/02/2024 8:00 PM;1,5;13/02/2024\r\n",
 		plainHeader+"2024-03-31T01:00:00.5+01:00,2.25,31 Mar 2024 12:00\n",
@@ -96,20 +99,28 @@ func FuzzValue(f *testing.F) {
 }
 
 func logOptions() []string {
-	return []string{"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5"}
+	return []string{
+		"deadline=observed", "deadline=requested;skip-invalid=true", "deadline=stretch=2;ignore-width=true", "deadline=slack=0.5",
+	}
 }
 
 func FuzzSWF(f *testing.F) {
-	fuzzJobs(f, logOptions(), "; UnixStartTime: 100\n"+swfRow("1 0 0 5 2 2 9 1")+swfRow("1 0.5 1 5 -1 1 9 2"), gzipped(f, swfRow("1 0 0 5 2 2 9 1")))
+	fuzzJobs(f, logOptions(), "; UnixStartTime: 100\n"+swfRow("1 0 0 5 2 2 9 1")+swfRow("1 0.5 1 5 -1 1 9 2"),
+		gzipped(f, swfRow("1 0 0 5 2 2 9 1")))
 }
 
 func FuzzSacct(f *testing.F) {
-	fuzzJobs(f, logOptions(), sacctHeader+sacctJob+"6.0"+sacctJob, "JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
+	fuzzJobs(f, logOptions(), sacctHeader+sacctJob+"6.0"+sacctJob,
+		"JobIDRaw|Submit|ElapsedRaw|TimelimitRaw|AllocTRES|Comment\n5|60|30|2|cpu=2|a|b\n")
 }
 
 func FuzzSacctLayouts(f *testing.F) {
-	fuzzJobs(f, []string{"deadline=observed;timezone=Europe/Berlin;skip-invalid=true", "deadline=slack=1;resource=gpu", "deadline-column=End;trim=true;from=20", "deadline=observed"},
-		"JobID^|^SubmitLine^|^Submit^|^Eligible^|^Start^|^End^|^NCPUS\n5^|^a\nb^|^2024-10-27T02:50:00^|^None^|^2024-10-27T02:10:00^|^2024-10-27T02:20:00^|^1\n",
+	fuzzJobs(f, []string{
+		"deadline=observed;timezone=Europe/Berlin;skip-invalid=true", "deadline=slack=1;resource=gpu",
+		"deadline-column=End;trim=true;from=20", "deadline=observed",
+	},
+		"JobID^|^SubmitLine^|^Submit^|^Eligible^|^Start^|^End^|^NCPUS\n5^|^a\n"+
+			"b^|^2024-10-27T02:50:00^|^None^|^2024-10-27T02:10:00^|^2024-10-27T02:20:00^|^1\n",
 		"JobID,Submit,Elapsed,AllocTRES,JobName,\n5,60,30,cpu=2,gres/gpu:a=2,a,b,\n",
 		"JobID Submit End Elapsed NCPUS\n----- ------ --- ------- -----\n5         60  90   00:40     2\n",
 		"Comment|JobID|Submit|Start|Elapsed|NCPUS|Constraints\na|b|5|60|70|30|1|c|d\n")
@@ -117,8 +128,10 @@ func FuzzSacctLayouts(f *testing.F) {
 
 func FuzzPlannersTable(f *testing.F) {
 	fuzzJobs(f, []string{
-		"release-column=d+release;deadline-column=d+deadline;timezone=Europe/Berlin;skip-invalid=true", "deadline=observed;width-column=n;trim=true",
-		"serial-dates=true;rate=7;trim=true", "where=s=a;from=2024-03-04;until=2025-01;skip-invalid=true", "", "time-unit=ns;deadline=requested",
+		"release-column=d+release;deadline-column=d+deadline;timezone=Europe/Berlin;skip-invalid=true",
+		"deadline=observed;width-column=n;trim=true",
+		"serial-dates=true;rate=7;trim=true", "where=s=a;from=2024-03-04;until=2025-01;skip-invalid=true", "",
+		"time-unit=ns;deadline=requested",
 	},
 		"d,"+plainHeader+"2024-10-26,22:00,4:30:20,02:30\n2024-10-27,08:00,0:10:01,08:10\n", "release,start,end,n\n0,1.5,3,2\n",
 		plainHeader+"45355.25,22 kWh,45355.3\n", "s,"+plainHeader+"a,1709539200000000000,9s,1709539210000000000\nb,,,\n",

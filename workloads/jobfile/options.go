@@ -164,8 +164,9 @@ func (o *Options) parse() (*settings, error) {
 			Format: o.Format, Rule: o.Deadline, RateText: o.Rate, Resource: o.Resource,
 			IgnoreIDs: o.IgnoreIDs, IgnoreWidth: o.IgnoreWidth, AllTimes: o.Unsplit,
 			Columns: [record.Roles]string{
-				record.ID: o.IDColumn, record.Release: o.ReleaseColumn, record.Length: o.ProcessingColumn, record.Deadline: o.DeadlineColumn,
-				record.Start: o.StartColumn, record.End: o.EndColumn, record.Wait: o.WaitColumn, record.Requested: o.RequestedColumn,
+				record.ID: o.IDColumn, record.Release: o.ReleaseColumn, record.Length: o.ProcessingColumn,
+				record.Deadline: o.DeadlineColumn, record.Start: o.StartColumn, record.End: o.EndColumn,
+				record.Wait: o.WaitColumn, record.Requested: o.RequestedColumn,
 				record.Width: o.WidthColumn, record.Count: o.CountColumn,
 			},
 		},
@@ -196,7 +197,7 @@ func choose(what string, value *string, names ...string) error {
 	return suggest.Unknown(what, *value, names)
 }
 
-// checkBound refuses only what no file could make sense of.
+// checkBound checks the syntax of --from or --until. Whether it suits the times of the file shows only in reading.
 func checkBound(key, text string) error {
 	if _, err := (values.Notation{}).ReadBound(text); errors.Is(err, values.ErrNotTime) {
 		return fmt.Errorf("%s %q %w", key, text, err)

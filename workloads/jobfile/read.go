@@ -20,7 +20,8 @@ func Open(path string, opts Options) (*File, error) {
 	return Read(file, path, opts)
 }
 
-// Read reads jobs from r, which messages call name. If the file is at fault, the error is an *Error that lists the first few faults, one a line.
+// Read reads jobs from r, which messages call name.
+// If the file is at fault, the error is an *Error that lists the first few faults, one a line.
 func Read(r io.Reader, name string, opts Options) (*File, error) {
 	groups, err := ReadGroups(r, name, opts, "")
 	if err != nil {
@@ -43,7 +44,9 @@ func ReadGroups(r io.Reader, name string, opts Options, column string) ([]Group,
 		return nil, err
 	}
 	if opts.DeadlineColumn != "" && opts.Deadline != "" {
-		return nil, &Error{Message: "--deadline and --deadline-column both say where deadlines come from; give one", Suggested: []Flag{{Key: "deadline"}}}
+		return nil, &Error{
+			Message: "--deadline and --deadline-column both say where deadlines come from; give one", Suggested: []Flag{{Key: "deadline"}},
+		}
 	}
 	s.building.By, s.reading.GroupedBy = column, column
 	task := &formats.Task{Settings: s.reading, Clock: &s.clock, Faults: &fault.List{Name: name}, Notes: new(fault.Notes)}

@@ -17,16 +17,40 @@ func TestSacctTimes(t *testing.T) {
 		{"eligible after the start", header + "5|10|80|70|100|00:30|1\n", observed, "5(70,30,100)", ""},
 		{"suspended", header + "5|10|60|70|500|00:30|1\n", observed, "5(60,30,500)", ""},
 		{"requeued", header + "5|10|10|10|20|00:10|1\n5|20|30|40|50|00:10|1\n", observed, "5(10,10,20) 5~2(30,10,50)", "repeated"},
-		{"a column flag", header + "5|10|60|70|100|00:30|2\n5.0|70|70|70|100|00:30|2\n", observed + ";release-column=Submit", "5#1(10,30,100) 5#2(10,30,100)", "steps"},
-		{"a column of deadlines", header + "5|10|60|70|100|00:30|2\n", "deadline-column=End", "5#1(60,30,100) 5#2(60,30,100)", "lower bound"},
-		{"a table with like names", "job_id,submit,end,elapsed\n5.5,1,9,2\n", "release-column=submit;deadline-column=end;processing-column=elapsed", "0(1,2,9)", ""},
-		{"a start after the change", fmt.Sprintf(autumn, "02:50", "02:10", "Unknown", "01:00"), berlin, "5(1729990200,3600,1729995000)", "repeats"},
-		{"an end after the change", fmt.Sprintf(autumn, "02:10", "02:40", "2024-10-27T02:10:00", "00:30"), berlin, "5(1729987800,1800,1729991400)", "repeats"},
-		{"an end before the change", fmt.Sprintf(autumn, "01:10", "01:40", "2024-10-27T02:10:00", "00:30"), berlin, "5(1729984200,1800,1729987800)", "repeats"},
-		{"the same without a zone", fmt.Sprintf(autumn, "02:50", "02:10", "2024-10-27T02:40:00", "00:30"), observed, "5(1729997400,1800,1730000400)", "--timezone"},
+		{
+			"a column flag", header + "5|10|60|70|100|00:30|2\n5.0|70|70|70|100|00:30|2\n", observed + ";release-column=Submit",
+			"5#1(10,30,100) 5#2(10,30,100)", "steps",
+		},
+		{
+			"a column of deadlines", header + "5|10|60|70|100|00:30|2\n", "deadline-column=End",
+			"5#1(60,30,100) 5#2(60,30,100)", "lower bound",
+		},
+		{
+			"a table with like names", "job_id,submit,end,elapsed\n5.5,1,9,2\n",
+			"release-column=submit;deadline-column=end;processing-column=elapsed", "0(1,2,9)", "",
+		},
+		{
+			"a start after the change", fmt.Sprintf(autumn, "02:50", "02:10", "Unknown", "01:00"), berlin,
+			"5(1729990200,3600,1729995000)", "repeats",
+		},
+		{
+			"an end after the change", fmt.Sprintf(autumn, "02:10", "02:40", "2024-10-27T02:10:00", "00:30"), berlin,
+			"5(1729987800,1800,1729991400)", "repeats",
+		},
+		{
+			"an end before the change", fmt.Sprintf(autumn, "01:10", "01:40", "2024-10-27T02:10:00", "00:30"), berlin,
+			"5(1729984200,1800,1729987800)", "repeats",
+		},
+		{
+			"the same without a zone", fmt.Sprintf(autumn, "02:50", "02:10", "2024-10-27T02:40:00", "00:30"), observed,
+			"5(1729997400,1800,1730000400)", "--timezone",
+		},
 	})
 	runFaultCases(t, []faultCase{
-		{"dates alone", header + "5|2023-03-04|2023-03-04|2023-03-04|2023-03-04|00:30|1\n", observed + ";skip-invalid=true", "SLURM_TIME_FORMAT"},
+		{
+			"dates alone", header + "5|2023-03-04|2023-03-04|2023-03-04|2023-03-04|00:30|1\n",
+			observed + ";skip-invalid=true", "SLURM_TIME_FORMAT",
+		},
 		{"relative", header + "5|Ystday 10:00|Ystday 10:00|25 Apr 10:00|10:00:00|00:30|1\n", observed, "SLURM_TIME_FORMAT"},
 		{"steps alone", header + "5.0|10|60|70|100|00:30|1\n", observed, "no job is left…step"},
 		{"a rate", header, observed + ";rate=2", "--rate is for CSV"},
@@ -45,8 +69,14 @@ func TestSacctResources(t *testing.T) {
 		}
 	}
 	runReadCases(t, []readCase{
-		{"before Slurm 20", "JobID|Submit|Elapsed|NCPUS|AllocGRES\n1|10|5|8|gpu:k80:2\n", "deadline=slack=0;resource=gpu", "1#1(10,5,15) 1#2(10,5,15)", "lower bound"},
-		{"commas between the fields too", strings.ReplaceAll(text, "|", ","), "deadline=slack=0;resource=node;until=11;where=JobID=3", "3#1(10,5,15) 3#2(10,5,15)", "shared"},
+		{
+			"before Slurm 20", "JobID|Submit|Elapsed|NCPUS|AllocGRES\n1|10|5|8|gpu:k80:2\n", "deadline=slack=0;resource=gpu",
+			"1#1(10,5,15) 1#2(10,5,15)", "lower bound",
+		},
+		{
+			"commas between the fields too", strings.ReplaceAll(text, "|", ","), "deadline=slack=0;resource=node;until=11;where=JobID=3",
+			"3#1(10,5,15) 3#2(10,5,15)", "shared",
+		},
 	})
 	runFaultCases(t, []faultCase{
 		{"no field", sacctHeader + sacctJob, "deadline=slack=0;resource=gpu", "no column AllocTRES"},
@@ -66,12 +96,21 @@ func TestAlignedSacct(t *testing.T) {
 	}
 	job := []any{"5", "a b", "60", "00:00:30", "2", "cpu=1", "CANCELLED+"}
 	runReadCases(t, []readCase{
-		{"blanks and empty cells", aligned(job, []any{"5.extern.ab+", "", "60", "00:00:30", "", "billing=1+", ""}), "deadline=requested", "5(60,30,180)", "steps"},
+		{
+			"blanks and empty cells", aligned(job, []any{"5.extern.ab+", "", "60", "00:00:30", "", "billing=1+", ""}),
+			"deadline=requested", "5(60,30,180)", "steps",
+		},
 		{"joined", aligned(job) + aligned(job), "deadline=requested", "5(60,30,180)", "same job"},
 	})
 	runFaultCases(t, []faultCase{
-		{"a cut width", aligned([]any{"5", "a", "60", "00:00:30", "2", "billing=1+", ""}), "deadline=requested;skip-invalid=true", "cut short…--parsable2"},
-		{"a cut id, perhaps a step's", aligned([]any{"12345678_10+", "batch", "60", "00:00:30", "", "cpu=1", ""}), "deadline=requested", "cut short"},
+		{
+			"a cut width", aligned([]any{"5", "a", "60", "00:00:30", "2", "billing=1+", ""}),
+			"deadline=requested;skip-invalid=true", "cut short…--parsable2",
+		},
+		{
+			"a cut id, perhaps a step's", aligned([]any{"12345678_10+", "batch", "60", "00:00:30", "", "cpu=1", ""}),
+			"deadline=requested", "cut short",
+		},
 	})
 }
 
@@ -88,7 +127,8 @@ func TestSacctWithFreeText(t *testing.T) {
 		text := strings.Join(fields, delimiter) + end
 		for id := range 3 {
 			cells := map[string]string{
-				"JobID": fmt.Sprint(100 + id), "Submit": "1970-01-01T00:01:00", "Start": "1970-01-01T00:02:00", "Elapsed": "00:00:30", "AllocCPUS": "1",
+				"JobID": fmt.Sprint(100 + id), "Submit": "1970-01-01T00:01:00", "Start": "1970-01-01T00:02:00",
+				"Elapsed": "00:00:30", "AllocCPUS": "1",
 				"JobName": texts[random.IntN(4)], "SubmitLine": texts[random.IntN(len(texts))], "State": "CANCELLED by 1",
 			}
 			var row []string

@@ -42,7 +42,8 @@ func (f *File) ReadSchedule(r io.Reader, name string) (sim.Schedule, error) {
 		builder.Magnify(finer.Jobs, s.places-f.timeline.Places)
 		finer.timeline.Places = s.places
 		if sim.ValidateJobs(finer.Jobs) != nil {
-			return nil, fmt.Errorf("%s: at its %s, the jobs' times are past the limit of 2^60 ticks", name, plural.Count(s.places, "decimal"))
+			return nil, fmt.Errorf("%s: at its %s, the jobs' times are past the limit of 2^60 ticks",
+				name, plural.Count(s.places, "decimal"))
 		}
 	}
 	if err := s.dealCopies(finer.Jobs); err != nil {
@@ -61,9 +62,9 @@ type scheduleReader struct {
 	index                    *jobids.Index
 	job, machine, start, end table.Column
 
-	// A slice that names a row of copies, not one of them, has the first copy's complement as its job until dealCopies.
+	// A slice may name a whole row of copies. Until dealCopies, its Job is ^first, where first is the first copy of the row.
 	schedule sim.Schedule
-	bareRows map[sim.JobID]int // their numbers of copies, by the first
+	bareRows map[sim.JobID]int // the number of copies of each such row, by its first copy
 	places   int
 }
 

@@ -27,8 +27,14 @@ func TestSpellingsOfOneInstant(t *testing.T) {
 func TestTimestamps(t *testing.T) {
 	const doubtful = plainHeader + "01/02/1970,1h,01/03/1970\n"
 	runReadCases(t, []readCase{
-		{"a later row puts the day first", doubtful + "13/01/1970,1h,14/01/1970\n", "", "0(2678400,3600,5097600) 1(1036800,3600,1123200)", ""},
-		{"a later row puts the month first", doubtful + "01/13/1970,1h,01/14/1970\n", "", "0(86400,3600,172800) 1(1036800,3600,1123200)", ""},
+		{
+			"a later row puts the day first", doubtful + "13/01/1970,1h,14/01/1970\n", "",
+			"0(2678400,3600,5097600) 1(1036800,3600,1123200)", "",
+		},
+		{
+			"a later row puts the month first", doubtful + "01/13/1970,1h,01/14/1970\n", "",
+			"0(86400,3600,172800) 1(1036800,3600,1123200)", "",
+		},
 		{"the user says which", doubtful, "date-order=mdy", "0(86400,3600,172800)", ""},
 		{"dots put the day first", plainHeader + "02.01.1970,1h,03.01.1970\n", "", "0(86400,3600,172800)", ""},
 		{"short years", plainHeader + "70/01/02,1h,70/01/03\n", "date-order=ymd", "0(86400,3600,172800)", ""},
@@ -37,7 +43,10 @@ func TestTimestamps(t *testing.T) {
 		{"hours by the header", "release,processing_hours,deadline\n1970-01-01,1.5,1970-01-02\n", "", "0(0,5400,86400)", ""},
 		{"minutes and seconds", plainHeader + "1970-01-01,1:30,1970-01-02\n", "time-unit=min", "0(0,90,86400)", ""},
 		{"parts of a second", plainHeader + "1970-01-01 00:00:00.5,1s,1970-01-01 00:01\n", "", "0(5,10,600)", ""},
-		{"the night that clocks go forward", plainHeader + "2024-03-31 01:00,1h,2024-03-31 03:00\n", "timezone=Europe/Berlin", "0(1711843200,3600,1711846800)", ""},
+		{
+			"the night that clocks go forward", plainHeader + "2024-03-31 01:00,1h,2024-03-31 03:00\n", "timezone=Europe/Berlin",
+			"0(1711843200,3600,1711846800)", "",
+		},
 	})
 	runFaultCases(t, []faultCase{
 		{"doubt", doubtful, "skip-invalid=true", `in:2: column "release": "01/02/1970"…--date-order dmy`},

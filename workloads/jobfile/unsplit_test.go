@@ -27,7 +27,8 @@ func TestUnsplitTable(t *testing.T) {
 		t.Errorf("the rows are %s, with the copies %v", got, file.Copies())
 	}
 	split, err := file.Split()
-	if want := mustRead(t, text, "width-column=n"); err != nil || describe(split) != describe(want) || !slices.Equal(split.Notes(), want.Notes()) {
+	if want := mustRead(t, text, "width-column=n"); err != nil || describe(split) != describe(want) ||
+		!slices.Equal(split.Notes(), want.Notes()) {
 		t.Errorf("split, the jobs are %s: %v", describe(split), err)
 	}
 	whole, err := file.Whole()
@@ -41,7 +42,8 @@ func TestUnsplitTable(t *testing.T) {
 }
 
 func TestUnsplitLog(t *testing.T) {
-	file := readUnsplit(t, swfRow("1 0 0 5 1000000000 1 9 1")+swfRow("2 0 4 5 7 1 -1 1")+swfRow("3 0 -1 5 9 1 -1 1"), jobfile.Options{Deadline: "slack=1"})
+	file := readUnsplit(t, swfRow("1 0 0 5 1000000000 1 9 1")+swfRow("2 0 4 5 7 1 -1 1")+swfRow("3 0 -1 5 9 1 -1 1"),
+		jobfile.Options{Deadline: "slack=1"})
 	if _, err := file.Split(); !errors.Is(err, jobfile.ErrTooManyJobs) {
 		t.Errorf("splitting gave %v", err)
 	}
@@ -49,7 +51,8 @@ func TestUnsplitLog(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := fmt.Sprint(whole.Widths, whole.Requested, whole.ObservedPeak, whole.DeadlinesTellRunTimes), "[1000000000 7 9] [9 0 0] 1000000007 true"; got != want {
+	got := fmt.Sprint(whole.Widths, whole.Requested, whole.ObservedPeak, whole.DeadlinesTellRunTimes)
+	if want := "[1000000000 7 9] [9 0 0] 1000000007 true"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

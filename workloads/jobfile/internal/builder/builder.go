@@ -36,7 +36,7 @@ type Builder struct {
 	main     *group // without By, the only one
 	groups   map[string]*group
 	leftOut  Tally
-	slack    *values.Fixed // in the file's unit, once a row has shown that
+	slack    *values.Fixed // of --deadline slack=, in the file's unit; nil until a row has shown that unit
 	expected int           // rows, a guess
 	seen     int64         // rows so far, whatever became of them
 	total    int64         // what counts against the limit on jobs
@@ -44,7 +44,9 @@ type Builder struct {
 
 // New returns a builder for about so many rows, whose times the clock reads.
 func New(s Settings, clock *values.Clock, faults *fault.List, notes *fault.Notes, expected int) *Builder {
-	b := &Builder{Settings: s, clock: clock, faults: faults, notes: notes, groups: map[string]*group{}, expected: min(expected, sim.MaxJobs)}
+	b := &Builder{
+		Settings: s, clock: clock, faults: faults, notes: notes, groups: map[string]*group{}, expected: min(expected, sim.MaxJobs),
+	}
 	b.main = &group{Builder: b}
 	return b
 }
@@ -64,7 +66,7 @@ func (b *Builder) Unsorted() record.Sink { return b.main }
 // LeaveOut counts a row that is no job of its own, or was not asked for.
 func (b *Builder) LeaveOut(line int, reason string) { b.leftOut.add(line, reason) }
 
-// Plain returns the one group while its tick is the file's unit.
+// Plain returns the sink for the fast path, which needs a single group whose tick is the unit of the file; else nil.
 func (b *Builder) Plain() record.PlainSink {
 	if !b.takesAll() || b.main.Timeline.Places > 0 || b.main.Shapes != nil {
 		return nil
@@ -78,7 +80,7 @@ type group struct {
 	*Builder
 	Result
 	lines     lineIndex
-	amounts   []exactJob // under a rate, one a job
+	amounts   []exactJob // one for each job, if --rate is given
 	overruns  []overrun
 	plainTail int // so many jobs at the end came by AddPlain, and need no second look
 }
@@ -153,7 +155,8 @@ func (g *group) hasSlack(line int) bool {
 			return false
 		}
 		if g.slack = &slack; g.Rule.slack.Kind == values.KindNumber && slack.Positive() && (g.layout.IsLog || g.clock.IsDated()) {
-			g.notes.Add("--deadline %s names no unit, and counts %s; give one, as in slack=4h", g.Rule.text, g.clock.LengthUnit(values.Label{}))
+			g.notes.Add("--deadline %s names no unit, and counts %s; give one, as in slack=4h",
+				g.Rule.text, g.clock.LengthUnit(values.Label{}))
 		}
 	}
 	return true
@@ -214,7 +217,9 @@ func (g *group) Refuse(line int, reason, format string, args ...any) {
 	}
 	g.faults.Add(line, format, args...)
 	g.faults.Advise(skipAdvice)
-	g.faults.Suggest(fault.Flag{Key: "skip-invalid", Value: "true", Check: "that few rows are skipped, since each can only lower the answer"})
+	g.faults.Suggest(fault.Flag{
+		Key: "skip-invalid", Value: "true", Check: "that few rows are skipped, since each can only lower the answer",
+	})
 }
 
 const skipAdvice = "--skip-invalid skips and counts the rows that cannot be jobs"

@@ -153,7 +153,8 @@ func (b *Builder) checkChoices() {
 				b.refuseChoice(c, wanted, others)
 			}
 			if at := slices.IndexFunc(others, func(other string) bool { return strings.EqualFold(other, wanted) }); at >= 0 {
-				b.notes.Add("rows with %s in column %s are left out, since --where asks for %s", fault.Quote(others[at]), c.column.Name, fault.Quote(wanted))
+				b.notes.Add("rows with %s in column %s are left out, since --where asks for %s",
+					fault.Quote(others[at]), c.column.Name, fault.Quote(wanted))
 			}
 		}
 	}

@@ -43,7 +43,7 @@ func (b *Builder) Finish() []Result {
 	return results
 }
 
-// remove takes rows in rising order.
+// remove deletes the jobs of these rows, which must be in rising order.
 func (g *group) remove(rows []int) {
 	if rows == nil {
 		return
@@ -95,17 +95,20 @@ func (g *group) checkIDs() {
 	if g.layout.IsLog && repeats != nil {
 		first := repeats[0].Row
 		id := g.IDs.ID(first)
-		g.Notes = append(g.Notes, fmt.Sprintf("an earlier id is repeated on %s, first %s on line %d; each row counts as a job, and the later ones are named ID%s2 and so on",
+		g.Notes = append(g.Notes, fmt.Sprintf("an earlier id is repeated on %s, first %s on line %d; "+
+			"each row counts as a job, and the later ones are named ID%s2 and so on",
 			plural.Count(len(repeats), "row"), fault.Quote(id), g.lines.of(first), g.IDs.Rename(repeats)))
 		return
 	}
 	for _, r := range repeats {
-		g.faults.Add(g.lines.of(r.Row), "id %s is repeated from line %d; ids must differ, or give --ignore-ids", fault.Quote(g.IDs.ID(r.Row)), g.lines.of(r.Earlier))
+		g.faults.Add(g.lines.of(r.Row), "id %s is repeated from line %d; ids must differ, or give --ignore-ids",
+			fault.Quote(g.IDs.ID(r.Row)), g.lines.of(r.Earlier))
 		g.faults.Suggest(fault.Flag{Key: "ignore-ids", Value: "true", Check: "that rows with the same id are different jobs"})
 	}
 }
 
-// refuseNothing keeps a wrong column, rule or filter from passing as a file with no jobs, whose optimum is 0.
+// refuseNothing refuses a file that has rows but gives no job. Otherwise a wrong column, rule or filter would give an optimum of
+// 0.
 func (b *Builder) refuseNothing(groups []*group) {
 	var skipped Tally
 	for _, g := range groups {
@@ -141,7 +144,7 @@ func (b *Builder) refuseNothing(groups []*group) {
 	}
 }
 
-// noteEmpty tells every group of the skipped rows that are in no group's account.
+// noteEmpty adds notes on the skipped rows that no answer accounts for: those of groups without jobs, and those of no group.
 func (b *Builder) noteEmpty(groups []*group) {
 	var empty []string
 	for _, g := range groups {

@@ -14,7 +14,7 @@ type Result struct {
 	Group    string
 	Jobs     []sim.Job
 	IDs      jobids.List
-	Shapes   []Shape // one a job; nil if each is just a job
+	Shapes   []Shape // one for each job; nil if no row says more than its job
 	Timeline values.Timeline
 
 	Skipped, Trimmed, LeftOut Tally
@@ -39,7 +39,8 @@ func (r *Result) Refine(places int) {
 func Magnify(jobs []sim.Job, more int) {
 	for i, job := range jobs {
 		jobs[i] = sim.Job{
-			Release: values.Magnify(job.Release, more), Processing: values.Magnify(job.Processing, more), Deadline: values.Magnify(job.Deadline, more),
+			Release: values.Magnify(job.Release, more), Processing: values.Magnify(job.Processing, more),
+			Deadline: values.Magnify(job.Deadline, more),
 		}
 	}
 }

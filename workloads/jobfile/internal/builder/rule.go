@@ -63,8 +63,9 @@ func (r Rule) Need() record.Need {
 // TellsRunTimes says whether a job's length can be worked out from the deadline that the rule gives it.
 func (r Rule) TellsRunTimes() bool { return r.kind != ruleGiven && r.kind != ruleRequested }
 
-// deadline is that of a record that has what the rule needs, with the decimals that it takes beside the release's and
-// the length's. A stretch is rounded up to a tick, so until the tick is known the deadline is that of a stretch of 1.
+// deadline applies the rule to a record that has what the rule needs. It also returns the decimal places that the deadline needs
+// beyond those of the release and the length. Under stretch=X it returns release + length, since the product is rounded up to a
+// tick, and the tick is known only after the last row.
 func (r Rule) deadline(job *record.Record, slack values.Fixed) (deadline values.Fixed, places int) {
 	end := job.Release.Plus(job.Length.Fixed)
 	switch {

@@ -70,7 +70,8 @@ func (g *group) isValid(job *record.Record) bool {
 	return false
 }
 
-// An overrun is a job that was trimmed for now. Only the whole file shows how finely it is written, and so whether that was rounding.
+// An overrun is a job that is longer than its window, and has been trimmed provisionally. Whether the excess is only rounding
+// depends on the precision of the whole file, so settleOverruns decides at the end.
 type overrun struct {
 	row     int
 	excess  values.Fixed
@@ -95,7 +96,8 @@ func (g *group) fit(job *record.Record, deadline values.Fixed) (length values.Fi
 	}
 	switch excess := job.Length.Minus(window); {
 	case window.Negative():
-		g.Refuse(job.Line, "a deadline before the release", "%s is before %s; deadlines are absolute times", show(last), show(record.Release))
+		g.Refuse(job.Line, "a deadline before the release", "%s is before %s; deadlines are absolute times",
+			show(last), show(record.Release))
 	case !window.Positive():
 		g.Refuse(job.Line, reasonOverrun, "%s", message())
 	case g.Trim:

@@ -57,7 +57,8 @@ func (l *List) Stop(line int, format string, args ...any) {
 	}
 }
 
-// Overrule stops with a misreading of the whole file, in place of the faults that it caused in rows. The first one stands.
+// Overrule reports a misreading of the whole file, and drops the faults that this caused in single rows. Only its first call
+// counts.
 func (l *List) Overrule(line int, message string, suggested ...Flag) {
 	if !l.overruled {
 		l.shown, l.advice, l.suggested = []entry{{line, message}}, nil, suggested

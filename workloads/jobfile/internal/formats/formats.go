@@ -124,7 +124,7 @@ func (t *Task) use(role record.Role, header, unit string) {
 	t.Uses = append(t.Uses, record.Use{Role: role, Header: header, Unit: unit})
 }
 
-// tableKey is some option that was given and names a column or a unit, or "".
+// tableKey returns the key of a given option that applies only to tables, such as a column or a unit; or "" if there is none.
 func (t *Task) tableKey() string {
 	for role, header := range t.Columns {
 		if header != "" {
@@ -147,17 +147,21 @@ func (t *Task) refuseKey(key, message string) {
 	t.Faults.Overrule(0, "--"+key+" "+message, fault.Flag{Key: key})
 }
 
-// hasRule stops a cluster log that was given no rule for its deadlines.
+// hasRule reports whether reading may go on. It refuses a cluster log that was given no rule for its deadlines.
 func (t *Task) hasRule(suggested string) bool {
 	if t.Need == record.NeedsDeadline && t.Columns[record.Deadline] == "" {
-		t.Faults.Overrule(0, "a cluster log ("+t.Faults.Format+") holds no deadlines; give --deadline RULE: observed, requested, stretch=2 or slack=1h",
+		t.Faults.Overrule(0, "a cluster log ("+t.Faults.Format+") holds no deadlines; "+
+			"give --deadline RULE: observed, requested, stretch=2 or slack=1h",
 			suggestRule(suggested))
 	}
 	return !t.Faults.Stopped()
 }
 
 func suggestRule(rule string) fault.Flag {
-	return fault.Flag{Key: "deadline", Value: rule, Check: "by when a job should be done: observed is when it really ended, and slack=1h lets it wait an hour"}
+	return fault.Flag{
+		Key: "deadline", Value: rule,
+		Check: "by when a job should be done: observed is when it really ended, and slack=1h lets it wait an hour",
+	}
 }
 
 // startFixedLog checks the options for a log whose fields are fixed, and count seconds.
@@ -172,7 +176,7 @@ func (t *Task) startFixedLog(suggestedRule string) bool {
 	return t.hasRule(suggestedRule)
 }
 
-// ifNotNegative takes a negative field of a log for one that was not recorded.
+// ifNotNegative treats a negative field of a log as not recorded.
 func ifNotNegative(f values.Fixed) record.Time {
 	if f.Negative() {
 		return record.Time{}
@@ -209,7 +213,7 @@ func (t *Task) badCell(sink record.Sink, line int, column, text string, err erro
 	}
 }
 
-// listLogUses takes the names of a log's fields, which count seconds; "" for one that it does not have.
+// listLogUses records which fields of a log are read, for the account. Times count seconds, and "" is a field that the log lacks.
 func (t *Task) listLogUses(id, submit, run, wait, requested, width string) {
 	seconds := values.Second.String()
 	if !t.IgnoreIDs && id != "" {

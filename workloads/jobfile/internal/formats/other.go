@@ -7,7 +7,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
 
-// Files that are known by sight and not read. Each is named, with the way out.
+// This file recognises formats that are not read, so that the error can name the format and say how to convert it.
 
 const convertAdvice = "make a CSV of it with the columns release, start, end and cpus, and give --deadline observed --width-column cpus"
 
@@ -21,18 +21,23 @@ func otherFormats() []otherFormat {
 	return []otherFormat{
 		{
 			regexp.MustCompile(`(?m)^(\d\d/\d\d/\d{4} [\d:.]+;[A-Za-z];[^;]*;|Job Id: \S+$)`),
-			"this is PBS or Torque accounting, which is not read; " + convertAdvice + ". Its E records have them as etime, start, end and Resource_List.ncpus",
+			"this is PBS or Torque accounting, which is not read; " + convertAdvice +
+				". Its E records have them as etime, start, end and Resource_List.ncpus",
 		},
 		{
 			regexp.MustCompile(`(?m)^(([^:\n]*:){8}\d{9,13}:\d+:\d+:|={20,}\nqname )`),
-			"this is Grid Engine (SGE) accounting, which is not read; " + convertAdvice + ". It has them as submission_time, start_time, end_time and slots",
+			"this is Grid Engine (SGE) accounting, which is not read; " + convertAdvice +
+				". It has them as submission_time, start_time, end_time and slots",
 		},
 		{
 			regexp.MustCompile(`(?i)\A\s*<(\?xml|!doctype html|html|head|meta|style|table)\b`),
 			"this is HTML or XML, as some portals export under the name .xls; open it in a spreadsheet, and save it as .xlsx or as CSV",
 		},
 		{regexp.MustCompile(`(?m)^"JOB_FINISH" `), "this is LSF accounting, which is not read; " + convertAdvice},
-		{regexp.MustCompile(`(?m)^JobId=\d+ `), "this is Slurm's job completion log or the output of scontrol, which is not read; run " + sacctCommand},
+		{
+			regexp.MustCompile(`(?m)^JobId=\d+ `),
+			"this is Slurm's job completion log or the output of scontrol, which is not read; run " + sacctCommand,
+		},
 		{regexp.MustCompile(`(?m)^meta:\n +(plugin|[sS]lurm):`), "this is sacct --yaml, which is not read; run " + sacctCommand},
 		{
 			regexp.MustCompile(`\A\s*(.*[| ])?` + jobID + `[| ](.*[| ])?(` + isoTime.String() + `[| ].*\d:\d\d|[A-Z_]{6,}\+?[| ]+\d+:\d+)`),

@@ -20,7 +20,7 @@ import (
 const sacctCommand = "sacct --allusers --allocations --duplicates --parsable2 --noconvert --starttime now-30days " +
 	"--format=JobID,Partition,Submit,Eligible,Start,End,Elapsed,Timelimit,AllocCPUS,AllocTRES,State"
 
-// findSacct also finds a table that a spreadsheet has saved, which has no layout of sacct's own.
+// findSacct finds the header. The layout is nil for output that a spreadsheet has saved again, which is read like any table.
 func findSacct(in *rows.Input) (h table.Header, layout *sacctLayout) {
 	if found, ok := findSacctLayout(in.Head); ok && in.Lines != nil {
 		return found.header, &found
@@ -39,17 +39,21 @@ func claimSacct(t *Task) claim {
 	_, isSWF := swfDelimiter(t.In.Head) // which may have such names above it
 	has := func(names ...string) bool { return sacctColumn(h, names...).Header != "" }
 	known := 0
-	for _, name := range []string{"Submit", "Eligible", "Elapsed", "ElapsedRaw", "AllocCPUS", "NCPUS", "ReqCPUS", "AllocTRES", "Timelimit", "ExitCode", "End"} {
+	for _, name := range []string{
+		"Submit", "Eligible", "Elapsed", "ElapsedRaw", "AllocCPUS", "NCPUS", "ReqCPUS", "AllocTRES", "Timelimit", "ExitCode", "End",
+	} {
 		if has(name) {
 			known++
 		}
 	}
-	id, isOwn := sacctColumn(h, "JobID", "JobIDRaw"), layout != nil && layout.delimiter != "," && layout.delimiter != ";" && layout.delimiter != "\t"
+	id := sacctColumn(h, "JobID", "JobIDRaw")
+	isOwn := layout != nil && layout.delimiter != "," && layout.delimiter != ";" && layout.delimiter != "\t"
 	hasWidth := has("AllocCPUS", "NCPUS", "ReqCPUS", "AllocTRES", "ReqTRES", "NNodes", "AllocNodes")
+	hasSacctID := id.Exists() && !strings.ContainsAny(id.Header, " _-")
 	switch {
 	case known < 2 || isSWF || !id.Exists() && !isOwn:
 		return never
-	case id.Exists() && !strings.ContainsAny(id.Header, " _-") && (hasWidth || isOwn && has("Elapsed", "ElapsedRaw")) && has("Submit", "Eligible", "Start") && !h.Has("release"):
+	case hasSacctID && (hasWidth || isOwn && has("Elapsed", "ElapsedRaw")) && has("Submit", "Eligible", "Start") && !h.Has("release"):
 		return sure
 	case t.tableKey() == "":
 		return likely
@@ -209,7 +213,8 @@ func (r *sacctReader) readRow(row rows.Row, final bool) (doubt error) {
 		return nil
 	}
 	if len(cells) < len(r.table.Header.Cells) && !r.hasAllFields(cells) || r.table.MayHaveShifted(cells) {
-		r.Out.Unsorted().Refuse(line, reasonShape, "%s, but the header has %d", plural.Count(len(cells), "field"), len(r.table.Header.Cells))
+		r.Out.Unsorted().Refuse(line, reasonShape, "%s, but the header has %d",
+			plural.Count(len(cells), "field"), len(r.table.Header.Cells))
 		return nil
 	}
 	if strings.Contains(r.jobID.Cell(cells), ".") {
@@ -239,10 +244,11 @@ func (r *sacctReader) readRow(row rows.Row, final bool) (doubt error) {
 	return nil
 }
 
-// hasAllFields tells whether a short row goes on past the fields that are read. A sheet leaves out empty cells at the end.
+// hasAllFields reports whether a row with too few cells still has every field that is read, whole. In a sheet it always has,
+// since a sheet leaves out only empty cells at the end.
 func (r *sacctReader) hasAllFields(cells []string) bool {
-	return r.table.Header.Delimiter == 0 ||
-		!r.isAligned && !slices.ContainsFunc(slices.Concat(r.columns[:], r.widths), func(c table.Column) bool { return c.At() >= len(cells)-1 })
+	mayBeCut := func(c table.Column) bool { return c.At() >= len(cells)-1 }
+	return r.table.Header.Delimiter == 0 || !r.isAligned && !slices.ContainsFunc(slices.Concat(r.columns[:], r.widths), mayBeCut)
 }
 
 // hold keeps a run once, with the longest time that any row gives it: an older output may show it unfinished.

@@ -20,7 +20,7 @@ const (
 // Resources are the values of --resource.
 func Resources() []string { return []string{resourceCPU, resourceGPU, resourceNode} }
 
-// widthColumns has what was allocated before what was requested.
+// widthColumns lists the fields that may give the width: the allocated counts first, then the requested ones.
 func widthColumns(h table.Header, resource string) (columns []table.Column) {
 	for _, name := range map[string][]string{
 		resourceCPU:  {"AllocCPUS", "NCPUS", "AllocTRES", "ReqCPUS", "ReqTRES"},
@@ -47,7 +47,8 @@ type sacctInstant struct {
 
 func (i sacctInstant) time() record.Time { return record.Time{Fixed: i.Fixed, Known: i.known} }
 
-// text returns a cell that has a value. A word means that there is none: Unknown, None, UNLIMITED and Partition_Limit are in use today.
+// text returns the cell, and false if it has no value. sacct writes a word for that, such as Unknown, None, UNLIMITED or
+// Partition_Limit.
 func (f *sacctFields) text(c *table.Column) (text string, ok bool) {
 	text = c.Cell(f.cells)
 	if text == "" || text[0]-'0' > 9 && strings.Trim(strings.ToLower(text), "abcdefghijklmnopqrstuvwxyz_+") == "" {
@@ -116,7 +117,8 @@ func (f *sacctFields) putInOrder(release, start, end *sacctInstant, length recor
 		return
 	}
 	if start.Other != 0 {
-		isLate := release.Earliest().After(start.Earliest()) || end.known && length.Known && !start.Latest().Plus(length.Fixed).After(end.Fixed)
+		isLate := release.Earliest().After(start.Earliest()) ||
+			end.known && length.Known && !start.Latest().Plus(length.Fixed).After(end.Fixed)
 		if start.Fixed = start.Earliest(); isLate {
 			start.Whole += 3600
 		}
@@ -146,7 +148,8 @@ func (f *sacctFields) instant(c *table.Column) sacctInstant {
 	}
 	r, err := f.Clock.Instant(text, c.Label)
 	isSerial := r.Kind == values.KindNumber && values.IsSerialDate(r.Fixed)
-	if err == nil && (r.Kind == values.KindDuration || r.Step == values.Day && !f.Clock.SerialDates || isSerial) || errors.Is(err, values.ErrNotTime) {
+	if err == nil && (r.Kind == values.KindDuration || r.Step == values.Day && !f.Clock.SerialDates || isSerial) ||
+		errors.Is(err, values.ErrNotTime) {
 		err = errTimeFormat
 	}
 	return sacctInstant{r, f.check(c, err)}
@@ -179,7 +182,7 @@ func (f *sacctFields) width() int64 {
 	for i := range f.widths {
 		if text, ok := f.text(&f.widths[i]); ok {
 			count, err := countResource(text, cmp.Or(f.Resource, resourceCPU))
-			// A job that was given no GPU has none, whatever it asked for.
+			// A count of 0 falls through to the requested count, except for GPUs: a job that was allocated none used none.
 			if f.check(&f.widths[i], err); count > 0 || f.Resource == resourceGPU {
 				return count
 			}

@@ -39,7 +39,8 @@ func sacctField(name string) (kind fieldKind, known bool) {
 		return fieldCount, true
 	case "alloctres", "reqtres", "allocgres", "reqgres", "nodelist", "partition", "flags", "licenses":
 		return fieldList, true
-	case "jobname", "comment", "admincomment", "systemcomment", "constraints", "submitline", "workdir", "extra", "container", "wckey", "stdin", "stdout", "stderr":
+	case "jobname", "comment", "admincomment", "systemcomment", "constraints", "submitline", "workdir", "extra", "container",
+		"wckey", "stdin", "stdout", "stderr":
 		return fieldText, true
 	}
 	return fieldOther, slices.Contains([]string{"state", "exitcode", "user", "account", "qos", "cluster"}, name)
@@ -240,7 +241,7 @@ func (s *sacctRows) completes(start, line, joined []string) bool {
 	return countTimestamps(fields) > 0 && countTimestamps(fields) == countTimestamps(joined)
 }
 
-// isHeader finds the header of a joined output, whatever its order.
+// isHeader reports whether the cells are a header again, in any order, as where several outputs were joined.
 func (s *sacctRows) isHeader(cells []string) bool {
 	return len(cells) > 1 && slices.Contains(s.header.Cells, cells[0]) && slices.Contains(s.header.Cells, cells[1]) && cells[0] != ""
 }
@@ -255,7 +256,7 @@ func (s *sacctRows) endsInsideText(cells []string) bool {
 	return false
 }
 
-// startsRow tells a line that must not be taken for more of a text, since a job would be lost.
+// startsRow reports whether a line starts a new row. Joining such a line to the text above it would lose a job.
 func (s *sacctRows) startsRow(cells []string) bool {
 	if s.kinds[0] == fieldID {
 		return len(cells) > 1 && fieldID.canHold(cells[0]) || len(cells) == len(s.kinds) || s.isHeader(cells)
@@ -299,7 +300,7 @@ func (s *sacctRows) assign(cells []string) []string {
 	return fields
 }
 
-// continues keeps a list of resources, whose items all have an equals sign, from taking the next field.
+// continues reports whether a cell may be a further item of a list. The items of a TRES list all have an equals sign.
 func (s *sacctRows) continues(field int, cell string) bool {
 	return strings.Contains(cell, "=") || !strings.HasSuffix(s.header.Cells[field], "TRES")
 }

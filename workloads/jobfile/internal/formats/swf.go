@@ -33,7 +33,8 @@ const (
 // swfHeader names the fields, for messages and filters.
 func swfHeader() []string {
 	return []string{
-		"job", "submit time", "wait time", "run time", "allocated processors", "CPU time", "used memory", "requested processors", "requested time",
+		"job", "submit time", "wait time", "run time", "allocated processors", "CPU time", "used memory",
+		"requested processors", "requested time",
 		"requested memory", "status", "user", "group", "executable", "queue", "partition", "preceding job", "think time",
 	}
 }
@@ -123,7 +124,7 @@ func readSWF(t *Task) {
 	t.listLogUses(names[swfID], names[swfSubmit], names[swfRun], names[swfWait], names[swfRequestedTime], names[swfAllocated])
 }
 
-// isSWFRow tells a row whose id is not a number from a line of column names.
+// isSWFRow reports whether the cells are a job and not column names. It ignores the id, which need not be a number.
 func isSWFRow(cells []string) bool {
 	return len(cells) >= swfFields && values.IsNumber(cells[swfSubmit]) && values.IsNumber(cells[swfRun])
 }

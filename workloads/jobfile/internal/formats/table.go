@@ -31,10 +31,10 @@ type tableReader struct {
 	rows       int          // that were readable
 	hashed     int          // of them, those that start with #
 	overnight  int          // and those that end on the day after their date
-	lengthsSum values.Fixed // to know a row of totals by
+	lengthsSum values.Fixed // of the rows so far, to recognise a row of totals
 }
 
-// claimTable takes what is nothing else, since the messages about a table help most.
+// claimTable takes any file that no other format claims, since the error messages for tables help most.
 func claimTable(t *Task) claim {
 	if _, complete := t.findTable(); complete {
 		return sure
@@ -59,11 +59,15 @@ func readTable(t *Task) {
 	if r.locateColumns(h); t.Faults.Any() {
 		return
 	}
-	t.Out.Begin(record.Layout{Header: h, HasIDs: r.columns[record.ID].Exists(), IsAmounts: t.RateText != "", Show: r.show, Step: r.roundingStep()})
+	t.Out.Begin(record.Layout{
+		Header: h, HasIDs: r.columns[record.ID].Exists(), IsAmounts: t.RateText != "", Show: r.show, Step: r.roundingStep(),
+	})
 	if t.Faults.Any() {
 		return
 	}
-	r.table = &table.Table{Header: h, Source: t.In.Below(h.Place), Notation: &t.Clock.Notation, Faults: t.Faults, ShortWay: r.shortWay(h.Delimiter)}
+	r.table = &table.Table{
+		Header: h, Source: t.In.Below(h.Place), Notation: &t.Clock.Notation, Faults: t.Faults, ShortWay: r.shortWay(h.Delimiter),
+	}
 	if r.adoptColumns(); t.GroupedBy != "" {
 		r.groupColumn = h.Find(t.GroupedBy, t.Faults)
 	}
@@ -95,7 +99,8 @@ func (r *tableReader) addNotes() {
 		r.Notes.Add("a row whose id starts with # is read as a job, not as a comment: %s", plural.Count(r.hashed, "row"))
 	}
 	if r.overnight > 0 {
-		r.Notes.Add("a time of day before the release, under the same date, is read as on the next day: %s", plural.Count(r.overnight, "time"))
+		r.Notes.Add("a time of day before the release, under the same date, is read as on the next day: %s",
+			plural.Count(r.overnight, "time"))
 	}
 }
 
@@ -181,8 +186,9 @@ func (r *tableReader) readValues(line int) (failed *table.CellError) {
 	if !job.Length.Known {
 		job.Length = record.Known(job.End.Minus(job.Start.Fixed))
 	}
-	// Three roundings can leave a job without laxity a millionth short.
-	if end := job.Release.Plus(job.Length.Fixed); r.Clock.RowWasRounded() && job.Deadline.Known && end == job.Deadline.Plus(values.Fixed{Micro: 1}) {
+	// Release, length and deadline are each rounded, which can leave the window of a job without laxity one millionth too short.
+	end := job.Release.Plus(job.Length.Fixed)
+	if r.Clock.RowWasRounded() && job.Deadline.Known && end == job.Deadline.Plus(values.Fixed{Micro: 1}) {
 		job.Deadline.Fixed = end
 	}
 	if r.AllTimes {
@@ -263,7 +269,8 @@ func (r *tableReader) settleRepeatedHour() {
 	stretch(record.Release, record.Deadline, length)
 }
 
-// readExtras uses a copy of the clock, so that the jobs are the same with and without.
+// readExtras reads the times that the deadline rule does not need. It works on a copy of the clock, so that they cannot change
+// how the jobs are read.
 func (r *tableReader) readExtras() {
 	job := &r.job
 	read := func(role record.Role, into *record.Time, from values.Fixed) {

@@ -13,12 +13,12 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-// Which column of a table is taken for what.
+// This file decides which column of a table fills which role.
 
 // A plan names the header for each role that a table must fill, and is "" for the others.
 type plan [record.Roles]string
 
-// plan depends on the header, since a length may come from a start and an end, and an end from a wait.
+// plan chooses the roles by the header and the options. A length can come from a start and an end, and an end from a wait.
 func (s *Settings) plan(h table.Header) (p plan) {
 	isNamed := func(role record.Role) bool { return s.Columns[role] != "" }
 	has := func(role record.Role) bool { return isNamed(role) || h.Has(role.String()) }
@@ -27,7 +27,8 @@ func (s *Settings) plan(h table.Header) (p plan) {
 			p[role] = cmp.Or(s.Columns[role], role.String())
 		}
 	}
-	// "Start Date" and "End Date" may as well be a stay, so a length is made of them only when the user says so.
+	// Headers such as "Start Date" and "End Date" may be an arrival and a departure, whose difference is not the processing time.
+	// So the length is end − start only if a flag names one of them, or the headers are exactly "start" and "end".
 	isSpelled := func(role record.Role) bool {
 		isTaken := slices.ContainsFunc(s.Columns[:], func(name string) bool { return strings.EqualFold(name, role.String()) })
 		return !isTaken && slices.ContainsFunc(h.Cells, func(cell string) bool { return strings.EqualFold(cell, role.String()) })
@@ -116,8 +117,9 @@ func (r *tableReader) locateColumns(h table.Header) {
 
 var (
 	widthWord = regexp.MustCompile(`^(n|nb|num|alloc|req)?(v?cpus?|cores?|procs?|processors?|gpus?|nodes|threads|slots|width|instances)$`)
-	// These make it a measure of use, or a name.
-	notWidthWord = regexp.MustCompile(`^(id|ids|name|names|type|model|list|time|util|utili[sz]ation|usage|load|percent|pct|mem|memory|freq|avg|mean|milli|spec)$`)
+	// A header with one of these words, such as "CPU time" or "node name", is not a width.
+	notWidthWord = regexp.MustCompile(`^(id|ids|name|names|type|model|list|time|util|utili[sz]ation|usage|load|` +
+		`percent|pct|mem|memory|freq|avg|mean|milli|spec)$`)
 )
 
 // noteUnusedWidth points out a column of processors that is not read, which would leave the answer far too low.
@@ -128,7 +130,8 @@ func (r *tableReader) noteUnusedWidth(cells []string) {
 	var found []string
 	for at, header := range r.table.Header.Cells {
 		words := values.Words(strings.ReplaceAll(header, "Us", "US")) // as in "CPUs"
-		isWidth := slices.ContainsFunc(words, widthWord.MatchString) || slices.Contains([]string{"instnum", "instancenum", "nbres", "requestednumberofresources"}, strings.Join(words, ""))
+		isWidth := slices.ContainsFunc(words, widthWord.MatchString) ||
+			slices.Contains([]string{"instnum", "instancenum", "nbres", "requestednumberofresources"}, strings.Join(words, ""))
 		if isWidth && !slices.ContainsFunc(words, notWidthWord.MatchString) && values.HeaderUnit(header) == 0 &&
 			!r.table.IsValue(at) && values.IsNumber(rows.CellAt(cells, at)) {
 			found = append(found, header)
@@ -137,9 +140,10 @@ func (r *tableReader) noteUnusedWidth(cells []string) {
 	if found == nil {
 		return
 	}
-	// A machine is more often a processor than a node.
+	// Prefer a column of processors to one of nodes.
 	header := found[max(0, slices.IndexFunc(found, func(name string) bool { return !strings.Contains(strings.ToLower(name), "node") }))]
-	r.Notes.Add("column %s is not read, so each job takes one machine; if it says how many a job holds, give --width-column %[1]s", fault.Quote(header))
+	r.Notes.Add("column %s is not read, so each job takes one machine; if it says how many a job holds, give --width-column %[1]s",
+		fault.Quote(header))
 	r.Advised = append(r.Advised, fault.Flag{Key: record.Width.Key(), Value: header, Check: "that this is how many machines a job holds"})
 }
 

@@ -109,7 +109,9 @@ func (r *tableReader) findSplitTimes(line int) {
 			}
 		case values.IsTimeOfDay(onClock):
 			if date, _ := partner(headers, at, func(other int) bool { return holdsDay(headers[other], cell(other)) }); date >= 0 {
-				split.joins = append(split.joins, join{role: role, date: date, clock: at, lacksDate: true, firstDate: strings.Clone(dayOf(cell(date)))})
+				split.joins = append(split.joins, join{
+					role: role, date: date, clock: at, lacksDate: true, firstDate: strings.Clone(dayOf(cell(date))),
+				})
 			}
 		}
 	}
@@ -161,7 +163,8 @@ func (r *tableReader) refuseSplitTimes() {
 	date, clock := fault.Quote(headers[first.date]), fault.Quote(headers[first.clock])
 	problem := fmt.Sprintf("column %s has dates alone, and their times of day stand in column %s", date, clock)
 	if first.lacksDate {
-		problem = fmt.Sprintf("column %s has times of day, whose dates stand in column %s; without them all days would fall into one", clock, date)
+		problem = fmt.Sprintf("column %s has times of day, whose dates stand in column %s; without them all days would fall into one",
+			clock, date)
 	}
 	if first.lacksDate && !isDate(values.Join(first.firstDate, "00:00")) {
 		r.Faults.Overrule(split.line, problem+"; write the days as dates, such as 2024-02-01, or answer for each with --by "+date)

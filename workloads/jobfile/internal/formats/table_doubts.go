@@ -13,7 +13,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-// Misreadings in which every cell can be read, and only the whole table shows that it was meant otherwise.
+// This file detects misreadings that no single cell shows, such as a wrong unit: only the table as a whole gives them away.
 
 type doubts struct {
 	split splitTimes
@@ -93,7 +93,9 @@ func (r *tableReader) startWatching() {
 	case isPlain && hasRealUnit && !r.isOwnOutput() && length.Unit == 0 && r.Clock.Unit == 0:
 		assumed := r.Clock.LengthUnit(length.Label)
 		var factors []float64
-		for _, u := range []values.Unit{values.Day, values.Hour, values.Minute, values.Second, values.Millisecond, values.Microsecond, values.Nanosecond} {
+		for _, u := range []values.Unit{
+			values.Day, values.Hour, values.Minute, values.Second, values.Millisecond, values.Microsecond, values.Nanosecond,
+		} {
 			// Beside plain Unix times, --time-unit cannot give the lengths alone a shorter unit.
 			if u > assumed || u < assumed && r.Clock.Kind() != values.KindNumber {
 				d.units, factors = append(d.units, u), append(factors, float64(u)/float64(assumed))
@@ -131,11 +133,12 @@ func (r *tableReader) refuseCompactDates() {
 		r.Notes.Add("releases such as %s are read as numbers; if they are dates, give --date-order ymd", first)
 		return
 	}
-	r.Faults.Overrule(0, fmt.Sprintf("column %s: %s seems to be a date without marks; give --date-order ymd if so, or else --time-unit s", release.Name, first),
+	r.Faults.Overrule(0, fmt.Sprintf("column %s: %s seems to be a date without marks; give --date-order ymd if so, or else --time-unit s",
+		release.Name, first),
 		fault.Flag{Key: "date-order", Value: values.YearFirst})
 }
 
-// isOwnOutput knows what Write gives, whose times are ticks whatever they look like.
+// isOwnOutput reports whether the table looks like the output of Write, whose times are ticks even if they resemble dates.
 func (r *tableReader) isOwnOutput() bool {
 	return r.Clock.IsPlain() && slices.Equal(r.table.Header.Cells, []string{"id", "release", "processing", "deadline"})
 }
@@ -144,10 +147,12 @@ func (r *tableReader) refuseSerialDates() {
 	s, release := r.doubts.serial, &r.columns[record.Release]
 	first, _ := r.Clock.Notation.Number(r.doubts.firstRelease)
 	message := fmt.Sprintf("column %s: %s may be one of a spreadsheet's serial dates, for %s; give --serial-dates if so, "+
-		"or --time-unit d if the lengths count days too, or else --time-unit s", release.Name, r.doubts.firstRelease, values.SerialDate(first.Fixed).Format("2006-01-02 15:04"))
+		"or --time-unit d if the lengths count days too, or else --time-unit s", release.Name, r.doubts.firstRelease,
+		values.SerialDate(first.Fixed).Format("2006-01-02 15:04"))
 	mostOverrun := 2*s.overrun > s.windows
-	hasSigns := s.hasFraction || mostOverrun || r.Clock.HasUnits() && s.windows == 0 && slices.Contains(values.Words(release.Header), "date")
-	// Bare numbers under the usual headers mean the same in any unit, as long as they fit.
+	hasSigns := s.hasFraction || mostOverrun ||
+		r.Clock.HasUnits() && s.windows == 0 && slices.Contains(values.Words(release.Header), "date")
+	// If no unit is named and every job fits its window, the unit does not change the answer, so a note is enough.
 	isConsistent := !r.Clock.HasUnits() && s.windows > 0 && s.overrun == 0 && r.tableKey() == ""
 	switch {
 	case !hasSigns || 2*s.short < s.windows || r.Clock.Unit != 0 && (!mostOverrun || r.Clock.Unit <= values.Second):
@@ -205,6 +210,7 @@ func (r *tableReader) refuseUnit() {
 	}
 	better, assumed := r.doubts.units[at], r.Clock.LengthUnit(length.Label)
 	r.Faults.Overrule(0, fmt.Sprintf("column %s names no unit, and its numbers fit their windows far better as %s than as %s; "+
-		"give --time-unit %s, or --time-unit %s if they are %[3]s, or --rate if they are amounts", length.Name, better, assumed, better.Symbol(), assumed.Symbol()),
+		"give --time-unit %s, or --time-unit %s if they are %[3]s, or --rate if they are amounts",
+		length.Name, better, assumed, better.Symbol(), assumed.Symbol()),
 		fault.Flag{Key: "time-unit", Value: better.Symbol(), Check: fmt.Sprintf("that column %s counts %s", length.Name, better)})
 }

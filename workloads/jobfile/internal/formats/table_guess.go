@@ -75,21 +75,24 @@ func candidatesOf(h table.Header, sample []rows.Row) (all []*candidate) {
 }
 
 var (
-	submitWords    = regexp.MustCompile(`releas|submi|subtime|arriv|queued|enqueue|creat|eligible|\bconnect|plug ?(ged )?in|ankunft|^q ?(date|time)$`)
-	startWords     = regexp.MustCompile(`start|beg[aiu]n|schedule|\b(in|from|von)\b`)
-	dueWords       = regexp.MustCompile(`deadline|\bdue|depart|disconnect|unplug|plug ?(ged )?out|leav|abfahrt`)
-	endWords       = regexp.MustCompile(`\bend|stop|finish|complet|done|delet|\b(out|to|until|bis)\b`)
-	workWords      = regexp.MustCompile(`processing|charg(e|ing|ed) ?(time|dur|min|h)|(min|hour)\w* charg|^charging$|run ?time|\bwork|service|lade(dauer|zeit)|exec\w* time`)
-	lengthWords    = regexp.MustCompile(`duration|elapsed|length|dauer|charg(e|ing) ?time|run ?time|\brun\b|wall ?clock|minutes|hours|seconds`)
+	submitWords = regexp.MustCompile(`releas|submi|subtime|arriv|queued|enqueue|creat|eligible|` +
+		`\bconnect|plug ?(ged )?in|ankunft|^q ?(date|time)$`)
+	startWords = regexp.MustCompile(`start|beg[aiu]n|schedule|\b(in|from|von)\b`)
+	dueWords   = regexp.MustCompile(`deadline|\bdue|depart|disconnect|unplug|plug ?(ged )?out|leav|abfahrt`)
+	endWords   = regexp.MustCompile(`\bend|stop|finish|complet|done|delet|\b(out|to|until|bis)\b`)
+	workWords  = regexp.MustCompile(`processing|charg(e|ing|ed) ?(time|dur|min|h)|(min|hour)\w* charg|^charging$|` +
+		`run ?time|\bwork|service|lade(dauer|zeit)|exec\w* time`)
+	lengthWords = regexp.MustCompile(`duration|elapsed|length|dauer|charg(e|ing) ?time|run ?time|\brun\b|` +
+		`wall ?clock|minutes|hours|seconds`)
 	requestedWords = regexp.MustCompile(`request|limit|wall ?time|estimat`)
 	waitWords      = regexp.MustCompile(`wait|delay`)
-	// A stay's whole length, a plan or a zone is seldom what is wanted.
+	// Headers with these words, such as a total stay, an estimate or a time zone, are taken only if no other column suits.
 	lesserWords = regexp.MustCompile(`total dur|connected|park|idle|estimat|request|expect|plan|zone|saving|wait`)
 )
 
 type guesser struct {
 	candidates []*candidate
-	isDated    bool // some instant is a timestamp, so a number, such as the hour of a start, is none
+	isDated    bool // some column has timestamps, so columns of plain numbers are not taken for points in time
 }
 
 // take uses up the best column that passes the test.
@@ -148,7 +151,7 @@ func (r *tableReader) suggestColumns(h table.Header, p plan) {
 	g := &guesser{candidates: candidatesOf(h, r.In.Sample(h.Place))}
 	columns := r.columns
 	if p[record.Length] == "" && r.Columns[record.Start] == "" && r.Columns[record.End] == "" && !columns[record.Release].Exists() {
-		// Without a release, "Start" and "End" may well be a stay's window, and not the time that its work took.
+		// If the table has no release, "Start" and "End" are probably the window, so they do not give the length.
 		p[record.Length], p[record.Start], p[record.End] = record.Length.String(), "", ""
 		columns[record.Start], columns[record.End] = table.Column{}, table.Column{}
 	}
@@ -202,7 +205,9 @@ func (r *tableReader) suggestRest(g *guesser, lacks func(record.Role) bool, sugg
 		usesEnd = true
 		r.Faults.Suggest(suggestRule("observed"))
 	case values.NamesEnergy(found.work) && suggest(record.Requested, g.length(lengthWords)):
-		r.Faults.Suggest(fault.Flag{Key: "deadline", Value: "requested", Check: "that the requested column is the length of a stay, at whose end the work is due"})
+		r.Faults.Suggest(fault.Flag{
+			Key: "deadline", Value: "requested", Check: "that the requested column is the length of a stay, at whose end the work is due",
+		})
 	default:
 		r.Faults.Suggest(suggestRule("slack=1h"))
 	}
@@ -215,4 +220,5 @@ func (r *tableReader) suggestRest(g *guesser, lacks func(record.Role) bool, sugg
 	}
 }
 
-var isName = regexp.MustCompile(`\b(id|no|nr|num|number|count|code|user|port|index|job|status|priority|mem|memory|cpus?|gpus?|cores|nodes)\b|^$`)
+var isName = regexp.MustCompile(`\b(id|no|nr|num|number|count|code|user|port|index|job|status|priority|` +
+	`mem|memory|cpus?|gpus?|cores|nodes)\b|^$`)

@@ -12,11 +12,10 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 )
 
-// The short way through the commonest large file: valid rows of whole numbers, with nothing
-// quoted or padded. It reads them in one pass from the bytes as they came, without decoding
-// or allocating, and stops before any other row, which then takes the general way.
+// This file is the fast path for the commonest large table: valid rows of whole numbers, with nothing quoted or padded. It parses
+// the raw bytes in one pass, without decoding or allocating. It stops before any other row, which the general reader takes.
 
-// shortWay is nil for a table that can have no such rows.
+// shortWay returns the fast path, or nil if the columns or options rule it out.
 func (r *tableReader) shortWay(delimiter byte) func() {
 	for role := record.Start; role < record.Roles; role++ {
 		if r.columns[role].Exists() || r.AllTimes && r.extras[role].Exists() {
@@ -31,8 +30,8 @@ func (r *tableReader) shortWay(delimiter byte) func() {
 	return func() { r.In.Lines.Offer(take) }
 }
 
-// takePlainRows returns the length of the rows that it took from the start of raw, and their number.
-// The rows before them stand for these in the search for a misreading, unless they look like dates or times of day.
+// takePlainRows takes rows from the start of raw, and returns how many bytes and rows it took. These rows bypass the checks in
+// table_doubts.go, so it takes none until earlier rows have shown that the releases are not dates or times of day.
 func (r *tableReader) takePlainRows(raw []byte, firstLine int) (length, taken int) {
 	sink := r.Out.Plain()
 	if sink == nil || r.rows == 0 || !r.Clock.IsPlain() || r.doubts.days.date.Exists() || !r.doubts.notCompact {
@@ -40,8 +39,9 @@ func (r *tableReader) takePlainRows(raw []byte, firstLine int) (length, taken in
 	}
 	cells, delimiter := make([]plainCell, len(r.table.Header.Cells)), r.table.Header.Delimiter
 	ends := append(bytes.Repeat([]byte{delimiter}, len(cells)-1), '\n')
-	idAt, releaseAt, lengthAt, deadlineAt := r.columns[record.ID].At(), r.columns[record.Release].At(), r.columns[record.Length].At(), r.columns[record.Deadline].At()
-	// Rows whose ids count up go to the sink together.
+	idAt, releaseAt := r.columns[record.ID].At(), r.columns[record.Release].At()
+	lengthAt, deadlineAt := r.columns[record.Length].At(), r.columns[record.Deadline].At()
+	// Rows with consecutive ids are passed to the sink in batches.
 	var buffer [256]sim.Job
 	run, runID := buffer[:0], int64(-1)
 	var runText []byte
@@ -88,7 +88,8 @@ type plainCell struct {
 }
 
 // splitPlainRow fills cells from the line that starts at raw[at], and returns where the next starts.
-// It returns −1 unless the line is whole, and has just that many cells of visible ASCII without quotes, each followed by its byte of ends.
+// It returns −1 unless the line is complete and has exactly len(cells) cells of visible ASCII without quotes. ends[i] is the byte
+// that must follow cell i.
 func splitPlainRow(raw []byte, at int, delimiter byte, ends []byte, cells []plainCell) (next int) {
 	for i := range cells {
 		start, number := at, int64(0)
@@ -127,7 +128,7 @@ func splitPlainRow(raw []byte, at int, delimiter byte, ends []byte, cells []plai
 func leadingDigits(word uint64) (number int64, digits int) {
 	const each = 0x0101010101010101
 	word ^= '0' * each
-	// A byte is now a digit's value if it is below 10, which adding 0x76 shows in its top bit.
+	// After the XOR, exactly the digits are bytes below 10. Adding 0x76 sets the top bit of any byte from 10 up.
 	digits = bits.TrailingZeros64((word+0x76*each|word)&(0x80*each)) / 8
 	word <<= uint(64 - 8*digits)
 	word = (word*10 + word>>8) & 0x00ff00ff00ff00ff

@@ -29,7 +29,7 @@ type plainDay struct {
 	first, last float64 // of its releases
 }
 
-// The ends of a day, as the numbers that 2359 and 235959 stay below.
+// Times of day written as 2359 or 235959 are below these.
 const hhmm, hhmmss = 2400, 240000
 
 func (r *tableReader) findPlainDays() {
@@ -44,11 +44,12 @@ func (r *tableReader) findPlainDays() {
 	if at < 0 || r.groupColumn.Covers(at) {
 		return
 	}
-	namesDay := slices.ContainsFunc(values.Words(headers[at]), func(word string) bool { return isDateWord(word) || strings.HasSuffix(word, "datum") })
+	namesDay := slices.ContainsFunc(values.Words(headers[at]),
+		func(word string) bool { return isDateWord(word) || strings.HasSuffix(word, "datum") })
 	if !namesDay && !sameStem && !isDate(cell(at)) {
 		return
 	}
-	// Beside our own header, "due date" or "export date" is most likely another event's.
+	// If the release column is called just "release", a column such as "due date" or "export date" probably dates something else.
 	isPaired := sameStem || namesDay && (stem(headers[at]) == "" || !strings.EqualFold(release.Header, record.Release.String()))
 	r.doubts.days = plainDays{date: r.table.Header.ColumnAt(at), line: r.job.Line, isPaired: isPaired, days: map[string]*plainDay{}}
 }
@@ -100,7 +101,8 @@ func (r *tableReader) refusePlainDays() {
 	folded, last := d.fold(cmp.Or(release.Unit, r.Clock.Unit))
 	if !folded || !d.isPaired {
 		if last < hhmm {
-			r.Notes.Add("the dates in column %s are not read; if the releases are times of day, all days fall into one, and --by %[1]s keeps them apart", d.date.Name)
+			r.Notes.Add("the dates in column %s are not read; "+
+				"if the releases are times of day, all days fall into one, and --by %[1]s keeps them apart", d.date.Name)
 		}
 		return
 	}
@@ -116,10 +118,13 @@ func (r *tableReader) refusePlainDays() {
 	}
 	remedy := "give " + strings.Join(words, " ")
 	if release.Unit == 0 && d.notHHMM {
-		flags, remedy = nil, fmt.Sprintf("write them as 08:30, or name each column's unit in its header, as in %s, and %s", fault.Quote(release.Header+" (h)"), remedy)
+		flags, remedy = nil, fmt.Sprintf("write them as 08:30, or name each column's unit in its header, as in %s, and %s",
+			fault.Quote(release.Header+" (h)"), remedy)
 	}
-	r.Faults.Overrule(d.line, fmt.Sprintf("column %s seems to have times of day, whose dates stand in column %s; without them all days would fall into one; %s. "+
-		"Or answer for each day with --by %[2]s. If the dates do not belong to the releases, delete their column", release.Name, d.date.Name, remedy), flags...)
+	r.Faults.Overrule(d.line, fmt.Sprintf("column %s seems to have times of day, whose dates stand in column %s; "+
+		"without them all days would fall into one; %s. "+
+		"Or answer for each day with --by %[2]s. If the dates do not belong to the releases, delete their column",
+		release.Name, d.date.Name, remedy), flags...)
 }
 
 // isDayColumn tells whether a header names the date of another, as "End date" does for "End hour".

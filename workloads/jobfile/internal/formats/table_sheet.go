@@ -11,9 +11,9 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-// What spreadsheets put around a table.
+// This file recognises the rows that spreadsheets add to a table: totals and units.
 
-// isTotalLabel takes a row's first cell.
+// isTotalLabel reports whether the first cell of a row is a word such as "Total".
 func isTotalLabel(text string) bool {
 	if text == "" || text[0]-'0' <= 9 || len(text) > 12 || text[len(text)-1]-'0' <= 9 {
 		return false

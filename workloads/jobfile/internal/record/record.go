@@ -56,7 +56,7 @@ func (r Role) Key() string { return r.String() + "-column" }
 // A Need is what the deadline rule wants of a record, beside its release and length.
 type Need int
 
-// NeedsEnd is also met by a start.
+// The needs. A start also meets NeedsEnd, since the length then gives the end.
 const (
 	NeedsDeadline Need = iota
 	NeedsEnd

@@ -169,7 +169,7 @@ func closingQuote(text string) int {
 	return -1
 }
 
-// CellAt takes a column that is absent, or past the end of a short row, for empty.
+// CellAt returns "" for an absent column, or one past the end of a short row.
 func CellAt(cells []string, at int) string {
 	if uint(at) < uint(len(cells)) {
 		return cells[at]

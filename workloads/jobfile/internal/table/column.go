@@ -54,7 +54,10 @@ func (c *Column) DaysOver(cells []string) int {
 func (h Header) Find(name string, faults *fault.List) Column {
 	if first, second, ok := h.joined(name); ok {
 		header := h.Cells[first] + "+" + h.Cells[second]
-		return Column{Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1, otherUnit: values.HeaderUnit(h.Cells[second])}
+		return Column{
+			Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1,
+			otherUnit: values.HeaderUnit(h.Cells[second]),
+		}
 	}
 	found := h.Matches(name)
 	if len(found) > 1 {

@@ -38,7 +38,8 @@ func FindHeader(in *rows.Input, wanted func(Header) []string) (best Header, comp
 	return best, complete
 }
 
-// candidates come with a test that tells a header from a title or comment that lists the columns: what follows it has digits.
+// candidates yields the rows that may be the header, each with a test of whether the next row has digits. That tells a header
+// from a title or comment that lists the columns.
 func candidates(in *rows.Input) func(yield func(Header, func() bool) bool) {
 	hasDigits := func(below []rows.Row) bool {
 		return len(below) == 0 || len(below[0].Cells) > 1 && strings.ContainsAny(strings.Join(below[0].Cells, ""), "0123456789")

@@ -103,15 +103,17 @@ func (t *Table) assumeMark(cells []string) {
 		}
 		if t.Header.Delimiter == ',' || strings.IndexByte(text, custom) >= 0 {
 			if t.Notation.Mark = custom; hasComma {
-				t.Assumed = fmt.Sprintf("%s is read as %s, since no number in the file shows its decimal mark; --decimal says which", fault.Quote(text), plain)
+				t.Assumed = fmt.Sprintf("%s is read as %s, since no number in the file shows its decimal mark; --decimal says which",
+					fault.Quote(text), plain)
 			}
 			return
 		}
 	}
 }
 
-// MayHaveShifted tells whether a row of text has more cells than the header, or an unknown one missing. Empty ones
-// at the end are harmless, unless this row alone has them and its last column, perhaps a remark, may have been empty.
+// MayHaveShifted reports whether the cells of a row may be under the wrong headers: it has too many, or too few in a table split
+// at blanks. Empty extra cells are harmless, unless other rows have none and the last column is a filled one that is not read. A
+// stray delimiter may then have pushed a value into it.
 func (t *Table) MayHaveShifted(cells []string) bool {
 	width := len(t.Header.Cells)
 	if len(cells) <= width || t.Header.Delimiter == 0 {
@@ -123,7 +125,8 @@ func (t *Table) MayHaveShifted(cells []string) bool {
 
 // DescribeShift is the message for such a row.
 func (t *Table) DescribeShift(cells []string) string {
-	return fmt.Sprintf("%d fields, but the header has %d; a value or header that holds the delimiter, such as a decimal comma, needs quotes",
+	return fmt.Sprintf("%d fields, but the header has %d; "+
+		"a value or header that holds the delimiter, such as a decimal comma, needs quotes",
 		len(cells), len(t.Header.Cells))
 }
 

@@ -13,7 +13,7 @@ type Bound struct {
 	onWall bool // it has no offset, so each release counts as its own clock shows it
 }
 
-// IsAfter takes a release that the same clock has read.
+// IsAfter reports whether the bound is later than a release that the same clock has read.
 func (b Bound) IsAfter(release *Reading) bool {
 	if b.onWall {
 		return b.at.After(release.Plus(Fixed{Whole: int64(release.Offset)}))
@@ -23,7 +23,8 @@ func (b Bound) IsAfter(release *Reading) bool {
 
 var yearAndMonth = regexp.MustCompile(`^\d{4}-\d\d$`)
 
-// ReadBound also takes 2024-03, for the start of that month. It leaves the notation as it is.
+// ReadBound reads the value of --from or --until: a time, or a month such as 2024-03 for its start. It does not change the
+// notation.
 func (n Notation) ReadBound(text string) (Reading, error) {
 	if yearAndMonth.MatchString(text) {
 		text += "-01"

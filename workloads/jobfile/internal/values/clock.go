@@ -47,7 +47,7 @@ type Clock struct {
 }
 
 // unixUnit is the unit in which a plain release is a Unix time from 2001 to 2096, or else 0.
-// In nanoseconds such times are past the limit, and take another way.
+// Unix times in nanoseconds are past the limit of 2^60, and are handled separately.
 func unixUnit(release int64) Unit {
 	for _, u := range []Unit{Second, Millisecond, Microsecond} {
 		if isUnixTime(release / int64(Second/u)) {
@@ -92,7 +92,8 @@ func (c *Clock) start(first Reading) {
 		return
 	}
 	c.base, c.unix = cmp.Or(c.Labels[0].Unit, c.Unit), unixUnit(first.Whole)
-	// A Unix time in a longer unit would be thousands of years away, so the user's unit is that of the lengths.
+	// If --time-unit is longer than the unit of the Unix times, it applies to the lengths alone: as a unit of the releases it
+	// would put them thousands of years ahead.
 	if c.Labels[0].Unit == 0 && c.unix != 0 && c.Unit > c.unix {
 		c.base, c.instants = c.unix, c.unix
 	}
@@ -124,7 +125,7 @@ func (c *Clock) InstantUnit(label Label) Unit {
 	return cmp.Or(label.Unit, c.instants, c.LengthUnit(label))
 }
 
-// RealUnit is the base for a value that has a unit of its own.
+// RealUnit is the unit to which durations and timestamps are converted.
 func (c *Clock) RealUnit() Unit { return cmp.Or(c.base, c.unix, Second) }
 
 // Instant reads a point in time. The first must be a release.
@@ -232,7 +233,7 @@ func (c *Clock) Amount(text string, rate spec.Ratio) (Reading, error) {
 	return Reading{Fixed: run}, err
 }
 
-// InBase takes a length that the user gave.
+// InBase converts a length from an option to the unit of the file.
 func (c *Clock) InBase(length Reading) (Fixed, error) {
 	r, err := c.toBase(length, Label{})
 	return r.Fixed, err
@@ -288,7 +289,8 @@ func (c *Clock) Timeline() Timeline {
 // AddNotes says what was assumed.
 func (c *Clock) AddNotes(notes *fault.Notes) {
 	if from := c.inferredFrom; from.Unit != 0 {
-		notes.Add("column %s is read as %s, and plain numbers whose header names no unit as %s; --time-unit sets the latter", from.Name, from.Unit, c.base)
+		notes.Add("column %s is read as %s, and plain numbers whose header names no unit as %s; --time-unit sets the latter",
+			from.Name, from.Unit, c.base)
 	}
 	if c.instants != 0 {
 		notes.Add("points in time are read as Unix times in %s, and plain lengths as %s", c.instants, c.Unit)
@@ -300,13 +302,15 @@ func (c *Clock) AddNotes(notes *fault.Notes) {
 		notes.Add("times that are plain numbers are read as %s; --time-unit sets another unit", c.LengthUnit(Label{}))
 	}
 	if twice := c.Notation.repeatedTime; !twice.IsZero() {
-		notes.Add("times in the hour that repeats when the clocks go back may be an hour off; the first is read as %s, unless its row needs the other",
+		notes.Add("times in the hour that repeats when the clocks go back may be an hour off; "+
+			"the first is read as %s, unless its row needs the other",
 			twice.Format(time.RFC3339))
 	}
 	if c.Notation.sawShortYear {
 		notes.Add("dates with a year of two digits are read with the year last; --date-order ymd puts it first")
 	}
 	if c.roundedCells > 0 {
-		notes.Add("%s with more than six decimals, the first on line %d, had to be rounded to six", plural.Count(c.roundedCells, "time"), c.firstRoundedLine)
+		notes.Add("%s with more than six decimals, the first on line %d, had to be rounded to six",
+			plural.Count(c.roundedCells, "time"), c.firstRoundedLine)
 	}
 }

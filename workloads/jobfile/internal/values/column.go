@@ -1,6 +1,6 @@
 package values
 
-// What shows only in a whole column.
+// This file has properties that only a whole column shows: its precision, and whether its unit suits the windows.
 
 // A Grain finds how finely a column is written. Programs drop zeros at the end, so one cell does not tell.
 type Grain struct {
@@ -81,8 +81,8 @@ func (f *Fit) Add(length, window Fixed) {
 	}
 }
 
-// Fills returns the first factor at which the windows are just long enough, or −1: most lengths fit, some take a good part
-// of their window, and hardly any pass it by far. Lengths that have nothing to do with their windows do not stop short of them like that.
+// Fills returns the index of the first factor at which the lengths just fill their windows, or −1: most lengths fit, some take a
+// good part of their window, and hardly any pass it by far. That seldom happens by chance, so it points to the right unit.
 func (f *Fit) Fills() (index int) {
 	for i, s := range f.scales[1:] {
 		fewBlown := 50*s.blown <= f.rows || 10*s.blown <= f.rows && 2*s.full >= f.rows

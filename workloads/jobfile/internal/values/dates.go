@@ -27,7 +27,9 @@ func (n *Notation) fromSerial(days Reading) (Reading, error) {
 	if days.Negative() || days.Whole >= daysTo10000 {
 		return Reading{}, errors.New("is not a spreadsheet's serial date")
 	}
-	return n.inZone(Reading{Fixed: Fixed{Whole: SerialDate(days.Fixed).Unix()}, Step: max(days.stepIn(Day), Second), form: form{Kind: KindLocal}}, "")
+	return n.inZone(Reading{
+		Fixed: Fixed{Whole: SerialDate(days.Fixed).Unix()}, Step: max(days.stepIn(Day), Second), form: form{Kind: KindLocal},
+	}, "")
 }
 
 // CompactDate reads a date without marks, as 20240201 or 202402010830.

@@ -56,7 +56,9 @@ func (u Unit) String() string {
 
 // Symbol is the unit as --time-unit takes it.
 func (u Unit) Symbol() string {
-	return map[Unit]string{Nanosecond: "ns", Microsecond: "us", Millisecond: "ms", Second: "s", Minute: "min", Hour: "h", Day: "d", 7 * Day: "w"}[u]
+	return map[Unit]string{
+		Nanosecond: "ns", Microsecond: "us", Millisecond: "ms", Second: "s", Minute: "min", Hour: "h", Day: "d", 7 * Day: "w",
+	}[u]
 }
 
 // Convert gives r, counted in one unit, in another.

@@ -67,11 +67,13 @@ func HeaderUnit(name string) Unit {
 	return UnitNamed(words[0])
 }
 
-var energyWord = regexp.MustCompile(`(?i)[kmg]wh|(^|[^a-z])wh($|[^a-z])|watt.?hours?|[eé]nerg(y|ie|ia|ía)|^(consum(ption|o)|consommation|(strom)?verbrauch|verbruik|lademenge)$`)
+var energyWord = regexp.MustCompile(`(?i)[kmg]wh|(^|[^a-z])wh($|[^a-z])|watt.?hours?|[eé]nerg(y|ie|ia|ía)|` +
+	`^(consum(ption|o)|consommation|(strom)?verbrauch|verbruik|lademenge)$`)
 
 // NamesEnergy tells whether a header, or a cell such as "18 kWh", speaks of energy and not of the time that it took.
 func NamesEnergy(text string) bool {
 	isTime := func(word string) bool { return word == "time" || word == "duration" }
 	return energyWord.MatchString(text) && !slices.ContainsFunc(Words(text), isTime) &&
-		(HeaderUnit(text) == 0 || slices.ContainsFunc(Words(text), func(word string) bool { return strings.HasSuffix(word, "watt") || word == "kw" }))
+		(HeaderUnit(text) == 0 ||
+			slices.ContainsFunc(Words(text), func(word string) bool { return strings.HasSuffix(word, "watt") || word == "kw" }))
 }

@@ -198,7 +198,8 @@ func parseISOClock(text string) (r Reading, ok bool) {
 type zoneNameError string
 
 func (e zoneNameError) Error() string {
-	return fmt.Sprintf("ends in %s, which is no offset such as Z or -07:00; a name such as CET needs the --timezone that uses it", fault.Quote(string(e)))
+	return fmt.Sprintf("ends in %s, which is no offset such as Z or -07:00; a name such as CET needs the --timezone that uses it",
+		fault.Quote(string(e)))
 }
 
 // cutHalfOfDay returns 'a' or 'p' for a leading AM or PM, else 0.
@@ -257,7 +258,8 @@ func parseOffset(text string) (int32, bool) {
 	}
 	h, okHours := WholeNumber(hours)
 	m, okMinutes := WholeNumber(minutes)
-	if unsigned == text || strings.ContainsAny(zone, " :") || !okHours || h > 18 || minutes != "" && (!okMinutes || len(minutes) != 2 || m > 59) {
+	if unsigned == text || strings.ContainsAny(zone, " :") || !okHours || h > 18 ||
+		minutes != "" && (!okMinutes || len(minutes) != 2 || m > 59) {
 		return 0, false
 	}
 	if west {

@@ -24,7 +24,10 @@ func read(text, key string) (lines string, err error) {
 
 func TestRecordsAreRows(t *testing.T) {
 	for _, c := range []struct{ text, key, want string }{
-		{"[\n{\"a\": 1.50,\n\"b\": \" x\\u00e9 \"},\n\n{\"b\": null, \"c\": true, \"a\": 1709539200123456789}]", "", "1:a|b|c 2:1.50|xé| 5:1709539200123456789||true"},
+		{
+			"[\n{\"a\": 1.50,\n\"b\": \" x\\u00e9 \"},\n\n{\"b\": null, \"c\": true, \"a\": 1709539200123456789}]", "",
+			"1:a|b|c 2:1.50|xé| 5:1709539200123456789||true",
+		},
 		{"{\"a\":1}\r\n\r\n{\"a\":2}\r\n", "", "1:a 1:1 3:2"},
 		{`[{"a":1},{},null,{"a":2}] [{"a":3}]`, "", "1:a 1:1 3:2 4:3"},
 		{`[{"a\"]":"\\","b":"},{"}]`, "", `1:a"]|b 1:\|},{`},
@@ -87,7 +90,8 @@ type endless struct{}
 func (endless) Read(p []byte) (int, error) { return len(p), nil }
 
 func TestEndlessInputIsRefused(t *testing.T) {
-	if _, err := jsonrecords.Open(io.MultiReader(strings.NewReader("["), endless{}), ""); !strings.Contains(fmt.Sprint(err), "longer than 256 MB") {
+	_, err := jsonrecords.Open(io.MultiReader(strings.NewReader("["), endless{}), "")
+	if !strings.Contains(fmt.Sprint(err), "longer than 256 MB") {
 		t.Error(err)
 	}
 }

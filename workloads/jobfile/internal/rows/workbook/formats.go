@@ -138,7 +138,8 @@ func cellText(shown string, from1904 bool) string {
 		return plain + " min"
 	case !(math.Abs(value) <= lastDay):
 		return plain
-	// Nobody's jobs date from 1902, but "h:mm" and "d h:mm" are often put on lengths of a day or more.
+	// A value below 1000 days would be a date before 1903. It is more likely a length of a day or more, formatted as "h:mm" or "d
+	// h:mm".
 	case k == elapsed || value < 1000:
 		return clockText(milliseconds(value, k))
 	default:

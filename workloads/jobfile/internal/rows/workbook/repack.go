@@ -154,7 +154,8 @@ type partReader struct {
 
 func (r *partReader) Read(p []byte) (int, error) {
 	if r.piece.bytes > maxPieceBytes || r.piece.elements > maxPieceElements {
-		return 0, pastLimit(fmt.Sprintf("has a row, a text or settings of more than %d MB or %d elements", maxPieceBytes>>20, maxPieceElements))
+		return 0, pastLimit(fmt.Sprintf("has a row, a text or settings of more than %d MB or %d elements",
+			maxPieceBytes>>20, maxPieceElements))
 	}
 	n, err := r.Reader.Read(p)
 	r.piece.bytes += n

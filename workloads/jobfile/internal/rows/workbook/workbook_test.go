@@ -50,7 +50,8 @@ func book(properties, format, rows string) parts {
 		"xl/_rels/workbook.xml.rels": relation("worksheet", "worksheets/sheet1.xml"),
 		"xl/workbook.xml": `<workbook` + main + ` xmlns:r="` + schemas + `officeDocument/2006/relationships"><workbookPr ` + properties +
 			`/><sheets><sheet name="Stays" sheetId="1" r:id="r1"/></sheets></workbook>`,
-		"xl/styles.xml":            `<styleSheet` + main + `>` + custom + `<cellXfs><xf numFmtId="0"/><xf numFmtId="` + id + `"/></cellXfs></styleSheet>`,
+		"xl/styles.xml": `<styleSheet` + main + `>` + custom + `<cellXfs><xf numFmtId="0"/><xf numFmtId="` +
+			id + `"/></cellXfs></styleSheet>`,
 		"xl/sharedStrings.xml":     `<sst` + main + `><si><r><t> van</t></r><r><t>-1 </t></r></si><si><t>45355</t></si></sst>`,
 		"xl/worksheets/sheet1.xml": `<worksheet` + main + `><sheetData>` + rows + `</sheetData></worksheet>`,
 	}
@@ -111,12 +112,15 @@ func TestCellsAreReadByTheirStoredValues(t *testing.T) {
 
 const mixedRows = `<row r="2"><c r="A2" t="s"><v>0</v></c><c r="C2" t="s" s="1"><v>1</v></c></row>
 <row r="3"><c t="inlineStr"><is><t> </t></is></c></row>
-<row r="5" hidden="1"><c><f>1+1</f><v>7</v></c><c t="e" s="1"><f>1/0</f><v>#DIV/0!</v></c><c t="d" s="1"><v>2024-03-04T07:30:00</v></c></row>
+<row r="5" hidden="1"><c><f>1+1</f><v>7</v></c>
+<c t="e" s="1"><f>1/0</f><v>#DIV/0!</v></c><c t="d" s="1"><v>2024-03-04T07:30:00</v></c></row>
 <row r="6"><c><f>2+2</f><v/></c><c t="str"><f>""</f><v/></c><c s="1"><f>NOW()</f><v>45355.5</v></c></row>`
 
 func TestFormulasTextAndHiddenRows(t *testing.T) {
 	got := read(book("", "22", mixedRows).zip(t), "")
-	for _, want := range []string{"2:van-1||45355\n5:7|#DIV/0!|2024-03-04T07:30:00\n6:2024-03-04T12:00\n", "hides 1 row,", "1 formula without a stored value"} {
+	for _, want := range []string{
+		"2:van-1||45355\n5:7|#DIV/0!|2024-03-04T07:30:00\n6:2024-03-04T12:00\n", "hides 1 row,", "1 formula without a stored value",
+	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("got\n%s\nwant it to hold\n%s", got, want)
 		}
@@ -149,7 +153,8 @@ func TestTheSheetWithATableIsChosen(t *testing.T) {
 	expect(fill("Cover", []any{"Depot", "North"}, []any{"Printed", arrival}), "",
 		`no visible sheet seems to hold a table; the sheets are "Sheet1", "Cover"; name one with --sheet`)
 	fill("Hidden", []any{"a", "b"}, []any{1, 2})
-	expect(fill("March", []any{"Stays"}, []any{"arrival", "kWh"}, []any{arrival, 2.5}), "", "2:Stays\n3:arrival|kWh\n4:2024-03-04T07:30|2.5")
+	expect(fill("March", []any{"Stays"}, []any{"arrival", "kWh"}, []any{arrival, 2.5}), "",
+		"2:Stays\n3:arrival|kWh\n4:2024-03-04T07:30|2.5")
 	data := fill("April", []any{"a", "b"}, []any{3, 4})
 	expect(data, "", `several sheets hold tables: "March", "April"; name one with --sheet`)
 	expect(data, "april", "2:a|b\n3:3|4")
@@ -166,7 +171,8 @@ func TestRefusals(t *testing.T) {
 	whole := book("", "22", mixedRows)
 	var oversized bytes.Buffer
 	archive := zip.NewWriter(&oversized)
-	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: 257 << 20}); err != nil || archive.Close() != nil {
+	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: 257 << 20}); err != nil ||
+		archive.Close() != nil {
 		t.Fatal(err)
 	}
 	for want, data := range map[string][]byte{
