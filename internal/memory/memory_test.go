@@ -46,3 +46,12 @@ func TestOnlyWhatCannotFitIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAFixedLimitBecomesThatOfTheRuntime(t *testing.T) {
+	for _, c := range []struct{ group, free, want int64 }{{1000, 5000, 800}, {Unlimited, 5000, Unlimited}, {Unlimited, 0, Unlimited}} {
+		s := System{AddressSpace: Unlimited, Data: Unlimited, Group: c.group, Free: c.free}
+		if got := s.room(0).runtimeLimit(); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
+		}
+	}
+}

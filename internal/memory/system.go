@@ -93,12 +93,19 @@ func FindRoom() Room {
 	return ReadSystem(os.DirFS("/")).room(int64(mapped[0].Value.Uint64()))
 }
 
-// SetRuntimeLimit has the garbage collector keep within four fifths of what ulimit or a control group leaves, unless
-// GOMEMLIMIT is set. Free memory sets no limit, since it changes while the process runs. Only a program's main may call it.
+// SetRuntimeLimit sets Go's memory limit, unless GOMEMLIMIT has. It holds for the whole process, so only cli.Main calls it.
 func SetRuntimeLimit() {
-	if room := FindRoom(); os.Getenv("GOMEMLIMIT") == "" && room.Bytes != Unlimited && room.Limit != freeMemory {
-		debug.SetMemoryLimit(room.Bytes / 5 * 4)
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(FindRoom().runtimeLimit())
 	}
+}
+
+// runtimeLimit keeps a fifth spare, since Go's limit is a soft one. Free memory gives no limit: it changes while the process runs.
+func (r Room) runtimeLimit() int64 {
+	if r.Bytes == Unlimited || r.Limit == freeMemory {
+		return Unlimited
+	}
+	return r.Bytes / 5 * 4
 }
 
 // room subtracts from each limit what the process holds outside the Go heap, which is mostly reserved addresses.
