@@ -20,7 +20,7 @@ type tick struct {
 	lines []string // of the label, on a vertical axis
 }
 
-// at puts a value that is beyond the scale at its end.
+// at is the place of a value on the page. A value beyond the scale lies at the nearer end.
 func (s scale) at(value float64) float64 {
 	value = min(max(value, s.low), s.high)
 	if s.log {
@@ -29,7 +29,7 @@ func (s scale) at(value float64) float64 {
 	return s.from + (s.to-s.from)*(value-s.low)/(s.high-s.low)
 }
 
-// scale spans the values, of which there is at least one, with a little room at both ends.
+// scaleOf spans the values, of which there is at least one, with a little room at both ends.
 func scaleOf(a Axis, values []float64, mostTicks int) scale {
 	if len(a.Names) > 0 {
 		s := scale{low: -0.5, high: float64(len(a.Names)) - 0.5}
@@ -39,7 +39,7 @@ func scaleOf(a Axis, values []float64, mostTicks int) scale {
 		return s
 	}
 	if a.Log {
-		values = slices.DeleteFunc(values, func(v float64) bool { return v <= 0 }) // an interval may reach below zero
+		values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 }) // an interval may reach below zero
 	}
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
@@ -61,7 +61,7 @@ func scaleOf(a Axis, values []float64, mostTicks int) scale {
 	if slices.ContainsFunc(s.ticks, func(t tick) bool { return len(t.label) > 6 }) {
 		s.ticks = linearTicks(s.low, s.high, mostTicks/2+2)
 	}
-	if !slices.ContainsFunc(values, hasFraction) { // counts, such as machines
+	if !slices.ContainsFunc(values, hasFraction) { // whole values, such as machines, get whole ticks
 		s.ticks = slices.DeleteFunc(s.ticks, func(t tick) bool { return math.Abs(t.value-math.Round(t.value)) > 1e-9 })
 	}
 	return s
@@ -105,7 +105,7 @@ func linearTicks(low, high float64, limit int) (ticks []tick) {
 	return ticks
 }
 
-// roundStep is the least of 1, 2 and 5 times a power of ten that reaches a positive least.
+// roundStep is the least of 1, 2 and 5 times a power of ten that is not below least, which is positive.
 func roundStep(least float64) float64 {
 	power := math.Pow10(int(math.Floor(math.Log10(least))))
 	for _, digit := range []float64{1, 2, 5} {

@@ -24,59 +24,48 @@ type frame struct{ x, y scale }
 
 func (f frame) at(x, y float64) canvas.Point { return canvas.Point{X: f.x.at(x), Y: f.y.at(y)} }
 
-// A layout is what every kind of plot shares: a title, frames in rows and columns, and a legend.
-// All frames have the same horizontal scale, and those of a row the same vertical one.
+// A layout is frames in rows and columns. All have the same horizontal scale, and those of a row the same vertical one.
 type layout struct {
-	title, subtitle string
-	x               Axis
-	xs              []float64 // the values that the axis must span
-	columns         []string  // their headings; a single column needs none
-	rows            []frameRow
-	keys            []canvas.Key
-	Paper
-	// scaleBar, if set, appends a scale of colours between the sides of the frames.
-	scaleBar func(d *canvas.Drawing, left, right float64)
+	x       Axis
+	xs      []float64 // the values that the axis must span
+	columns []string  // their headings; a single column needs none
+	rows    []frameRow
 }
 
 type frameRow struct {
 	y      Axis
-	ys     []float64
+	ys     []float64 // the values that the axis must span
 	height float64
 	// draw fills one frame with the plot's own marks.
 	draw func(d *canvas.Drawing, column int, f frame)
 }
 
-func (l layout) draw() *canvas.Drawing {
-	const gap = 12.0
-	if len(l.columns) == 0 {
-		l.columns = []string{""}
-	}
-	count := float64(len(l.columns))
-	d := &canvas.Drawing{Width: plotWidth + columnWidth*(count-1), Height: canvas.Margin}
-	d.Width = max(d.Width, 24*float64(min(len(l.x.Names), 32))) // room for each category
-	d.Width = cmp.Or(l.Width, d.Width)
-	d.Paragraph(canvas.Font{Size: plotText + 1.5, Bold: true}, l.title)
-	d.Paragraph(canvas.Font{Size: plotText, Colour: canvas.Muted}, l.subtitle)
+// begin starts a plot that is wide enough for the layout, unless the paper sets its width.
+func (l layout) begin(title, subtitle string, paper Paper) *canvas.Drawing {
+	forColumns := plotWidth + columnWidth*float64(max(len(l.columns)-1, 0))
+	forCategories := 24 * float64(min(len(l.x.Names), 32))
+	d := &canvas.Drawing{Width: cmp.Or(paper.Width, max(forColumns, forCategories)), Height: canvas.Margin}
+	d.Paragraph(canvas.Font{Size: plotText + 1.5, Bold: true}, title)
+	d.Paragraph(canvas.Font{Size: plotText, Colour: canvas.Muted}, subtitle)
+	return d
+}
 
-	font := canvas.Font{Size: plotText, Anchor: canvas.Middle}
-	ys, left := make([]scale, len(l.rows)), 0.0
-	for i, row := range l.rows {
-		ys[i] = scaleOf(row.y, row.ys, int(row.height/17))
-		if lines := ys[i].wrapTicks(0.4 * d.Width); lines > 1 { // long names leave the frame most of the width
-			l.rows[i].height = max(row.height, (lines*plotText+5)*float64(len(ys[i].ticks)))
-		}
-		left = max(left, canvas.Margin+lineHeight*float64(len(font.Wrap(row.y.Label, row.height)))+min(widest(ys[i].ticks), 0.4*d.Width)+8)
-	}
-	width := (d.Width - canvas.Margin - left - gap*(count-1)) / count
-	xs := make([]scale, len(l.columns))
-	for i, heading := range l.columns {
-		xs[i] = scaleOf(l.x, append([]float64(nil), l.xs...), max(int(width/36), 4))
+// draw appends the frames with their axes, and returns where their left side lies.
+func (l layout) draw(d *canvas.Drawing) (left float64) {
+	const gap = 12.0
+	ys, left := l.verticalScales(0.4 * d.Width)
+	xs := make([]scale, max(len(l.columns), 1))
+	width := (d.Width - canvas.Margin - left - gap*float64(len(xs)-1)) / float64(len(xs))
+	for i := range xs {
+		xs[i] = scaleOf(l.x, l.xs, max(int(width/36), 4))
 		xs[i].from = left + (width+gap)*float64(i)
 		xs[i].to = xs[i].from + width
-		bold := canvas.Font{Size: plotText, Bold: true, Anchor: canvas.Middle}
+	}
+	bold := canvas.Font{Size: plotText, Bold: true, Anchor: canvas.Middle}
+	for i, heading := range l.columns {
 		d.Label(bold, xs[i].from+width/2, d.Height+lineHeight, bold.Fit(heading, width))
 	}
-	if count > 1 {
+	if len(xs) > 1 {
 		d.Height += lineHeight
 	}
 	for i, row := range l.rows {
@@ -93,23 +82,34 @@ func (l layout) draw() *canvas.Drawing {
 		d.Height = drawHorizontalTicks(d, x, bottom)
 	}
 	drawHorizontalLabel(d, left, l.x.Label)
-	if l.scaleBar != nil {
-		l.scaleBar(d, left, d.Width-canvas.Margin)
-	}
-	d.Legend(canvas.Font{Size: plotText}, l.keys...)
-	finish(l.Paper, d)
-	return d
+	return left
 }
 
-// finish appends the notes and the margin.
-func finish(p Paper, d *canvas.Drawing) {
-	if p.Notes != nil {
+// verticalScales gives each row its scale, and finds the room that their labels need on the left.
+// A tick's label is wrapped at tickWidth, and its row grows to hold the lines.
+func (l layout) verticalScales(tickWidth float64) (ys []scale, left float64) {
+	for i, row := range l.rows {
+		y := scaleOf(row.y, row.ys, int(row.height/17))
+		if lines := y.wrapTicks(tickWidth); lines > 1 {
+			l.rows[i].height = max(row.height, (lines*plotText+5)*float64(len(y.ticks)))
+		}
+		labelWidth := lineHeight * float64(len(canvas.Font{Size: plotText}.Wrap(row.y.Label, row.height)))
+		ys, left = append(ys, y), max(left, canvas.Margin+labelWidth+min(widest(y.ticks), tickWidth)+8)
+	}
+	return ys, left
+}
+
+// finish appends the legend, the notes and the margin.
+func finish(d *canvas.Drawing, paper Paper, keys ...canvas.Key) *canvas.Drawing {
+	d.Legend(canvas.Font{Size: plotText}, keys...)
+	if paper.Notes != nil {
 		d.Height += 4
 	}
-	for _, note := range p.Notes {
+	for _, note := range paper.Notes {
 		d.Paragraph(canvas.Font{Size: noteText, Colour: canvas.Muted}, note)
 	}
 	d.Height += canvas.Margin
+	return d
 }
 
 func drawHorizontalLabel(d *canvas.Drawing, left float64, label string) {
@@ -121,7 +121,7 @@ func drawHorizontalLabel(d *canvas.Drawing, left float64, label string) {
 	d.Height += 4
 }
 
-// longestTick cuts the names of categories short.
+// longestTick is the width in points at which a category's name is cut short.
 const longestTick = 170.0
 
 func widest(ticks []tick) (width float64) {
@@ -131,8 +131,8 @@ func widest(ticks []tick) (width float64) {
 	return min(width, longestTick)
 }
 
-// wrapTicks breaks the labels of a vertical scale, and returns the most lines that one has. The end of a
-// label holds its values, so one that is too long loses its middle.
+// wrapTicks breaks the labels of a vertical scale, and returns the most lines that one has. A label
+// of over four lines loses its middle, since the values that tell labels apart stand at their end.
 func (s scale) wrapTicks(width float64) (most float64) {
 	for i, t := range s.ticks {
 		lines := canvas.Font{Size: plotText}.Wrap(t.label, width)
@@ -153,7 +153,8 @@ func (f frame) drawGrid(d *canvas.Drawing) {
 		lines = append(lines, canvas.Segment(f.x.from, f.y.at(t.value), f.x.to, f.y.at(t.value)))
 	}
 	d.Add(canvas.Style{Stroke: canvas.Grid, Width: 0.4}, lines...)
-	d.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.5}, canvas.Path{{X: f.x.from, Y: f.y.to}, {X: f.x.from, Y: f.y.from}, {X: f.x.to, Y: f.y.from}})
+	axes := canvas.Path{{X: f.x.from, Y: f.y.to}, {X: f.x.from, Y: f.y.from}, {X: f.x.to, Y: f.y.from}}
+	d.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.5}, axes)
 }
 
 func drawVerticalAxis(d *canvas.Drawing, y scale, right float64, label string) {
@@ -197,9 +198,7 @@ func drawHorizontalTicks(d *canvas.Drawing, x scale, top float64) (bottom float6
 
 // Empty stands for a plot that has no point, so that a paper that includes it shows why.
 func Empty(title string, paper Paper) *canvas.Drawing {
-	d := &canvas.Drawing{Width: cmp.Or(paper.Width, plotWidth), Height: canvas.Margin}
-	d.Paragraph(canvas.Font{Size: plotText + 1.5, Bold: true}, title)
+	d := layout{}.begin(title, "", paper)
 	d.Paragraph(canvas.Font{Size: plotText}, "There is no point to draw.")
-	finish(paper, d)
-	return d
+	return finish(d, paper)
 }

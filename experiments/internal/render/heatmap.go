@@ -21,11 +21,12 @@ func (p Heatmap) Draw() (*canvas.Drawing, error) {
 	shades := scaleOf(p.Value, values, 5)
 	shades.from, shades.to = 0, 1
 	height := cmp.Or(p.Height, min(max(20*float64(len(p.Y.Names)), 60), 240))
-	return layout{
-		title: p.Title, x: p.X, Paper: p.Paper,
-		rows:     []frameRow{{y: p.Y, height: height, draw: func(d *canvas.Drawing, _ int, f frame) { p.drawEntries(d, f, shades) }}},
-		scaleBar: func(d *canvas.Drawing, left, right float64) { drawScaleBar(d, shades, left, right, p.Value.Label) },
-	}.draw(), nil
+	draw := func(d *canvas.Drawing, _ int, f frame) { p.drawEntries(d, f, shades) }
+	l := layout{x: p.X, rows: []frameRow{{y: p.Y, height: height, draw: draw}}}
+	d := l.begin(p.Title, "", p.Paper)
+	left := l.draw(d)
+	drawScaleBar(d, shades, left, p.Value.Label)
+	return finish(d, p.Paper), nil
 }
 
 func (p Heatmap) hasShade(e Entry) bool { return e.Value != nil && (*e.Value > 0 || !p.Value.Log) }
@@ -36,7 +37,8 @@ func (p Heatmap) drawEntries(d *canvas.Drawing, f frame, shades scale) {
 		for j, entry := range column {
 			x, y := float64(i), float64(j)
 			box := canvas.Box(f.x.at(x-0.5), f.y.at(y+0.5), f.x.at(x+0.5), f.y.at(y-0.5))
-			style := canvas.Style{Fill: canvas.White, Stroke: canvas.White, Width: 0.5, Tip: p.X.Names[i] + ", " + p.Y.Names[j] + ": " + entry.String()}
+			tip := p.X.Names[i] + ", " + p.Y.Names[j] + ": " + entry.String()
+			style := canvas.Style{Fill: canvas.White, Stroke: canvas.White, Width: 0.5, Tip: tip}
 			if p.hasShade(entry) {
 				style.Fill = canvas.Shade(shades.at(*entry.Value))
 			}
@@ -50,7 +52,7 @@ func (p Heatmap) drawEntries(d *canvas.Drawing, f frame, shades scale) {
 	}
 }
 
-// entryFont is the largest in which every entry fits its rectangle, down to what print can show.
+// entryFont is the largest font in which every entry fits its rectangle. Below 6 points none is legible in print.
 func (p Heatmap) entryFont(width, height float64) (font canvas.Font, fits bool) {
 	entries := slices.Concat(p.Entries...)
 	for font = (canvas.Font{Size: plotText - 1, Anchor: canvas.Middle}); font.Size >= 6; font.Size-- {
@@ -61,15 +63,17 @@ func (p Heatmap) entryFont(width, height float64) (font canvas.Font, fits bool) 
 	return font, false
 }
 
-func drawScaleBar(d *canvas.Drawing, shades scale, left, right float64, label string) {
+func drawScaleBar(d *canvas.Drawing, shades scale, left float64, label string) {
 	const steps, thickness = 64, 7.0
-	top := d.Height + 2
-	for i := range steps { // each reaches to the end, under the later ones, so that no seam shows
-		d.Add(canvas.Style{Fill: canvas.Shade((float64(i) + 0.5) / steps)}, canvas.Box(left+(right-left)*float64(i)/steps, top, right, top+thickness))
+	top, right := d.Height+2, d.Width-canvas.Margin
+	for i := range steps { // each box reaches to the right end, under the later ones, so that no seam shows
+		from := left + (right-left)*float64(i)/steps
+		d.Add(canvas.Style{Fill: canvas.Shade((float64(i) + 0.5) / steps)}, canvas.Box(from, top, right, top+thickness))
 	}
 	shades.from, shades.to = left, right
 	for _, t := range shades.ticks {
-		d.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.5}, canvas.Segment(shades.at(t.value), top+thickness, shades.at(t.value), top+thickness+2.5))
+		x := shades.at(t.value)
+		d.Add(canvas.Style{Stroke: canvas.Muted, Width: 0.5}, canvas.Segment(x, top+thickness, x, top+thickness+2.5))
 	}
 	d.Height = drawHorizontalTicks(d, shades, top+thickness)
 	drawHorizontalLabel(d, left, label)

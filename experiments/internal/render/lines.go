@@ -11,7 +11,7 @@ import (
 
 // Draw lays the plot out, with its legend below.
 func (p Lines) Draw() (*canvas.Drawing, error) {
-	l := layout{title: p.Title, subtitle: p.Subtitle, x: p.X, columns: p.Columns, Paper: p.Paper}
+	l := layout{x: p.X, columns: p.Columns}
 	styles := seriesStyles{categories: len(p.X.Names) > 0}
 	for _, row := range p.Rows {
 		frames := make([][]curve, max(len(l.columns), 1))
@@ -26,8 +26,9 @@ func (p Lines) Draw() (*canvas.Drawing, error) {
 		draw := func(d *canvas.Drawing, column int, f frame) { drawCurves(d, f, frames[column]) }
 		l.rows = append(l.rows, frameRow{row.Y, ys, row.Height, draw})
 	}
-	l.keys = styles.legend(p.BoundLabel)
-	return l.draw(), nil
+	d := l.begin(p.Title, p.Subtitle, p.Paper)
+	l.draw(d)
+	return finish(d, p.Paper, styles.legend(p.BoundLabel)...), nil
 }
 
 // extent lists the values that the axes must span, and refuses those that they cannot.

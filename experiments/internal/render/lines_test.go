@@ -68,6 +68,25 @@ func TestMarkersThatCoincideStayAtTheirValue(t *testing.T) {
 	}
 }
 
+func TestThePapersBoundsStandAtTheirValue(t *testing.T) {
+	row := table1.Row{PaperLower: "2", PaperUpper: "2", OpenedMean: new(2.0)}
+	var svg strings.Builder
+	if err := Table1Plot([]table1.Row{row}, false).Write(&svg, canvas.SVG); err != nil {
+		t.Fatal(err)
+	}
+	span := func(colour string) (left, right float64) { // of the last mark in that colour; the first is in the legend
+		found := regexp.MustCompile(`<path d="([^"]*)" fill="`+colour+`"`).FindAllStringSubmatch(svg.String(), -1)
+		middles, widths := markerSpans(found[len(found)-1][1])
+		return middles[0] - widths[0]/2, middles[0] + widths[0]/2
+	}
+	left, right := span("#56b4e9")
+	lower, _ := span("#e69f00")
+	_, upper := span("#1a1d21")
+	if mean := (left + right) / 2; math.Abs(lower-mean) > 0.7 || math.Abs(upper-mean) > 0.7 {
+		t.Errorf("the uprights of the brackets stand at %.1f and %.1f, and the equal mean at %.1f", lower, upper, mean)
+	}
+}
+
 func TestALineIsNotDrawnAcrossAMissingPoint(t *testing.T) {
 	series := Series{Points: []Point{{X: 1, Y: 1}, {X: 2, Y: 2}, {X: 4, Y: 3}, {X: 5, Y: 4}}, Gaps: []float64{3}}
 	if lines := paths(t, `fill="none" stroke="#0072b2"`, series); len(lines) != 2 || strings.Count(lines[0]+lines[1], "L") != 2 {
@@ -84,13 +103,21 @@ func TestScalesPlaceValuesInProportion(t *testing.T) {
 }
 
 func TestEachRatioStandsUnderItsOwnName(t *testing.T) {
-	row := table1.Row{PaperLower: "5/4", PaperUpper: "18", OpenedMean: new(17.0), OpenedWorst: new(18.5), PeakMean: new(2.0), RandomMean: new(1.3), Worst: new(3.0)}
-	for basis, needed := range map[experiments.Basis][2]string{experiments.BasisNeeded: {"1.30", "3.00"}, experiments.BasisOpened: {"–", "–"}} {
+	row := table1.Row{
+		PaperLower: "5/4", PaperUpper: "18", OpenedMean: new(17.0), OpenedWorst: new(18.5),
+		PeakMean: new(2.0), RandomMean: new(1.3), Worst: new(3.0),
+	}
+	neededOn := map[experiments.Basis][2]string{experiments.BasisNeeded: {"1.30", "3.00"}, experiments.BasisOpened: {"–", "–"}}
+	for basis, needed := range neededOn {
 		row.RatioBasis = basis
 		cell := &results.Summary{Basis: &basis, Bound: new(18.0), Stats: map[string]results.Stat{
-			"opened_ratio": {Mean: row.OpenedMean, Max: row.OpenedWorst}, "peak_ratio": {Mean: row.PeakMean}, "ratio": {Mean: row.RandomMean, Max: row.Worst},
+			"opened_ratio": {Mean: row.OpenedMean, Max: row.OpenedWorst},
+			"peak_ratio":   {Mean: row.PeakMean},
+			"ratio":        {Mean: row.RandomMean, Max: row.Worst},
 		}}
-		want := map[string]string{"Mean opened": "17.00", "Worst opened": "18.50", "Mean peak": "2.00", "Mean needed": needed[0], "Worst needed": needed[1]}
+		want := map[string]string{
+			"Mean opened": "17.00", "Worst opened": "18.50", "Mean peak": "2.00", "Mean needed": needed[0], "Worst needed": needed[1],
+		}
 		sweep := (&SweepSection{Cells: []*results.Summary{cell}}).Table()
 		for _, table := range []*figure.Table{(&Table1Section{Rows: []table1.Row{row}, Worst: []*WorstRun{nil}}).Table(), sweep} {
 			for i, column := range table.Columns {

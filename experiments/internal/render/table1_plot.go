@@ -33,7 +33,7 @@ type table1Value struct {
 	isBound  bool
 }
 
-// table1Panels keeps opened, which the paper's bounds are about, apart from the machines that were used.
+// table1Panels has one panel for the machines opened, which the paper's bounds are about, and one for the machines used.
 func table1Panels() []table1Panel {
 	key := func(text string, marker canvas.Marker, colour canvas.Colour) canvas.Key {
 		return canvas.Key{Text: text, Marker: marker, Colour: colour}
@@ -42,16 +42,30 @@ func table1Panels() []table1Panel {
 		return *cmp.Or(value, new(0.0)), ratioText(value, inexact)
 	}
 	type row = table1.Row
-	return []table1Panel{{"opened / optimum", []table1Value{
-		{heading: "lower", key: key("the paper's lower bound", canvas.OpenBracket, canvas.Orange), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperLower) }},
-		{heading: "mean", key: key("opened, mean", canvas.Diamond, canvas.Sky), of: func(r row) (float64, string) { return ratio(r.OpenedMean, r.RandomInexact > 0) }},
-		{heading: "worst", key: key("opened, worst", canvas.Circle, canvas.Blue), fromLast: true, of: func(r row) (float64, string) { return ratio(r.OpenedWorst, r.OpenedWorstInexact) }},
-		{heading: "upper", key: key("the paper's upper bound", canvas.CloseBracket, canvas.Ink), isBound: true, of: func(r row) (float64, string) { return paperBound(r.PaperUpper) }},
-	}}, {"peak and needed / optimum", []table1Value{
-		{heading: "peak", key: key("peak, mean", canvas.Square, canvas.Green), of: func(r row) (float64, string) { return ratio(r.PeakMean, r.RandomInexact > 0) }},
-		{heading: "needed", key: key("needed, mean", canvas.Diamond, canvas.Purple), of: func(r row) (float64, string) { return ratio(r.NeededMean(), r.RandomInexact > 0) }},
-		{heading: "worst", key: key("needed, worst", canvas.Circle, canvas.Vermillion), fromLast: true, of: func(r row) (float64, string) { return ratio(neededWorst(r), r.WorstInexact) }},
-	}}}
+	opened := []table1Value{{
+		heading: "lower", key: key("the paper's lower bound", canvas.OpenBracket, canvas.Orange), isBound: true,
+		of: func(r row) (float64, string) { return paperBound(r.PaperLower) },
+	}, {
+		heading: "mean", key: key("opened, mean", canvas.Diamond, canvas.Sky),
+		of: func(r row) (float64, string) { return ratio(r.OpenedMean, r.RandomInexact > 0) },
+	}, {
+		heading: "worst", key: key("opened, worst", canvas.Circle, canvas.Blue), fromLast: true,
+		of: func(r row) (float64, string) { return ratio(r.OpenedWorst, r.OpenedWorstInexact) },
+	}, {
+		heading: "upper", key: key("the paper's upper bound", canvas.CloseBracket, canvas.Ink), isBound: true,
+		of: func(r row) (float64, string) { return paperBound(r.PaperUpper) },
+	}}
+	used := []table1Value{{
+		heading: "peak", key: key("peak, mean", canvas.Square, canvas.Green),
+		of: func(r row) (float64, string) { return ratio(r.PeakMean, r.RandomInexact > 0) },
+	}, {
+		heading: "needed", key: key("needed, mean", canvas.Diamond, canvas.Purple),
+		of: func(r row) (float64, string) { return ratio(r.NeededMean(), r.RandomInexact > 0) },
+	}, {
+		heading: "worst", key: key("needed, worst", canvas.Circle, canvas.Vermillion), fromLast: true,
+		of: func(r row) (float64, string) { return ratio(neededWorst(r), r.WorstInexact) },
+	}}
+	return []table1Panel{{"opened / optimum", opened}, {"peak and needed / optimum", used}}
 }
 
 func neededWorst(r table1.Row) *float64 {
@@ -80,8 +94,10 @@ func Table1Plot(cells []table1.Row, compact bool) *canvas.Drawing {
 	if compact {
 		d.Width = plotWidth
 	}
-	d.Paragraph(canvas.Font{Size: plotText + 2, Bold: true}, "Table 1: the machines opened beside the paper's bounds, and the machines used")
-	note := "Means are over the random instances, and the worst is over all. A policy that sizes its pools online has no needed. Bounds that grow with n have no mark."
+	const title = "Table 1: the machines opened beside the paper's bounds, and the machines used"
+	d.Paragraph(canvas.Font{Size: plotText + 2, Bold: true}, title)
+	note := "Means are over the random instances, and the worst is over all. " +
+		"A policy that sizes its pools online has no needed. Bounds that grow with n have no mark."
 	if slices.ContainsFunc(cells, func(row table1.Row) bool { return row.Inexact > 0 }) {
 		note += " A ratio marked ≤ divides by a lower bound of the optimum."
 	}
@@ -109,7 +125,7 @@ func Table1Plot(cells []table1.Row, compact bool) *canvas.Drawing {
 	return d
 }
 
-// drawCellNames appends the lines, under the names of their classes, and returns the height of each cell.
+// drawCellNames appends a line for each cell, under the name of its class, and returns the y of each line.
 func drawCellNames(d *canvas.Drawing, cells []table1.Row, short bool) (ys []float64) {
 	d.Height += 1.5 * cellHeight
 	for i, row := range cells {
@@ -126,7 +142,7 @@ func drawCellNames(d *canvas.Drawing, cells []table1.Row, short bool) (ys []floa
 	return ys
 }
 
-// draw fills the page from left to right. The compact form has no numbers for the bounds.
+// draw puts the panel between left and right. The compact form has no numbers for the bounds.
 func (p table1Panel) draw(d *canvas.Drawing, cells []table1.Row, ys []float64, left, right float64, compact bool) {
 	printed := slices.DeleteFunc(slices.Clone(p.values), func(v table1Value) bool { return compact && v.isBound })
 	top, bottom := ys[0]-1.5*cellHeight, ys[len(ys)-1]+cellHeight/2
@@ -169,7 +185,7 @@ func (p table1Panel) scale(cells []table1.Row) scale {
 	return scaleOf(Axis{Log: true}, values, 6)
 }
 
-// drawMark shows equal values too: each later mark is smaller.
+// drawMark draws the mark of a value. The later marks of a line are smaller, so that equal values all show.
 func (v table1Value) drawMark(d *canvas.Drawing, x scale, last, value, y float64) {
 	at, radius := x.at(value), 3.4
 	switch {

@@ -1,7 +1,9 @@
 // Package canvas collects lines, shapes and text, and writes them as SVG or PDF.
 // The same drawing gives the same bytes.
 //
-// It takes only its fonts from gonum/plot. docs/architecture.md says why.
+// It takes only its fonts from gonum/plot. In v0.17.0 that library's PDF garbles letters beyond ASCII,
+// such as α, fails on bold type, and embeds whole fonts. Its SVG has no tooltips. Its axes can draw on
+// this canvas, but that takes more code than they replace.
 package canvas
 
 import (
