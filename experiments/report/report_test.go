@@ -100,7 +100,7 @@ func TestReportOnAFolderOfSweeps(t *testing.T) {
 func TestReportRanksARunThatMissedAsTheWorstAndPlotsItsMissesAlone(t *testing.T) {
 	const starved = "workload = [{ kind = 'edf-trap' }]\npolicy = [{ kind = 'double', of = 'edf', augment = [0.1, 0.2] }]"
 	wantWords(t, writeReport(t, runSweep(t, t.TempDir(), starved, experiments.Builtin(), sweep.Options{}), experiments.Builtin()),
-		"double: no ratio, missed", "deadlines missed", "Left out where a run missed a deadline or failed: at 0.1, 0.2.")
+		"double: no ratio, missed", "deadlines missed", "No value, as a run missed a deadline or failed: augment=0.1; augment=0.2.")
 }
 
 func TestReportDrawsAWorstInstanceWhoseInputFileIsGone(t *testing.T) {

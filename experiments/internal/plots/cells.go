@@ -3,12 +3,10 @@ package plots
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/policies"
 )
@@ -19,9 +17,9 @@ type Cell struct {
 	source        results.Source
 	nonPreemptive bool
 	isRule        bool
-	flattered     bool // its policy reads deadlines that tell the run times
+	flattered     bool // its policy reads deadlines that were made from the run times
 	bisected      bool // some run found needed by bisection
-	droppedJobs   bool // some run did
+	droppedJobs   bool // some run dropped a job
 	runs          []run
 }
 
@@ -34,12 +32,13 @@ type measure struct {
 const neededRatio = "needed_ratio"
 
 func measures() (all []measure) {
-	needed := experiments.Metric{Name: neededRatio, Label: experiments.BasisNeeded.Label(), PerOptimum: true, Of: func(f *experiments.Figures) *float64 {
+	needed := experiments.Metric{Name: neededRatio, Label: experiments.BasisNeeded.Label(), PerOptimum: true}
+	needed.Of = func(f *experiments.Figures) *float64 {
 		if f.RatioBasis == nil || *f.RatioBasis != experiments.BasisNeeded {
 			return nil
 		}
 		return f.Ratio
-	}}
+	}
 	for i, metric := range append(experiments.Metrics(), needed) {
 		all = append(all, measure{metric, i})
 	}
@@ -52,9 +51,8 @@ func measureNamed(name string) measure {
 }
 
 type run struct {
-	instance results.InstanceKey
-	seed     uint64    // of a randomized policy
-	values   []float64 // of each measure; NaN where it has none
+	key    results.RunKey
+	values []float64 // of each measure; NaN where it has none
 }
 
 func (r run) value(m measure) *float64 {
@@ -66,15 +64,15 @@ func (r run) value(m measure) *float64 {
 
 // Cells reads the runs of a folder. The catalogue tells which policies are plain rules, and which do not preempt.
 func Cells(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (cells []*Cell, err error) {
-	cell, all, none, noSeed := &Cell{}, measures(), math.NaN(), uint64(0)
+	cell, all, none := &Cell{}, measures(), math.NaN()
 	collecting := func(summarise func(*results.Run) error) error {
 		return runs(func(r *results.Run) error {
-			err := summarise(r) // first, as it may close the cell before
+			err := summarise(r) // first, since a run of a new cell completes the last one
 			f, values := &r.Figures, make([]float64, len(all))
 			for i, m := range all {
 				values[i] = *cmp.Or(r.Value(m.Metric), &none)
 			}
-			cell.source, cell.runs = r.Source, append(cell.runs, run{r.InstanceKey(), *cmp.Or(r.PolicySeed, &noSeed), values})
+			cell.source, cell.runs = r.Source, append(cell.runs, run{r.Key(), values})
 			cell.droppedJobs = cell.droppedJobs || r.Figures.Dropped()
 			cell.bisected = cell.bisected || f.NeededBisected
 			return err
@@ -90,50 +88,4 @@ func Cells(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (c
 		return nil
 	})
 	return cells, err
-}
-
-// byInstance groups the runs of the cells. The instances come in a fixed order.
-func byInstance(cells []placed) (instances []results.InstanceKey, runs map[results.InstanceKey][]run) {
-	runs = map[results.InstanceKey][]run{}
-	for _, cell := range cells {
-		for _, r := range cell.runs {
-			runs[r.instance] = append(runs[r.instance], r)
-		}
-	}
-	return slices.SortedFunc(maps.Keys(runs), func(a, b results.InstanceKey) int { return slices.Compare(a[:], b[:]) }), runs
-}
-
-// pool describes a measure over all runs of the cells, or is empty if any run lacks it.
-// Runs on one instance are not independent, so each instance counts once, with their mean.
-// Only random instances are a sample, so only they give an interval.
-func pool(cells []placed, m measure) results.Stat {
-	var means, all results.Sample
-	instances, runs := byInstance(cells)
-	for _, instance := range instances {
-		var same results.Sample
-		for _, r := range runs[instance] {
-			same.Add(r.value(m))
-			all.Add(r.value(m))
-		}
-		means.Add(same.Stat().Mean)
-	}
-	stat := means.Stat()
-	if stat.Max = all.Stat().Max; slices.ContainsFunc(cells, func(c placed) bool { return c.source != results.Random }) {
-		stat.Low, stat.High = nil, nil
-	}
-	return stat
-}
-
-// pointOf gives the mean with its interval. Hard instances are each a worst case, so they give their highest value.
-func pointOf(x float64, stat results.Stat, hard bool) figure.Point {
-	if hard {
-		return figure.Point{X: x, Y: *stat.Max}
-	}
-	// Student's interval of a few runs can reach below zero, where no measure lies.
-	return figure.Point{X: x, Y: *stat.Mean, Low: max(*cmp.Or(stat.Low, new(0.0)), 0), High: *cmp.Or(stat.High, new(0.0))}
-}
-
-// lacksByFault tells cells that lack a measure for an error or a miss from those that never have it, as a run on given machines has no ratio.
-func lacksByFault(cells []placed, m measure) bool {
-	return slices.ContainsFunc(cells, func(c placed) bool { return c.Failed > 0 || m.PerOptimum && c.Machines == nil && c.Missed > 0 })
 }

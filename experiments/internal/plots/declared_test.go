@@ -2,11 +2,13 @@ package plots_test
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/plots"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/results"
@@ -73,14 +75,15 @@ func TestEachStatOfAPooledPoint(t *testing.T) {
 }
 
 func TestDistributions(t *testing.T) {
-	v := view.View{Kind: view.Box, Stat: view.Mean, Groups: view.Dimension{"policy.alpha"}, Where: view.Filter{{Column: "policy.alpha", Values: []string{"1/2"}}}}
+	v := view.View{Kind: view.Box, Stat: view.Mean, Groups: view.Dimension{"policy.alpha"}}
+	v.Where = view.Filter{{Column: "policy.alpha", Values: []string{"1/2"}}}
 	runs := skewed()
 	wantRows(t, declare(t, v, runs).CSV(), "policy.alpha,value,low,high,runs,min,max,note", "0.5,1.5,1.25,3.25,4,0.5,8.5,")
 	v.Kind = view.CDF
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,0.5,,,4,0.25,", "0.5,1.5,,,4,0.75,", "0.5,8.5,,,4,1,")
 
 	runs[5].Figures = experiments.Figures{Missed: 1}
-	const note = "1 of 4 runs have no opened_ratio"
+	const note = "1 of 4 instances have no opened_ratio"
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,0.5,,,4,0.25,"+note, "0.5,1.5,,,4,0.75,"+note)
 	v.Kind = view.Box
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,,,,4,,,"+note)
@@ -90,7 +93,7 @@ func TestACDFCountsAFailureAsTheLowestWhereHigherIsBetter(t *testing.T) {
 	runs := changed(grid(1)[:2], func(r *results.Run) { r.Figures.OnTime = new(0.75) })
 	runs[0].Err = "panic"
 	f := declare(t, view.View{Kind: view.CDF, Stat: view.Mean, Measure: metric(t, "on_time"), Groups: view.Dimension{"policy.alpha"}}, runs)
-	wantRows(t, f.CSV()[1:], "0.5,0.75,,,2,1,1 of 2 runs have no on_time")
+	wantRows(t, f.CSV()[1:], "0.5,0.75,,,2,1,1 of 2 instances have no on_time")
 }
 
 func TestNoStatRestsOnTheRunsThatSurvived(t *testing.T) {
@@ -98,10 +101,11 @@ func TestNoStatRestsOnTheRunsThatSurvived(t *testing.T) {
 	runs[1].Figures = experiments.Figures{Missed: 1}
 	for _, stat := range []view.Stat{view.Mean, view.Median, view.Max} {
 		f := declare(t, view.View{Kind: view.Line, Stat: stat}, runs)
-		wantRows(t, f.CSV()[2:], "0.5,,,,4,1 of 4 runs have no opened_ratio")
+		wantRows(t, f.CSV()[2:], "0.5,,,,4,1 of 4 instances have no opened_ratio")
 		wantNote(t, f, "No value, as a run missed a deadline or failed: alpha=0.5.")
 	}
-	wantNote(t, declare(t, view.View{Kind: view.Line, Stat: view.Mean, Measure: metric(t, "peak")}, runs), "Some runs missed deadlines, and dropped those jobs: alpha=0.5.")
+	wantNote(t, declare(t, view.View{Kind: view.Line, Stat: view.Mean, Measure: metric(t, "peak")}, runs),
+		"Some runs missed deadlines, and dropped those jobs: alpha=0.5.")
 }
 
 func TestATableMarksFiguresThatCountDifferentThings(t *testing.T) {
@@ -110,47 +114,99 @@ func TestATableMarksFiguresThatCountDifferentThings(t *testing.T) {
 		r.Policy, r.Figures.Optimum = "edf-np", nil
 	})
 	runs := slices.DeleteFunc(append(grid(2), other[1:]...), func(r *results.Run) bool { return r.Axes["policy.alpha"] != "0.5" })
-	f := declare(t, view.View{Kind: view.Table, Stat: view.Max, Measure: metric(t, "ratio"), X: view.Dimension{"policy"}, Groups: view.Dimension{"workload.n"}}, runs)
+	f := declare(t, view.View{
+		Kind: view.Table, Stat: view.Max, Measure: metric(t, "ratio"), X: view.Dimension{"policy"}, Groups: view.Dimension{"workload.n"},
+	}, runs)
 	text := render.Markdown(f.Table())
 	for _, want := range []string{
-		"| policy | n = 1 | n = 2 |\n", "| loose-online:alpha=0.5 | 1.50† | 2.50† |\n", `| edf-np | ≤1.25\*‡§ | ≤1.25\*‡ |`, `\* Counts the machines needed.`,
-		"† Counts the machines opened.", "‡ Divides by the non-preemptive optimum.", "§ Not on the same instances", "≤ Divides by a lower bound",
+		"| policy | n = 1 | n = 2 |\n", "| loose-online:alpha=0.5 | 1.50† | 2.50† |\n", `| edf-np | ≤1.25\*‡§ | ≤1.25\*‡ |`,
+		`\* The ratio counts the machines needed.`, "† The ratio counts the machines opened.",
+		"‡ The ratio divides by the non-preemptive optimum.", "§ The figure is not on the same instances",
+		"≤ The ratio divides by a lower bound",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("%s\nlacks %q", text, want)
 		}
 	}
-	wantRows(t, f.Table().CSV[:2], "policy,1,2,note", "loose-online:alpha=0.5,1.5,2.5,Counts the machines opened")
+	wantRows(t, f.Table().CSV[:2], "policy,1,2,note", "loose-online:alpha=0.5,1.5,2.5,The ratio counts the machines opened")
 }
 
-func TestEveryMeasureCanBeDrawnInEveryKindEvenWithoutValues(t *testing.T) {
+// drawnValue is the one value of a plot of one run.
+func drawnValue(plot figure.Plot) *float64 {
+	switch p := plot.(type) {
+	case figure.Lines:
+		return &p.Rows[0].Frames[0][0].Points[0].Y
+	case figure.Heatmap:
+		return p.Entries[0][0].Value
+	case figure.CDF:
+		return &p.Series[0].Points[0].X
+	case figure.Boxes:
+		return &p.Boxes[0].Median
+	}
+	return nil
+}
+
+func TestEveryKindDrawsEveryMeasureOrSaysWhyNot(t *testing.T) {
+	run := grid(1)[0]
+	run.Figures.Opened, run.Figures.Peak, run.Figures.Needed = 7, 5, new(6)
 	for _, m := range experiments.Metrics() {
 		for _, kind := range []view.Kind{view.Line, view.Heatmap, view.CDF, view.Box} {
-			for _, runs := range [][]*results.Run{grid(2), grid(1)[:1], nil} {
-				v := view.View{Kind: kind, Stat: view.Mean, Measure: m, Groups: view.Dimension{"workload.n"}}
-				if v.LogX = true; kind == view.Line || kind == view.Heatmap {
-					v.X, v.LogY, v.LogValue = view.Dimension{"policy.alpha"}, true, true
-				}
-				var svg strings.Builder
-				if drawing, err := render.Draw(declare(t, v, runs).Plot()); err != nil || drawing.Write(&svg, "svg") != nil || strings.Contains(svg.String(), "NaN") {
-					t.Errorf("%s of %s on %d runs: %v", kind, m.Name, len(runs), err)
-				}
+			v := view.View{Kind: kind, Stat: view.Mean, Measure: m, Groups: view.Dimension{"workload.n"}}
+			if v.LogX = true; kind == view.Line || kind == view.Heatmap {
+				v.X, v.LogY, v.LogValue = view.Dimension{"policy.alpha"}, true, true
+			}
+			f, want := declare(t, v, []*results.Run{run}), run.Value(m)
+			switch {
+			case want == nil:
+				wantNote(t, f, "No value, as the runs have no "+m.Name+": n=1.")
+			case *want == 0:
+				wantNote(t, f, "Has a 0, which a logarithmic scale cannot show: n=1.")
+				want = nil
+			}
+			if got := drawnValue(f.Plot()); !reflect.DeepEqual(got, want) {
+				t.Errorf("%s of %s draws %s; want %s", kind, m.Name, results.Number(got), results.Number(want))
+			}
+			if _, err := render.Draw(f.Plot()); err != nil {
+				t.Errorf("%s of %s: %v", kind, m.Name, err)
+			}
+			if _, isEmpty := declare(t, v, nil).Plot().(figure.Empty); !isEmpty {
+				t.Errorf("%s of %s is not empty without runs", kind, m.Name)
 			}
 		}
 	}
 }
 
 func TestAHeatMapPutsEachValueInItsPlace(t *testing.T) {
-	for _, y := range []string{"workload.n", "workload"} { // numbers, and names, which are laid out from the top
-		drawing, err := render.Draw(declare(t, view.View{Kind: view.Heatmap, Stat: view.Mean, X: view.Dimension{"policy.alpha"}, Groups: view.Dimension{y}}, grid(3)).Plot())
-		var svg strings.Builder
-		if err != nil || drawing.Write(&svg, "svg") != nil {
-			t.Fatal(err)
-		}
+	for y, name := range map[string]string{"workload.n": "%d", "workload": "loose:n=%d"} { // names are laid out from the top
+		v := view.View{Kind: view.Heatmap, Stat: view.Mean, X: view.Dimension{"policy.alpha"}, Groups: view.Dimension{y}}
+		plot := declare(t, v, grid(3)).Plot().(figure.Heatmap)
 		for n := 1; n <= 3; n++ {
-			if want := fmt.Sprintf("%d: %d.00</title>", n, 2*n); !strings.Contains(svg.String(), "<title>1/4, "+want) && !strings.Contains(svg.String(), "<title>1/4, loose:n="+want) {
-				t.Errorf("along %s there is no %s", y, want)
+			got := plot.Entries[slices.Index(plot.X.Names, "1/4")][slices.Index(plot.Y.Names, fmt.Sprintf(name, n))]
+			if want := fmt.Sprintf("%d.00", 2*n); got.Text != want {
+				t.Errorf("along %s, n = %d has %s; want %s", y, n, got, want)
 			}
+		}
+	}
+}
+
+// The instances have 0.5 and 1.5 at α = 0.5, and 1 and 3 at 1/4. The first has 20 seeds at α = 0.5.
+func TestPooledPoliciesWeighTheSameOnAnInstance(t *testing.T) {
+	runs := grid(1)
+	for seed := range uint64(19) {
+		again := *runs[0]
+		again.PolicySeed = &seed
+		runs = append(runs, &again)
+	}
+	for stat, want := range map[view.Stat]string{view.Mean: "1,1.5", view.Median: "1,1.5", view.Max: "1,3"} {
+		wantRows(t, declare(t, view.View{Kind: view.Table, Stat: stat, X: view.Dimension{"workload.n"}}, runs).Table().CSV[1:], want)
+	}
+}
+
+func TestATableShowsNoIntervalAsZero(t *testing.T) {
+	for want, values := range map[string][2]float64{"136": {136, 136}, "135.68 ± 0.25": {135.66, 135.70}, "136 ± 13": {135, 137}} {
+		runs := changed(grid(1)[:2], func(r *results.Run) { r.Figures.OpenedRatio = &values[r.Repeat-1] })
+		if got := declare(t, view.View{Kind: view.Table, Stat: view.Mean}, runs).Table().Rows[0][1].Text; got != want {
+			t.Errorf("%v: got %q; want %q", values, got, want)
 		}
 	}
 }
@@ -160,14 +216,17 @@ func TestAutomaticPlotsUseNamesAndShowRunsWithoutRatios(t *testing.T) {
 		r.PolicyName, r.Machines, r.Figures = "Mine", new(3), experiments.Figures{Peak: 3, Missed: 1, OnTime: new(0.5)}
 	})
 	plot := alongAlpha(t, runs)
-	wantOutline(t, plot, "machines busy at the peak | n=1: 3 3 | n=2: 3 3", "deadlines missed | n=1: 1 1 | n=2: 1 1", "share of jobs on time | n=1: 0.5 0.5 | n=2: 0.5 0.5")
-	if plot.Title != "Results of policy Mine by its parameter “alpha”" || strings.Contains(plot.Subtitle, "Left out") || strings.Contains(plot.Subtitle, "dropped") {
+	wantOutline(t, plot, "machines busy at the peak | n=1: 3 3 | n=2: 3 3", "deadlines missed | n=1: 1 1 | n=2: 1 1",
+		"share of jobs on time | n=1: 0.5 0.5 | n=2: 0.5 0.5")
+	if plot.Title != "Results of policy Mine by its parameter “alpha”" ||
+		strings.Contains(plot.Subtitle, "No value") || strings.Contains(plot.Subtitle, "dropped") {
 		t.Errorf("got %q and %q", plot.Title, plot.Subtitle)
 	}
 }
 
 func TestTheNotesSayWhatChangesAlongALineUnlabelled(t *testing.T) {
 	runs := changed(grid(2), func(r *results.Run) { r.Workload += ",load=" + r.Axes["workload.n"] })
-	f := declare(t, view.View{Kind: view.Line, Stat: view.Mean, X: view.Dimension{"workload.n"}, Groups: view.Dimension{"policy.alpha"}}, runs)
-	wantNote(t, f, "Means of 2 runs each, with 95% intervals. Policy: loose-online. Workload: w, load=1 or load=2.")
+	v := view.View{Kind: view.Line, Stat: view.Mean, X: view.Dimension{"workload.n"}, Groups: view.Dimension{"policy.alpha"}}
+	f := declare(t, v, runs)
+	wantNote(t, f, "Means of 2 instances each, with 95% intervals. Policy: loose-online. Workload: w, load=1 or load=2.")
 }

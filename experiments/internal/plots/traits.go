@@ -2,7 +2,6 @@ package plots
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -29,30 +28,22 @@ func (t trait) String() string {
 	return t.value
 }
 
-// A placed cell is a cell seen along one axis.
-type placed struct {
-	*Cell
-	at     string  // its value on that axis
-	traits []trait // all others
-}
-
-// A curve is the cells that differ along one axis alone, or also in the traits that were folded.
-type curve []placed
-
 // nameOf is the policy's name, or else its kind.
 func nameOf(c *results.Cell) string {
 	kind, _, _ := strings.Cut(c.Policy, ":")
 	return cmp.Or(view.GivenName(c), kind)
 }
 
-// columnLabel names a column on an axis or above a table. The letters are those of the bounds' formulas.
-func columnLabel(column string) string {
-	label := strings.TrimSuffix(column[strings.Index(column, ".")+1:], "_name")
-	return label + map[string]string{"policy.alpha": " (α)", "policy.factor": " (β)"}[column]
+// trait is the cell's value for a key, or "".
+func (c placed) trait(key string) string {
+	if i := slices.IndexFunc(c.traits, func(t trait) bool { return t.key == key }); i >= 0 {
+		return c.traits[i].value
+	}
+	return ""
 }
 
 // traitsOf lists the policy with its parameters, and then the workload with its own.
-// A policy's name stands for those of its values that are on no axis.
+// A policy that the spec named lists only its swept parameters, since its name tells the others.
 func traitsOf(c results.Cell) (traits []trait) {
 	for _, side := range []struct{ key, name, text string }{
 		{policySide, nameOf(&c), c.Policy}, {workloadSide, c.WorkloadName, c.Workload},
@@ -84,12 +75,13 @@ func traitsOf(c results.Cell) (traits []trait) {
 	return traits
 }
 
-// readerKeys gives a file's flags that are on no axis. They alone may tell two readings of it apart.
+// readerKeys gives a file's reader flags that are not swept, since two readings of a file may differ in nothing else.
 func readerKeys(c results.Cell) map[string]string {
 	values := map[string]string{}
 	for _, flag := range shell.Split(c.ReaderFlags) {
 		key, value, _ := strings.Cut(strings.TrimPrefix(flag, "--"), "=")
-		values[workloadSide+"."+key] = value
+		key = workloadSide + "." + key
+		values[key] = strings.TrimSpace(values[key] + " " + cmp.Or(value, "true")) // a flag may come twice
 	}
 	for axis, value := range c.Axes {
 		if value != "" {
@@ -101,37 +93,25 @@ func readerKeys(c results.Cell) map[string]string {
 
 func namesKind(axis string) bool { return strings.HasSuffix(axis, ".kind") }
 
-// curvesOf groups cells by their traits.
-func curvesOf(cells []placed) (curves []curve) {
-	for _, group := range groupBy(cells, func(c placed) string { return fmt.Sprintf("%#v", c.traits) }) {
-		curves = append(curves, group)
+// differingKeys are the keys of the traits that not all cells share, the policy's first.
+func differingKeys(cells []placed) view.Dimension {
+	keys := map[string]bool{}
+	for _, c := range cells {
+		for _, t := range slices.Concat(c.traits, cells[0].traits) {
+			if c.trait(t.key) != cells[0].trait(t.key) {
+				keys[t.key] = true
+			}
+		}
 	}
-	return curves
-}
-
-// only keeps the traits that pass, and leaves the given slice as it is.
-func only(traits []trait, keep func(trait) bool) []trait {
-	return slices.DeleteFunc(slices.Clone(traits), func(t trait) bool { return !keep(t) })
+	return slices.Sorted(maps.Keys(keys))
 }
 
 func (t trait) isOf(side string) bool { return strings.HasPrefix(t.key, side) }
 
-func joinTraits(traits []trait) string {
-	var words []string
-	for _, t := range traits {
-		words = append(words, t.String())
-	}
-	return strings.Join(words, ", ")
+// filter keeps the items that pass, in a new slice.
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
-
-// sharedTraits are those that all the cells have, and so tell none apart.
-func sharedTraits(cells []placed) []trait {
-	return only(cells[0].traits, func(t trait) bool {
-		return !slices.ContainsFunc(cells, func(c placed) bool { return !slices.Contains(c.traits, t) })
-	})
-}
-
-func (c curve) byValue() [][]placed { return groupBy(c, func(c placed) string { return c.at }) }
 
 // groupBy keeps the order in which the keys first come.
 func groupBy[T any](items []T, key func(T) string) (groups [][]T) {

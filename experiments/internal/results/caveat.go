@@ -18,7 +18,7 @@ const (
 	Flattered      Caveat = "the policy is flattered, as deadlines made from the run times give the lengths away"
 	OutsideClass   Caveat = "some jobs are outside the policy's class, where no bound holds"
 	OwnJobs        Caveat = "an adversary makes each policy its own jobs"
-	OtherInstances Caveat = "not all figures rest on the same instances"
+	OtherInstances Caveat = "the figure is not on the same instances as the others"
 )
 
 // Sentence is the caveat with a capital, and without a full stop.

@@ -1,7 +1,6 @@
 package plots
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,20 +9,14 @@ import (
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
+	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // note gives in words what marks or a blank say of a point.
 func (f *Figure) note(p *point) string {
-	var words []string
-	for _, c := range p.caveats {
-		words = append(words, c.text)
-	}
-	if p.isInexact {
-		words = append(words, unproved)
-	}
-	if lacking := p.runs - len(p.values); lacking > 0 {
-		words = append(words, fmt.Sprintf("%d of %d runs have no %s", lacking, p.runs, f.measure.Name))
-	}
+	words := prose.Notes(lists.Map(p.caveats, results.Caveat.Sentence))
+	words.AddIf(p.lacking() > 0, "%d of %d instances have no %s", p.lacking(), len(p.instances), f.measure.Name)
 	return strings.Join(words, "; ")
 }
 
@@ -34,11 +27,8 @@ func (f *Figure) CSV() [][]string {
 	rows := [][]string{slices.Concat(v.X, v.Groups, []string{"value", "low", "high", "runs"}, more, []string{"note"})}
 	for _, p := range f.all() {
 		add := func(value, low, high *float64, more ...*float64) {
-			row := slices.Concat(f.xs[p.x], f.groups[p.group], []string{numberText(value), numberText(low), numberText(high), strconv.Itoa(p.runs)})
-			for _, number := range more {
-				row = append(row, numberText(number))
-			}
-			rows = append(rows, append(row, f.note(p)))
+			numbers := append(lists.Map([]*float64{value, low, high}, numberText), strconv.Itoa(p.runs))
+			rows = append(rows, slices.Concat(f.xs[p.x], f.groups[p.group], numbers, lists.Map(more, numberText), []string{f.note(p)}))
 		}
 		switch box := p.box(); {
 		case !f.isShown(p):
@@ -50,7 +40,8 @@ func (f *Figure) CSV() [][]string {
 				add(&step.X, nil, nil, &step.Y)
 			}
 		default:
-			add(p.value, p.low, p.high)
+			value := p.stat(v.Stat)
+			add(value.Mean, value.Low, value.High)
 		}
 	}
 	return rows
@@ -58,7 +49,7 @@ func (f *Figure) CSV() [][]string {
 
 // Table lays out a [[table]]. Its CSV has the same shape, and a last column of notes if any entry has a mark.
 func (f *Figure) Table() *figure.Table {
-	v, digits := f.view, f.digits(f.view.Intervals)
+	v, digits := f.view, f.digits()
 	t := &figure.Table{Name: v.Name, Title: f.Description(), Notes: f.Notes, HideNotes: !v.Notes}
 	for _, column := range v.X {
 		t.Columns = append(t.Columns, figure.Words(f.heading(view.Dimension{column}))...)
@@ -73,7 +64,7 @@ func (f *Figure) Table() *figure.Table {
 	for x, points := range f.points {
 		row, line := figure.Texts(f.xs[x]...), slices.Clone(f.xs[x])
 		for _, p := range points {
-			row, line = append(row, p.entry(digits, v.Intervals)), append(line, numberText(p.value))
+			row, line = append(row, f.entry(p, digits)), append(line, numberText(p.stat(v.Stat).Mean))
 		}
 		t.Rows, t.CSV, notes = append(t.Rows, row), append(t.CSV, line), append(notes, f.rowNote(points))
 	}
@@ -87,7 +78,7 @@ func (f *Figure) Table() *figure.Table {
 
 func (f *Figure) rowNote(points []*point) string {
 	var notes []string
-	valued := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.value == nil })
+	valued := filter(points, (*point).isWhole)
 	for _, same := range groupBy(valued, f.note) {
 		if note := f.note(same[0]); note != "" && len(same) < len(valued) {
 			notes = append(notes, note+": "+f.places(same))
@@ -98,25 +89,27 @@ func (f *Figure) rowNote(points []*point) string {
 	return strings.Join(notes, ". ")
 }
 
-// entry gives a point as a table or a heat map shows it.
-func (p *point) entry(digits int, withInterval bool) figure.Entry {
-	stat := results.Stat{Mean: p.value}
-	if withInterval {
-		stat.Low, stat.High = p.low, p.high
+// value is a point's figure as a table or a heat map shows it. Only a table has room for the interval.
+func (f *Figure) value(p *point) results.Stat {
+	value := p.stat(f.view.Stat)
+	if f.view.Kind != view.Table || !f.view.Intervals {
+		value.Low, value.High = nil, nil
 	}
-	e := figure.Estimate(stat, digits, p.isInexact)
-	for _, c := range p.caveats {
-		e.Marks += c.mark
-	}
+	return value
+}
+
+func (f *Figure) entry(p *point, digits int) figure.Entry {
+	e := figure.Estimate(f.value(p), digits, f.isUnproved(p))
+	e.Marks = p.marks
 	return e
 }
 
-// digits are the same for all entries: none for counts, and else enough for three that count in the largest.
-func (f *Figure) digits(withIntervals bool) int {
+// digits are the decimals of all entries: none for counts, two for ratios, and else as many as give the largest three significant digits.
+func (f *Figure) digits() int {
 	largest, whole := 0.0, true
 	for _, p := range f.all() {
-		if p.value != nil {
-			largest, whole = max(largest, *p.value), whole && *p.value == math.Trunc(*p.value) && (!withIntervals || p.high == nil || *p.high == *p.value)
+		if value := f.value(p); value.Mean != nil {
+			largest, whole = max(largest, *value.Mean), whole && *value.Mean == math.Trunc(*value.Mean) && value.High == nil
 		}
 	}
 	switch {

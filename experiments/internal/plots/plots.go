@@ -42,7 +42,7 @@ func (f *Figure) Plot() figure.Plot {
 // categories is the axis of a dimension's values.
 func (f *Figure) categories(d view.Dimension, values [][]string, text string) figure.Axis {
 	axis := figure.Axis{Label: text}
-	if slices.ContainsFunc(d, view.IsParameter) && len(d) == 1 { // names, and values with their keys, need no label
+	if slices.ContainsFunc(d, view.IsParameter) && len(d) == 1 { // else the names explain themselves
 		axis.Label = cmp.Or(text, f.heading(d))
 	}
 	for _, value := range values {
@@ -54,56 +54,75 @@ func (f *Figure) categories(d view.Dimension, values [][]string, text string) fi
 // seriesName adds the basis to a group's label, where the ratios of the groups have different ones.
 func (f *Figure) seriesName(group int, withKey bool) string {
 	name := label(f.view.Groups, f.groups[group], withKey)
-	bases := f.basesOf(slices.DeleteFunc(f.all(), func(p *point) bool { return p.group != group }))
+	bases := f.basesOf(filter(f.all(), func(p *point) bool { return p.group == group }))
 	if len(bases) == 1 && len(f.basesOf(f.all())) > 1 {
 		name += " (" + bases[0] + ")"
 	}
 	return name
 }
 
+// xAxis is one of numbers if every value is a number, and else one of names.
+func (f *Figure) xAxis() figure.Axis {
+	axis := f.categories(f.view.X, f.xs, f.view.XLabel)
+	if numbersOf(f.xs) != nil {
+		axis.Names, axis.Log = nil, f.view.LogX
+	}
+	return axis
+}
+
+// positions are those of the values of x on the xAxis.
+func (f *Figure) positions() []float64 {
+	positions := numbersOf(f.xs)
+	for i := len(positions); i < len(f.xs); i++ {
+		positions = append(positions, float64(i))
+	}
+	return positions
+}
+
+// series is the curve of a group. It has a gap at each point without a value.
+func (f *Figure) series(name string, group int, stat view.Stat) figure.Series {
+	series := figure.Series{Name: name}
+	for x, at := range f.positions() {
+		p := f.points[x][group]
+		switch value := p.stat(stat); {
+		case p.cells == nil:
+		case value.Mean == nil || f.isOffScale(p):
+			series.Gaps = append(series.Gaps, at)
+		case value.High == nil || !f.view.Intervals:
+			series.Points = append(series.Points, figure.Point{X: at, Y: *value.Mean})
+		default: // Student's interval of a few instances can reach below zero, where no measure lies
+			series.Points = append(series.Points, figure.Point{X: at, Y: *value.Mean, Low: max(*value.Low, 0), High: *value.High})
+		}
+	}
+	return series
+}
+
 func (f *Figure) lines(paper figure.Paper) figure.Lines {
 	v := f.view
-	x, places := f.categories(v.X, f.xs, v.XLabel), numbersOf(v.X, f.xs)
-	if places != nil {
-		x.Names, x.Log = nil, v.LogX
-	}
-	for i := range x.Names {
-		places = append(places, float64(i))
-	}
-	var all []figure.Series
+	var frame []figure.Series
 	for group := range f.groups {
-		series := figure.Series{Name: f.seriesName(group, true)}
-		for i, at := range places {
-			switch p := f.points[i][group]; {
-			case p.cells == nil:
-			case p.value == nil || f.isOffScale(p):
-				series.Gaps = append(series.Gaps, at)
-			case v.Intervals:
-				series.Points = append(series.Points, pointOf(at, results.Stat{Mean: p.value, Low: p.low, High: p.high}, false))
-			default:
-				series.Points = append(series.Points, figure.Point{X: at, Y: *p.value})
-			}
-		}
-		if series.Points != nil { // else the notes name it
-			all = append(all, series)
+		if series := f.series(f.seriesName(group, true), group, v.Stat); series.Points != nil { // else the notes name it
+			frame = append(frame, series)
 		}
 	}
 	y := figure.Axis{Label: cmp.Or(v.YLabel, f.valueLabel()), Log: v.LogY}
-	return figure.Lines{Title: v.Title, X: x, Rows: []figure.LineRow{{Y: y, Height: cmp.Or(v.Height, 130), Frames: [][]figure.Series{all}}}, Paper: paper}
+	row := figure.LineRow{Y: y, Height: cmp.Or(v.Height, 130), Frames: [][]figure.Series{frame}}
+	return figure.Lines{Title: v.Title, X: f.xAxis(), Rows: []figure.LineRow{row}, Paper: paper}
 }
 
 func (f *Figure) heatmap(paper figure.Paper) figure.Heatmap {
-	v, digits := f.view, f.digits(false)
+	v, digits := f.view, f.digits()
 	plot := figure.Heatmap{
-		Title: v.Title, X: f.categories(v.X, f.xs, v.XLabel), Y: f.categories(v.Groups, f.groups, v.YLabel), Height: v.Height, Paper: paper,
+		Title: v.Title, Height: v.Height, Paper: paper,
+		X: f.categories(v.X, f.xs, v.XLabel), Y: f.categories(v.Groups, f.groups, v.YLabel),
 		Value: figure.Axis{Label: cmp.Or(v.ValueLabel, f.valueLabel()), Log: v.LogValue}, Entries: make([][]figure.Entry, len(f.xs)),
 	}
 	for x, points := range f.points {
 		for _, p := range points {
-			plot.Entries[x] = append(plot.Entries[x], p.entry(digits, false))
+			plot.Entries[x] = append(plot.Entries[x], f.entry(p, digits))
 		}
 	}
-	if numbersOf(v.Groups, f.groups) == nil { // numbers rise, but names read from the top down
+	if numbersOf(f.groups) == nil { // numbers rise, but names read from the top down
 		slices.Reverse(plot.Y.Names)
 		for _, column := range plot.Entries {
 			slices.Reverse(column)
@@ -112,16 +131,16 @@ func (f *Figure) heatmap(paper figure.Paper) figure.Heatmap {
 	return plot
 }
 
-// steps gives the share of all the point's runs that have at most each value. Those that lack the measure count as the worst.
+// steps gives the share of the point's instances that have at most each value. Those that lack the measure count as the worst.
 func (f *Figure) steps(p *point) (steps figure.Steps) {
-	before := 0
+	before, all := 0, float64(len(p.instances))
 	if f.measure.HigherIsBetter {
-		before = p.runs - len(p.values)
+		before = p.lacking()
 	}
-	steps.Start = float64(before) / float64(p.runs)
+	steps.Start = float64(before) / all
 	for i, value := range p.values {
-		if i+1 == len(p.values) || p.values[i+1] > value {
-			steps.Points = append(steps.Points, figure.Point{X: value, Y: float64(before+i+1) / float64(p.runs)})
+		if i+1 == len(p.values) || results.Compare(p.values[i+1], value) > 0 {
+			steps.Points = append(steps.Points, figure.Point{X: value, Y: float64(before+i+1) / all})
 		}
 	}
 	return steps
@@ -133,7 +152,8 @@ func (f *Figure) valueAxis() figure.Axis {
 
 func (f *Figure) cdf(paper figure.Paper) figure.CDF {
 	v := f.view
-	plot := figure.CDF{Title: v.Title, X: f.valueAxis(), Y: figure.Axis{Label: cmp.Or(v.YLabel, "share of runs at or below")}, Height: v.Height, Paper: paper}
+	y := figure.Axis{Label: cmp.Or(v.YLabel, "share of instances at or below")}
+	plot := figure.CDF{Title: v.Title, X: f.valueAxis(), Y: y, Height: v.Height, Paper: paper}
 	for _, p := range f.all() {
 		if steps := f.steps(p); steps.Points != nil {
 			steps.Name = f.seriesName(p.group, true)
@@ -145,7 +165,7 @@ func (f *Figure) cdf(paper figure.Paper) figure.CDF {
 
 // box is nil unless every run has the measure.
 func (p *point) box() *figure.Box {
-	if p.value == nil {
+	if !p.isWhole() {
 		return nil
 	}
 	return &figure.Box{Min: p.quantile(0), Lower: p.quantile(0.25), Median: p.quantile(0.5), Upper: p.quantile(0.75), Max: p.quantile(1)}

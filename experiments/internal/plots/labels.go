@@ -7,6 +7,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/view"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // label names a value of a dimension. Beside an axis that has its own label, a lone column needs no key.
@@ -24,13 +25,26 @@ func label(d view.Dimension, values []string, withKey bool) string {
 	return strings.Join(words, ", ")
 }
 
+// labelOf names a value by the columns that pass.
+func labelOf(d view.Dimension, values []string, keep func(column string) bool) string {
+	values = slices.Clone(values)
+	for i, column := range d {
+		values[i] = prose.If(keep(column), values[i])
+	}
+	return label(d, values, true)
+}
+
+func isOfWorkload(column string) bool { return !view.IsOfPolicy(column) }
+
 // heading names a dimension. It adds the side where the policy and the workload both have a parameter of that name.
 func (f *Figure) heading(d view.Dimension) string {
 	var words []string
 	for _, column := range d {
 		side, key, _ := strings.Cut(column, ".")
-		word := columnLabel(column)
-		if key != "" && slices.ContainsFunc(f.view.Mentioned(), func(other string) bool { return other != column && strings.HasSuffix(other, "."+key) }) {
+		word := strings.TrimSuffix(cmp.Or(key, side), "_name")
+		word += map[string]string{"policy.alpha": " (α)", "policy.factor": " (β)"}[column] // as in the bounds' formulas
+		isNamesake := func(other string) bool { return other != column && strings.HasSuffix(other, "."+key) }
+		if key != "" && slices.ContainsFunc(f.view.Mentioned(), isNamesake) {
 			word = side + " " + word
 		}
 		words = append(words, word)
@@ -69,7 +83,7 @@ func (f *Figure) basesOf(points []*point) (bases []string) {
 // Description says in a line what the figure shows.
 func (f *Figure) Description() string {
 	text := f.valueLabel()
-	if by := slices.DeleteFunc([]string{f.heading(f.view.X), f.heading(f.view.Groups)}, func(s string) bool { return s == "" }); len(by) > 0 {
+	if by := filter([]string{f.heading(f.view.X), f.heading(f.view.Groups)}, func(s string) bool { return s != "" }); len(by) > 0 {
 		text += " by " + strings.Join(by, " and ")
 	}
 	return cmp.Or(f.view.Title, strings.ToUpper(text[:1])+text[1:])

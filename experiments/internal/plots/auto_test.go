@@ -116,18 +116,22 @@ func TestEachCurveHoldsItsOwnCellsByRisingValue(t *testing.T) {
 // At α = 0.5 the 16 values are 0.5, 1.5, 1.5, …, 7.5, 7.5, 8.5. Their squares about the mean 4.5 sum to 88, and t(15) = 2.1314.
 func TestAFoldedIntervalIsThatOfTheMeanOfItsInstances(t *testing.T) {
 	want := 2.131450 * math.Sqrt(88.0/15/16)
-	for name, runs := range map[string][]*results.Run{"once": grid(8), "each instance twice": append(grid(8), grid(8)...), "some twice": append(grid(8), grid(3)...)} {
+	for name, runs := range map[string][]*results.Run{
+		"once": grid(8), "each instance twice": append(grid(8), grid(8)...), "some twice": append(grid(8), grid(3)...),
+	} {
 		series := alongAlpha(t, runs).Rows[0].Frames[0]
 		mean, worst := series[0].Points[1], series[1].Points[1]
-		if mean.Y != 4.5 || math.Abs(mean.High-4.5-want) > 1e-5 || math.Abs(4.5-mean.Low-want) > 1e-5 || worst != (figure.Point{X: 0.5, Y: 8.5}) {
+		if mean.Y != 4.5 || math.Abs(mean.High-4.5-want) > 1e-5 || math.Abs(4.5-mean.Low-want) > 1e-5 ||
+			worst != (figure.Point{X: 0.5, Y: 8.5}) {
 			t.Errorf("%s: got %+v and %+v; want 4.5 ± %.4f, and 8.5", name, mean, worst, want)
 		}
 	}
 }
 
+// The two runs on each of the eight instances differ in the policy's seed, and have the mean n.
 func TestOnlyRandomInstancesGiveAnIntervalAndHardOnesGiveTheirWorst(t *testing.T) {
-	for source, want := range map[results.Source]float64{results.Construction: 8.5, results.File: 4.5} {
-		runs := changed(grid(8), func(r *results.Run) { r.Source, r.Seed = source, nil })
+	for source, want := range map[results.Source]float64{results.Construction: 8, results.File: 4.5} {
+		runs := changed(grid(8), func(r *results.Run) { r.Source, r.Seed, r.PolicySeed = source, nil, r.Seed })
 		if got := alongAlpha(t, runs).Rows[0].Frames[0][0].Points[1]; got != (figure.Point{X: 0.5, Y: want}) {
 			t.Errorf("%s: got %+v", source, got)
 		}
@@ -150,12 +154,16 @@ func TestAPointNeverRestsOnTheRunsThatDidWell(t *testing.T) {
 		runs := grid(8)
 		spoil(runs[1])
 		plot := alongAlpha(t, runs)
-		want := []string{"opened / optimum | mean: 9 | worst run: 17 | proved bound; lowest here is 100.00, at 0.5: 200 100", "peak / optimum | mean: 1 | worst run: 1"}
+		want := []string{
+			"opened / optimum | mean: 9 | worst instance: 17 | proved bound; lowest here is 100.00, at 0.5: 200 100",
+			"peak / optimum | mean: 1 | worst instance: 1",
+		}
 		if name == "missed" {
-			want = append(want, "deadlines missed | mean: 0 0.0625 | worst run: 0 1")
+			want = append(want, "deadlines missed | mean: 0 0.0625 | worst instance: 0 1")
 		}
 		wantOutline(t, plot, want...)
-		if !strings.HasSuffix(plot.Subtitle, "a run missed a deadline or failed: at 0.5.") || !slices.Equal(plot.Rows[0].Frames[0][0].Gaps, []float64{0.5}) {
+		if !strings.HasSuffix(plot.Subtitle, "a run missed a deadline or failed: alpha=0.5.") ||
+			!slices.Equal(plot.Rows[0].Frames[0][0].Gaps, []float64{0.5}) {
 			t.Errorf("%s: got %+v", name, plot)
 		}
 	}
@@ -167,13 +175,14 @@ func told(r *results.Run) {
 }
 
 func TestNeededAndOpenedNeverShareAnAxisAndBoundsStandBesideOpened(t *testing.T) {
-	runs := slices.DeleteFunc(append(grid(2), changed(grid(2), told)...), func(r *results.Run) bool { return r.Axes["policy.alpha"] != "0.5" })
+	runs := append(grid(2), changed(grid(2), told)...)
+	runs = slices.DeleteFunc(runs, func(r *results.Run) bool { return r.Axes["policy.alpha"] != "0.5" })
 	plot := along(t, "workload.n", runs)[0]
 	wantOutline(t, plot,
 		"opened / optimum | loose-online: 1 2 <100 <100 | loose: 1 2 <50 <50",
 		"needed / optimum | loose-online: | loose: 1.25 1.25",
 		"peak / optimum | loose-online: 1 1 | loose: 1 1")
-	if strings.Contains(plot.Subtitle, "left out") || strings.Contains(plot.Subtitle, "same instances") {
+	if strings.Contains(plot.Subtitle, "No value") || strings.Contains(plot.Subtitle, "same instances") {
 		t.Errorf("the caption is %q", plot.Subtitle)
 	}
 }
@@ -184,7 +193,7 @@ func TestEqualMeasuresShareARowUnderBothNames(t *testing.T) {
 }
 
 func TestTheCaptionSaysWhenTheInstancesDiffer(t *testing.T) {
-	if caption := alongAlpha(t, grid(2)[1:]).Subtitle; !strings.Contains(caption, "not all run on the same instances") {
+	if caption := alongAlpha(t, grid(2)[1:]).Subtitle; !strings.Contains(caption, "same instances as the others: n=1, alpha=0.5.") {
 		t.Errorf("the caption is %q", caption)
 	}
 }
@@ -200,7 +209,9 @@ func TestThePlotByPolicyHasThoseWithAnAxis(t *testing.T) {
 func TestASecondParameterOfThePolicyGetsColumns(t *testing.T) {
 	var runs []*results.Run
 	for _, factor := range []string{"2", "3"} {
-		runs = append(runs, changed(grid(2), func(r *results.Run) { r.Policy, r.Axes["policy.factor"] = r.Policy+",factor="+factor, factor })...)
+		runs = append(runs, changed(grid(2), func(r *results.Run) {
+			r.Policy, r.Axes["policy.factor"] = r.Policy+",factor="+factor, factor
+		})...)
 	}
 	plot := alongAlpha(t, runs)
 	if !slices.Equal(plot.Columns, []string{"factor=2", "factor=3"}) || !reflect.DeepEqual(plot.Rows[0].Frames[0], plot.Rows[0].Frames[1]) {
@@ -212,7 +223,9 @@ func TestASecondParameterOfThePolicyGetsColumns(t *testing.T) {
 func TestManyPoliciesKeepOneSettingEachAndShareOutThePlots(t *testing.T) {
 	var runs []*results.Run
 	for policy := range 7 {
-		runs = append(runs, changed(grid(2), func(r *results.Run) { r.Policy = fmt.Sprintf("p%d:alpha=%s", policy, r.Axes["policy.alpha"]) })...)
+		runs = append(runs, changed(grid(2), func(r *results.Run) {
+			r.Policy = fmt.Sprintf("p%d:alpha=%s", policy, r.Axes["policy.alpha"])
+		})...)
 	}
 	var sizes []int
 	for _, plot := range slices.Concat(along(t, "workload.n", runs), along(t, "policy", runs)) {

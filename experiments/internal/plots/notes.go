@@ -1,49 +1,55 @@
 package plots
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/view"
+	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
-func (f *Figure) addNotes(cells []placed, runs, planned int) {
-	if cells != nil {
-		f.sayWhatIsShown(cells)
+// addNotes takes the cells that the filter keeps, but that lack a column.
+func (f *Figure) addNotes(unplaced []*Cell) {
+	if f.cells != nil {
+		f.Notes = append(f.Notes, f.summary(f.hasIntervals()))
 	}
-	shown := slices.DeleteFunc(f.all(), func(p *point) bool { return !f.isShown(p) })
-	f.sayCaveats(shown)
-	f.sayWhatIsLeftOut()
-	f.Notes.AddIf(runs < planned, "The sweep is not whole: the folder holds %d of its %d runs.", runs, planned)
+	f.sayCaveats()
+	f.sayFaults(&f.Notes)
+	f.sayWhatIsLeftOut(unplaced)
 }
 
-func (f *Figure) sayWhatIsShown(cells []placed) {
+func (f *Figure) hasIntervals() bool {
+	v := f.view
+	return v.Intervals && (v.Kind == view.Line || v.Kind == view.Table) &&
+		slices.ContainsFunc(f.all(), func(p *point) bool { return p.stat(v.Stat).High != nil })
+}
+
+// summary says what a point is, and what all the points have in common.
+func (f *Figure) summary(withIntervals bool) string {
 	v, points := f.view, f.all()
-	var counts []int
-	for _, p := range points {
-		counts = append(counts, p.runs)
+	counts := lists.Map(points, func(p *point) int { return len(p.instances) })
+	least, most := slices.Min(counts), slices.Max(counts)
+	how := cmp.Or(
+		map[view.Kind]string{view.Box: "Median, quartiles and extremes of ", view.CDF: "Of "}[v.Kind],
+		map[view.Stat]string{view.Mean: "Means of ", view.Median: "Medians of ", view.Max: "Maxima of "}[v.Stat])
+	switch {
+	case v.Kind == view.Table && v.Title != "": // nothing else names the measure
+		how += f.measureLabel() + " over "
+	case most == 1:
+		how = "On "
 	}
-	each := plural.Count(slices.Max(counts), "run") + " each"
-	if slices.Min(counts) < slices.Max(counts) {
-		each = fmt.Sprint(slices.Min(counts), " to ", each)
-	}
-	how := map[view.Kind]string{view.Box: "Median, quartiles and extremes of ", view.CDF: "Of "}[v.Kind]
-	if how == "" {
-		how = map[view.Stat]string{view.Mean: "Means of ", view.Median: "Medians of ", view.Max: "Maxima of "}[v.Stat]
-	}
-	if v.Intervals && (v.Kind == view.Line || v.Kind == view.Table) && slices.ContainsFunc(points, func(p *point) bool { return p.high != nil }) {
-		each += ", with 95% intervals"
-	}
-	sentences := []string{how + each}
-	if v.Kind == view.Table && v.Title != "" { // nothing else names the measure
-		sentences[0] = strings.Replace(sentences[0], " of ", " of "+f.measureLabel()+" over ", 1)
+	sentences := []string{how + prose.If(least < most, fmt.Sprint(least, " to ")) + plural.Count(most, "instance") + " each" +
+		prose.If(withIntervals, ", with 95% intervals")}
+	if slices.ContainsFunc(points, func(p *point) bool { return p.runs > len(p.instances) }) {
+		sentences = append(sentences, "The runs on one instance count once, by their mean")
 	}
 	for _, side := range []string{policySide, workloadSide} {
-		sentences = append(sentences, f.describeSide(side, cells)...)
+		sentences = append(sentences, f.describeSide(side)...)
 	}
 	for _, condition := range v.Where {
 		isPooled := slices.ContainsFunc(points, func(p *point) bool {
@@ -53,12 +59,12 @@ func (f *Figure) sayWhatIsShown(cells []placed) {
 			sentences = append(sentences, "Pooled over "+condition.String())
 		}
 	}
-	f.Notes = append(f.Notes, strings.Join(sentences, ". ")+".")
+	return strings.Join(sentences, ". ") + "."
 }
 
 // describeSide gives what the labels do not: the policies or workloads, and their values.
-func (f *Figure) describeSide(side string, cells []placed) []string {
-	labelled := slices.Concat(f.view.X, f.view.Groups)
+func (f *Figure) describeSide(side string) []string {
+	cells, labelled := f.cells, slices.Concat(f.view.X, f.view.Groups)
 	var words, ofSome []string
 	isNamed := slices.Contains(labelled, side) || slices.Contains(labelled, side+"_name")
 	if !isNamed {
@@ -67,7 +73,7 @@ func (f *Figure) describeSide(side string, cells []placed) []string {
 	}
 	var traits []trait
 	for _, c := range cells {
-		traits = append(traits, only(c.traits, func(t trait) bool { return t.isOf(side + ".") })...)
+		traits = append(traits, filter(c.traits, func(t trait) bool { return t.isOf(side + ".") })...)
 	}
 	for _, same := range groupBy(traits, func(t trait) string { return t.key }) {
 		t := same[0]
@@ -76,7 +82,7 @@ func (f *Figure) describeSide(side string, cells []placed) []string {
 		isLabelled := slices.Contains(labelled, t.key) || slices.Contains(labelled, strings.TrimPrefix(t.key, policySide+"."))
 		switch values := distinct(same, trait.String); {
 		case isLabelled || len(values) > 1 && (isNamed || isChosen):
-		case len(values) > 1: // between tables of the spec, and so from point to point
+		case len(values) > 1: // it differs between two blocks of the spec, and no label shows it
 			words = append(words, strings.Join(prose.Few(values, 6), " or "))
 		case len(same) == len(cells):
 			words = append(words, t.String())
@@ -93,34 +99,24 @@ func (f *Figure) describeSide(side string, cells []placed) []string {
 	return []string{strings.ToUpper(side[:1]) + side[1:] + ": " + strings.Join(words, ", ")}
 }
 
-func (c placed) trait(key string) string {
-	return c.traits[slices.IndexFunc(c.traits, func(t trait) bool { return t.key == key })].value
+// sayFaults names the points that have no value because a run missed a deadline or failed.
+func (f *Figure) sayFaults(notes *prose.Notes) {
+	faulty := filter(f.all(), func(p *point) bool { return !f.isShown(p) && p.lacksByFault(f.measure) })
+	notes.AddIf(len(faulty) > 0, "No value, as a run missed a deadline or failed: %s.", f.places(faulty))
 }
 
-func (f *Figure) sayWhatIsLeftOut() {
-	var faulty, undefined, partial, zero []*point
-	for _, p := range f.all() {
-		switch {
-		case p.value == nil && f.isShown(p):
-			partial = append(partial, p)
-		case p.value == nil && lacksByFault(p.cells, f.measure):
-			faulty = append(faulty, p)
-		case p.value == nil:
-			undefined = append(undefined, p)
-		}
-		if f.isOffScale(p) {
-			zero = append(zero, p)
-		}
+func (f *Figure) sayWhatIsLeftOut(unplaced []*Cell) {
+	for _, p := range filter(f.all(), func(p *point) bool { return f.isShown(p) && !p.isWhole() }) {
+		f.Notes.Add("%d of %d instances lack the measure, and count as worse than any: %s.",
+			p.lacking(), len(p.instances), f.places([]*point{p}))
 	}
-	for _, p := range partial {
-		f.Notes.Add("%d of %d runs lack the measure, and count as worse than any: %s.", p.runs-len(p.values), p.runs, f.places([]*point{p}))
-	}
-	f.Notes.AddIf(faulty != nil, "No value, as a run missed a deadline or failed: %s.", f.places(faulty))
-	f.Notes.AddIf(undefined != nil, "No value, as the runs have no %s: %s.", f.measure.Name, f.places(undefined))
-	f.Notes.AddIf(zero != nil, "Has a 0, which a logarithmic scale cannot show: %s.", f.places(zero))
-	names := distinct(f.unplaced, func(c placed) string {
+	undefined := filter(f.all(), func(p *point) bool { return !f.isShown(p) && !p.lacksByFault(f.measure) })
+	f.Notes.AddIf(len(undefined) > 0, "No value, as the runs have no %s: %s.", f.measure.Name, f.places(undefined))
+	zero := filter(f.all(), f.isOffScale)
+	f.Notes.AddIf(len(zero) > 0, "Has a 0, which a logarithmic scale cannot show: %s.", f.places(zero))
+	names := distinct(unplaced, func(c *Cell) string {
 		lacked := f.view.X
-		if lacked.Has(&c.Summary.Cell) {
+		if lacked.Has(&c.Cell) {
 			lacked = f.view.Groups
 		}
 		if view.IsOfPolicy(lacked[0]) {
@@ -136,11 +132,11 @@ func (f *Figure) isOffScale(p *point) bool {
 	case view.CDF, view.Box:
 		return v.LogX && f.isShown(p) && p.values[0] <= 0
 	default:
-		return (v.LogY || v.LogValue) && p.value != nil && *p.value <= 0
+		return (v.LogY || v.LogValue) && p.isWhole() && *p.stat(v.Stat).Mean <= 0
 	}
 }
 
-// places names points: by their x or their group where that says it all, and else one by one.
+// places names points. It names a whole group or a whole x where all its points are among them, and the rest one by one.
 func (f *Figure) places(points []*point) string {
 	chosen := map[*point]bool{}
 	for _, p := range points {

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,15 +15,27 @@ const (
 	mostPolicies = 12 // side by side
 )
 
-// A Plan says which cells go into one plot.
+// A Plan says which cells go into one automatic plot.
 type Plan struct {
 	Axis    string // such as "policy.alpha"; "policy" compares whole policies
 	Subject string // the policy or workload that has the parameter
 
 	columns [][]curve
 	thinned bool // to one setting of each policy
-	folded  bool // over the workloads' other parameters
+	pooled  bool // over the workloads' other parameters
 }
+
+// A curve is the cells that differ only along the plot's axis, or also in the parameters that were pooled.
+type curve []placed
+
+func curvesOf(cells []placed) (curves []curve) {
+	for _, group := range groupBy(cells, func(c placed) string { return fmt.Sprintf("%#v", c.traits) }) {
+		curves = append(curves, group)
+	}
+	return curves
+}
+
+func (c curve) byValue() [][]placed { return groupBy(c, func(c placed) string { return c.x[0] }) }
 
 // Parameter is the axis without its side.
 func (p Plan) Parameter() string { return p.Axis[strings.Index(p.Axis, ".")+1:] }
@@ -47,7 +60,8 @@ func Plans(axes []string, cells []*Cell) (plans []Plan) {
 
 func planAxis(axis string, cells []*Cell) (plans []Plan) {
 	var swept []placed
-	for _, c := range curvesOf(place(cells, func(c *Cell) string { return c.Axes[axis] }, func(t trait) bool { return t.key == axis })) {
+	onAxis := place(cells, func(c *Cell) string { return c.Axes[axis] }, func(t trait) bool { return t.key == axis })
+	for _, c := range curvesOf(onAxis) {
 		if len(c.byValue()) > 1 {
 			swept = append(swept, c...)
 		}
@@ -78,7 +92,7 @@ func planAxis(axis string, cells []*Cell) (plans []Plan) {
 func place(cells []*Cell, value func(*Cell) string, onAxis func(trait) bool) (on []placed) {
 	for _, cell := range cells {
 		if at := value(cell); at != "" {
-			on = append(on, placed{cell, at, slices.DeleteFunc(traitsOf(cell.Cell), onAxis)})
+			on = append(on, placed{Cell: cell, x: []string{at}, traits: slices.DeleteFunc(traitsOf(cell.Cell), onAxis)})
 		}
 	}
 	return on
@@ -102,20 +116,20 @@ func middleSettings(cells []placed) (kept []placed, dropped bool) {
 }
 
 // split makes as many plots as keep the curves legible. Along a policy's parameter, each setting of its
-// other parameters gets a column. Too many curves for a frame are folded, and then dealt out to further frames.
+// other parameters gets a column. Too many curves for a frame are pooled, and then dealt out to further frames.
 func (p Plan) split(cells []placed) (plans []Plan) {
 	groups := [][]placed{cells}
 	if strings.HasPrefix(p.Axis, policySide) && len(curvesOf(cells)) > mostCurves/2 {
 		groups = groupBy(cells, func(c placed) string {
-			return joinTraits(only(c.traits, func(t trait) bool { return t.isOf(policySide) }))
+			return fmt.Sprintf("%#v", filter(c.traits, func(t trait) bool { return t.isOf(policySide) }))
 		})
 	}
-	fold := slices.ContainsFunc(groups, func(group []placed) bool { return len(curvesOf(group)) > mostCurves })
+	isCrowded := slices.ContainsFunc(groups, func(group []placed) bool { return len(curvesOf(group)) > mostCurves })
 	var frames [][]curve
 	for _, group := range groups {
 		curves, most := curvesOf(group), mostCurves
-		if fewer := foldWorkloads(group); fold && len(fewer) < len(curves) {
-			curves, p.folded = fewer, true
+		if fewer := poolWorkloads(group); isCrowded && len(fewer) < len(curves) {
+			curves, p.pooled = fewer, true
 		}
 		if strings.HasPrefix(p.Axis, workloadSide) && slices.ContainsFunc(group, func(c placed) bool { return c.Bound != nil }) {
 			most = 4 // each policy brings its own bound
@@ -128,11 +142,11 @@ func (p Plan) split(cells []placed) (plans []Plan) {
 	return plans
 }
 
-// foldWorkloads joins the curves that differ only in the parameters of their workloads, which are of one kind.
-func foldWorkloads(cells []placed) []curve {
+// poolWorkloads joins the curves that differ only in the parameters of their workloads, which are of one kind.
+func poolWorkloads(cells []placed) []curve {
 	cells = slices.Clone(cells)
 	for i, c := range cells {
-		cells[i].traits = only(c.traits, func(t trait) bool { return !t.isOf(workloadSide+".") || namesKind(t.key) })
+		cells[i].traits = filter(c.traits, func(t trait) bool { return !t.isOf(workloadSide+".") || namesKind(t.key) })
 	}
 	return curvesOf(cells)
 }
