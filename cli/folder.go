@@ -64,7 +64,8 @@ func (a *app) fillFolder(ctx context.Context, flags folderFlags, work func(sweep
 
 func isRefusal(err error) bool {
 	_, refused := errors.AsType[*sweep.RefusedError](err)
-	return refused || errors.Is(err, guard.ErrInput)
+	_, clashes := errors.AsType[*guard.ClashError](err)
+	return refused || clashes
 }
 
 func usageIfRefused(err error) error {

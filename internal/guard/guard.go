@@ -12,8 +12,12 @@ import (
 	"slices"
 )
 
-// ErrInput is the cause of every refusal.
-var ErrInput = errors.New("an input must be kept")
+// A ClashError says that an output would destroy an input.
+type ClashError struct{ Output, Input string }
+
+func (e *ClashError) Error() string {
+	return fmt.Sprintf("cannot write %s: that would destroy %s, which is an input; write elsewhere, or read a copy", e.Output, e.Input)
+}
 
 // Inputs are the files that some work reads. The zero value has none.
 type Inputs struct{ inputs []input }
@@ -54,7 +58,7 @@ func (in Inputs) Check(paths ...string) error {
 			target := placeOf(inner)
 			for _, input := range in.inputs {
 				if input.is(target) {
-					return fmt.Errorf("cannot write %s: that would destroy %s, and %w", inner, input.name, ErrInput)
+					return &ClashError{Output: inner, Input: input.name}
 				}
 			}
 			return nil
