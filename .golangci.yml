@@ -151,7 +151,6 @@ linters:
           list-mode: lax
           files: ["${base-path}/experiments/sweep/**", "!${base-path}/experiments/sweep/released.go", "!$test"]
           allow:
-            - github.com/machmin/machmin/experiments/internal/folderlock
             - github.com/machmin/machmin/experiments/internal/grid
             - github.com/machmin/machmin/experiments/internal/replay
             - github.com/machmin/machmin/experiments/internal/results

@@ -33,7 +33,8 @@ func wantKept(t *testing.T, path, text string) {
 // namesBoth lets the input's path be absolute.
 func namesBoth(message, output, input string) bool {
 	quote := func(path string) string { return regexp.QuoteMeta(filepath.ToSlash(path)) }
-	return regexp.MustCompile("cannot write " + quote(output) + ": that would destroy .*" + quote(input)).MatchString(filepath.ToSlash(message))
+	want := regexp.MustCompile("cannot write " + quote(output) + ": that would destroy .*" + quote(input))
+	return want.MatchString(filepath.ToSlash(message))
 }
 
 // wantRefusal runs a command with the file jobs.csv as its standard input.

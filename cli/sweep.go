@@ -109,7 +109,8 @@ func (a *app) loadExperiment(ctx context.Context, path string, options sweep.Loa
 func (a *app) warnOfUnmet(experiment *sweep.Experiment, inFull bool) {
 	workloads, warnings := experiment.Unmet()
 	if len(warnings) > 1 && !inFull {
-		a.log.Warn().Msgf("in %s, some cells' jobs do not follow a parameter; --dry-run says which, and by how much", plural.Count(len(workloads), "workload"))
+		a.log.Warn().Msgf("in %s, some cells' jobs do not follow a parameter; --dry-run says which, and by how much",
+			plural.Count(len(workloads), "workload"))
 		return
 	}
 	for _, warning := range warnings {

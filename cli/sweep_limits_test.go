@@ -14,8 +14,9 @@ import (
 func TestEveryFileFollowsTheUmask(t *testing.T) {
 	b := newBench(t)
 	b.write("spec.toml", "workload = [{kind = \"general\", n = 9}]\npolicy = [{kind = \"general\"}]\n")
-	b.start("sh", "-c", `umask 007 && mkdir group && chmod g+s group && machmin sweep spec.toml --out group/out && machmin report group/out &&
-		machmin gen unit --out group/jobs.csv && machmin run group/jobs.csv --policy edf --schedule group/s.csv --gantt group/g.svg`).wantExit(0)
+	b.start("sh", "-c", `umask 007 && mkdir group && chmod g+s group && machmin sweep spec.toml --out group/out &&
+		machmin report group/out && machmin gen unit --out group/jobs.csv &&
+		machmin run group/jobs.csv --policy edf --schedule group/s.csv --gantt group/g.svg`).wantExit(0)
 	b.must(filepath.WalkDir(filepath.Join(b.dir, "group"), func(path string, entry fs.DirEntry, err error) error {
 		b.must(err)
 		want := fs.FileMode(0o660)
@@ -41,7 +42,8 @@ func TestTooLittleMemoryIsSaidInPlainWords(t *testing.T) {
 		b.write("spec.toml", "repeats = 2\nsteps = 1000\nworkload = [{"+workload+"}]\npolicy = [{"+policy+"}]\n")
 		return within("sweep spec.toml --out out --fresh --workers 2")
 	}
-	sweep(`kind = "general", n = 20000000`, `kind = ["edf", "equal-p-np"]`).wantExit(2, "too little memory", "general:n=20000000 needs", "ulimit -d")
+	sweep(`kind = "general", n = 20000000`, `kind = ["edf", "equal-p-np"]`).
+		wantExit(2, "too little memory", "general:n=20000000 needs", "ulimit -d")
 	if _, err := os.Stat(filepath.Join(b.dir, "out")); err == nil {
 		t.Error("the refused sweep made its folder")
 	}

@@ -133,7 +133,10 @@ func TestSweepCarriesOnAfterAKillAtAnyPoint(t *testing.T) {
 	for i, point := range []struct {
 		runs   int
 		signal syscall.Signal
-	}{{0, syscall.SIGKILL}, {1, syscall.SIGKILL}, {150, syscall.SIGINT}, {250, syscall.SIGTERM}, {400, syscall.SIGKILL}, {benchRuns, syscall.SIGKILL}} {
+	}{
+		{0, syscall.SIGKILL}, {1, syscall.SIGKILL}, {150, syscall.SIGINT},
+		{250, syscall.SIGTERM}, {400, syscall.SIGKILL}, {benchRuns, syscall.SIGKILL},
+	} {
 		out := fmt.Sprint("killed", i)
 		p := b.sweep(out)
 		b.await("the runs", func() bool { return b.read(out+"/manifest.json") != "" && b.journalled(out) >= point.runs })

@@ -20,8 +20,9 @@ func TestPrintedCommandsGiveTheirRows(t *testing.T) {
 		"steps":  `kind = "general", n = 60, load = 10, burst = 8, repeats = 3`,
 		"packed": `kind = "packed", n = 300, m = 12`,
 		"file":   `file = "-it's.csv", release_column = "come in", deadline = "stretch=1.5"`,
-		"filter": `file = "-it's.csv", release_column = "come in", deadline = "stretch=1.5", where = "processing=2\nprocessing=4", until = 1`,
-		"duel":   `kind = "nested", n = 6`,
+		"filter": `file = "-it's.csv", release_column = "come in", deadline = "stretch=1.5", ` +
+			`where = "processing=2\nprocessing=4", until = 1`,
+		"duel": `kind = "nested", n = 6`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
@@ -56,11 +57,14 @@ func TestPrintedCommandsGiveTheirRows(t *testing.T) {
 func TestPrintedCommandsHaveSeedsCountsAndScripts(t *testing.T) {
 	for _, folder := range []string{"my study", "a,b"} {
 		dir := t.TempDir()
-		inShell(t, dir, "mkdir '"+folder+"' && cd '"+folder+`' && echo 'def priority(job, w = 0): return job.deadline - w * job.remaining' >rule.star && echo '
+		inShell(t, dir, "mkdir '"+folder+"' && cd '"+folder+`' &&
+		echo 'def priority(job, w = 0): return job.deadline - w * job.remaining' >rule.star && echo '
 repeats = 4
 workload = [{kind = "general", n = 40}, {kind = "waves"}]
-policy = [{kind = "random-double"}, {kind = "script", file = "rule.star", w = [1, 2]}, {kind = "double", of = "script", file = "rule.star", augment = 3},
-	{kind = "edf", machines = 1, on = "general"}, {kind = "general", tell = 50, on = "general"}]' >spec.toml && machmin sweep spec.toml --out ../out`)
+policy = [{kind = "random-double"}, {kind = "script", file = "rule.star", w = [1, 2]},
+	{kind = "double", of = "script", file = "rule.star", augment = 3},
+	{kind = "edf", machines = 1, on = "general"}, {kind = "general", tell = 50, on = "general"}]' >spec.toml &&
+		machmin sweep spec.toml --out ../out`)
 		worst, err := sweep.WorstRuns(t.Context(), filepath.Join(dir, "out"), experiments.Builtin())
 		if err != nil || len(worst) != 5 {
 			t.Fatal(worst, err)
@@ -71,7 +75,9 @@ policy = [{kind = "random-double"}, {kind = "script", file = "rule.star", w = [1
 			if err := json.Unmarshal(inShell(t, dir, command+" --json"), &got); err != nil || run.Jobs == nil {
 				t.Fatal(command, err)
 			}
-			if got.Ratio == nil && (got.Missed == 0 || !math.IsInf(run.Ratio, 1)) || got.Ratio != nil && *got.Ratio != run.Ratio || run.Tell != nil && *got.OpenedRatio < 100 {
+			if got.Ratio == nil && (got.Missed == 0 || !math.IsInf(run.Ratio, 1)) ||
+				got.Ratio != nil && *got.Ratio != run.Ratio ||
+				run.Tell != nil && *got.OpenedRatio < 100 {
 				t.Errorf("%s gives %+v, want the ratio %v", command, got, run.Ratio)
 			}
 		}

@@ -194,3 +194,20 @@ func TestHarmfulArgsStopOnlyASubmission(t *testing.T) {
 	b.sweep("out", "--slurm", "--dry-run").wantExit(2, "args holds -Q")
 	b.sweep("out").wantExit(0, "--slurm would refuse") // the first release read this spec
 }
+
+func TestSlurmRefusesAFolderBeforeAnyWork(t *testing.T) {
+	b, tools := newBench(t), t.TempDir()
+	for _, tool := range []string{"sbatch", "squeue", "scancel"} {
+		if err := os.WriteFile(filepath.Join(tools, tool), []byte("#!/bin/sh\nexit 9\n"), 0o755); err != nil {
+			t.Fatal(err)
+		}
+	}
+	b.env = []string{"PATH=" + tools}
+	b.sweep(`a\b`, "--slurm").wantExit(2, "has a backslash, which Slurm strips")
+	if _, err := os.Stat(filepath.Join(b.dir, `a\b`)); err == nil {
+		t.Error("the folder was made")
+	}
+	putFile(t, filepath.Join(b.dir, "out/shards/task.sh"), threeJobs)
+	b.write("spec.toml", withFile("out/shards/task.sh"))
+	b.sweep("out", "--slurm").wantExit(2, "that would destroy out/shards/task.sh")
+}

@@ -50,7 +50,8 @@ func New(settings sweep.SlurmSettings, opts Options) (*Launcher, error) {
 	}
 	for _, tool := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(tool); err != nil {
-			return nil, fmt.Errorf("%s is not on the PATH; submit from a login node of the cluster, or use --shard under another launcher", tool)
+			return nil, fmt.Errorf("%s is not on the PATH; submit from a login node of the cluster, "+
+				"or use --shard under another launcher", tool)
 		}
 	}
 	var err error
@@ -63,6 +64,14 @@ func New(settings sweep.SlurmSettings, opts Options) (*Launcher, error) {
 		return nil, fmt.Errorf("cannot find the program for the tasks: %w", err)
 	}
 	return &Launcher{settings, opts, lateArrival}, nil
+}
+
+// CheckFolder refuses a folder that sbatch --output cannot name.
+func (l *Launcher) CheckFolder(dir string) error {
+	if strings.Contains(filepath.ToSlash(dir), `\`) {
+		return fmt.Errorf("the path %s has a backslash, which Slurm strips from the names of the tasks' logs; choose another folder", dir)
+	}
+	return nil
 }
 
 // Await waits for a job whose submitter was killed, so that its shards are not submitted twice.
@@ -79,6 +88,9 @@ func (l *Launcher) Await(ctx context.Context, dir string) error {
 
 // Launch submits the shards and waits until the queue holds none of them.
 func (l *Launcher) Launch(ctx context.Context, launch sweep.Launch) error {
+	if err := l.CheckFolder(launch.Dir); err != nil {
+		return err
+	}
 	tasks := min(launch.Count, arrayLimit(ctx))
 	if tasks < launch.Count {
 		l.opts.Log.Warn().Msgf("an array holds %d tasks here, so each runs several of the %d shards in turn", tasks, launch.Count)
@@ -133,7 +145,7 @@ func logPattern(dir string) string {
 	return filepath.Join(strings.ReplaceAll(dir, "%", "%%"), "slurm-%A_%a.log")
 }
 
-// followAll leaves the files that lead to the jobs unless all have ended.
+// followAll waits for the jobs. Only once all have ended does it remove the files by which a later start would find them.
 func (l *Launcher) followAll(ctx context.Context, dir string, jobs []job) (err error) {
 	for _, j := range jobs {
 		err = errors.Join(err, l.follow(ctx, j, len(jobs) == 1))

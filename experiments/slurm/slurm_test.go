@@ -251,10 +251,14 @@ func TestARefusalIsFinal(t *testing.T) {
 
 func TestAWaitIsExplainedOnce(t *testing.T) {
 	for meaning, reasons := range map[string][]string{
-		"can never start as": {"PartitionTimeLimit", "DependencyNeverSatisfied", "QOSMaxWallDurationPerJobLimit", "AssocMaxMemPerNode", "QOSMinGRES"},
-		"start, unless":      {"PartitionNodeLimit"},
-		"are held":           {"JobHeldAdmin", "launch failed requeued held"},
-		"are waiting":        {"Resources", "Dependency", "QOSMaxNodePerUserLimit", "AssocMaxJobsLimit", "ReqNodeNotAvail, UnavailableNodes:n[1-3]"},
+		"can never start as": {
+			"PartitionTimeLimit", "DependencyNeverSatisfied", "QOSMaxWallDurationPerJobLimit", "AssocMaxMemPerNode", "QOSMinGRES",
+		},
+		"start, unless": {"PartitionNodeLimit"},
+		"are held":      {"JobHeldAdmin", "launch failed requeued held"},
+		"are waiting": {
+			"Resources", "Dependency", "QOSMaxNodePerUserLimit", "AssocMaxJobsLimit", "ReqNodeNotAvail, UnavailableNodes:n[1-3]",
+		},
 	} {
 		var sbatch string
 		for _, reason := range reasons {

@@ -49,7 +49,8 @@ func (l *Launcher) submit(ctx context.Context, dir string, args []string) ([]job
 	defer stopSearch()
 	jobs, searchErr := search(searching, clusters, dir, l.lateArrival)
 	if len(jobs) == 0 {
-		return nil, errors.Join(err, searchErr, errors.New("the job array was not found in the queue; the same command looks again, and then submits what is missing"))
+		return nil, errors.Join(err, searchErr,
+			errors.New("the job array was not found in the queue; the same command looks again, and then submits what is missing"))
 	}
 	return jobs, nil
 }
@@ -68,7 +69,7 @@ func isRefusal(err error) bool {
 	return ok && exit.Exited() && refused.MatchString(err.Error()) && !unanswered.MatchString(err.Error())
 }
 
-// search looks for the arrays in dir until it finds one, or the time is up. The last look decides.
+// search looks for the arrays in dir until it finds one, or the time is up. Only an error of the last look is returned.
 func search(ctx context.Context, clusters, dir string, limit time.Duration) ([]job, error) {
 	end := time.Now().Add(limit)
 	for pause := firstPause; ; pause *= 2 {

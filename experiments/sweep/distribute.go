@@ -23,6 +23,7 @@ const (
 
 // A Launcher runs shards in other processes, which share the file system with
 // this one. When ctx ends, its methods stop those processes.
+// If it also has a method CheckFolder(dir string) error, Distribute asks that before any work.
 type Launcher interface {
 	// Await returns once nothing is running that an earlier Launch in this folder left behind.
 	Await(ctx context.Context, dir string) error
@@ -44,6 +45,11 @@ type Launch struct {
 func (e *Experiment) Distribute(ctx context.Context, dir string, launcher Launcher, opts Options) (*Outcome, error) {
 	if err := e.grid.Inputs.Check(filepath.Join(dir, shardsFolder)); err != nil {
 		return nil, refusal(err)
+	}
+	if checker, ok := launcher.(interface{ CheckFolder(dir string) error }); ok {
+		if err := checker.CheckFolder(results.Resolve(dir)); err != nil {
+			return nil, refusal(err)
+		}
 	}
 	f, err := lockFolder(dir, e.grid.Inputs, opts)
 	if err != nil {
@@ -110,8 +116,9 @@ func (d *distribution) launch(ctx context.Context) error {
 	// The journals decide what is finished, since Slurm reports success for a task that was cancelled in the queue.
 	foreign, err := d.collect(ctx)
 	if unfinished := d.lacking(&d.folder.state.Attempted); err == nil && len(unfinished) > 0 {
-		err = errors.Join(append(foreign, fmt.Errorf("not finished: %s; the logs are in %s, and the same command submits only what is missing",
-			nameShards(unfinished, d.Count), d.folder.path(shardsFolder)))...)
+		missing := fmt.Errorf("not finished: %s; the logs are in %s, and the same command submits only what is missing",
+			nameShards(unfinished, d.Count), d.folder.path(shardsFolder))
+		err = errors.Join(append(foreign, missing)...)
 	}
 	return err
 }
@@ -142,7 +149,7 @@ func (d *distribution) watch(ctx context.Context, wait func(context.Context) err
 	f := d.folder
 	done, read := f.state.Succeeded.Clone(), map[string]journal.Position{}
 	look := func() {
-		// What cannot be read now is collect's to report.
+		// Errors are ignored here, since collect reports them later.
 		dirs, _ := shardFolders(d.Dir)
 		for _, dir := range dirs {
 			read[dir], _ = f.manifest.Journal(dir).Scan(read[dir], func(record journal.Record) error {

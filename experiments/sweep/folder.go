@@ -10,8 +10,9 @@ import (
 	"path/filepath"
 	"runtime/debug"
 
+	"github.com/gofrs/flock"
+
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/internal/folderlock"
 	"github.com/machmin/machmin/experiments/internal/grid"
 	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/results"
@@ -25,7 +26,7 @@ type folder struct {
 	dir    string
 	opts   Options
 	inputs guard.Inputs
-	lock   *folderlock.Lock
+	lock   *flock.Flock
 
 	// Set by open.
 	manifest *results.Manifest
@@ -51,23 +52,26 @@ func lockFolder(dir string, inputs guard.Inputs, opts Options) (*folder, error) 
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, refusal(fmt.Errorf("cannot make the folder for the results: %w", err))
 	}
-	lock, err := folderlock.Take(dir)
-	if err != nil {
-		return nil, refusal(err)
-	}
-	if lock.NoFlock != nil {
-		opts.Log.Warn().Str("folder", dir).Msgf("this file system has no locks (%v), so a file guards the folder; "+
-			"if this sweep is killed, another machine must wait %.0f seconds to carry on", lock.NoFlock, folderlock.Lease.Seconds())
+	lock := flock.New(filepath.Join(dir, ".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	switch locked, err := lock.TryLock(); {
+	case errors.Is(err, fs.ErrPermission):
+		return nil, refusal(fmt.Errorf("cannot lock %s: %w", dir, err))
+	case err != nil: // as on Lustre mounted without flock
+		opts.Log.Warn().Msgf("cannot lock %s (%v); start no second sweep in this folder", dir, err)
+	case !locked:
+		return nil, refusal(fmt.Errorf("%s is locked: another sweep is writing to it; wait for that one, or choose another folder", dir))
 	}
 	return &folder{dir: dir, opts: opts, inputs: inputs, lock: lock}, nil
 }
 
-func (f *folder) unlock() { f.lock.Release() }
+func (f *folder) unlock() { _ = f.lock.Close() } // the lock ends with the process at the latest
 
 func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
-// open gives the folder this manifest. If it has a journal that does not fit, rewrite must replace both.
-func (f *folder) open(m *results.Manifest, inputFolder string, catalog experiments.Catalog, rewrite func(old *results.Manifest) error) error {
+// open makes m the folder's manifest. If the journal there is of another experiment, it calls rewrite to replace both.
+func (f *folder) open(m *results.Manifest, inputFolder string, catalog experiments.Catalog,
+	rewrite func(old *results.Manifest) error,
+) error {
 	old, err := f.admit(m)
 	if err != nil {
 		return err
@@ -143,7 +147,8 @@ func (f *folder) takeOver(old *results.Manifest, rewrite func(old *results.Manif
 	f.opts.Log.Info().Msg("matching the folder's finished runs to the experiment")
 	err := rewrite(old)
 	if unreadable, ok := errors.AsType[*results.UnreadableError](err); ok {
-		return refusal(fmt.Errorf("%w, and the journal lacks its runs; mend or remove that file, or discard the results with --fresh", unreadable))
+		return refusal(fmt.Errorf("%w, and the journal lacks its runs; "+
+			"mend or remove that file, or discard the results with --fresh", unreadable))
 	} else if err != nil {
 		return err
 	}
@@ -162,9 +167,6 @@ func (f *folder) record(number int, key journal.Key, run *results.Run) journal.R
 
 // append lets fill add records to the journal.
 func (f *folder) append(fill func(out *journal.Writer) error) error {
-	if err := f.lock.Check(); err != nil {
-		return err
-	}
 	out, err := f.journal.Append(f.state.Position)
 	if err != nil {
 		return err
@@ -183,9 +185,6 @@ func (f *folder) append(fill func(out *journal.Writer) error) error {
 func (f *folder) finish(ctx context.Context) (*Outcome, error) {
 	if tried := f.state.Attempted.Len(); tried != f.manifest.ShardRuns {
 		return nil, fmt.Errorf("%s holds %d runs; expected %d", f.journal.Path, tried, f.manifest.ShardRuns)
-	}
-	if err := f.lock.Check(); err != nil {
-		return nil, err
 	}
 	all, err := f.manifest.WriteFiles(ctx, f.dir, f.opts.Workers != 1, f.replayer.Command)
 	if err != nil {

@@ -106,7 +106,7 @@ func (t *transfer) report() {
 // of the parts to adopt, and copies from the lenders, other folders that stay as they are, those that it still lacks.
 func (e *Experiment) grow(ctx context.Context, f *folder, old *results.Manifest, adopt []part, lenders iter.Seq[part]) error {
 	wanted, err := e.indexOf(ctx, f)
-	if err = cmp.Or(err, f.lock.Check()); err != nil {
+	if err != nil {
 		return err
 	}
 	t := &transfer{folder: f, wanted: wanted}

@@ -3,7 +3,10 @@ package sweep_test
 import (
 	"math/rand/v2"
 	"os"
+	"strings"
 	"testing"
+
+	"github.com/rs/zerolog"
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/report"
@@ -131,6 +134,24 @@ func TestSecondSweepIsLockedOut(t *testing.T) {
 		}
 	}})
 	wantRefusal(t, second, "another sweep is writing")
+}
+
+func TestASweepThatCannotLockWarnsAndGoesOn(t *testing.T) {
+	s := newStudy(t, mixed)
+	must(t, os.MkdirAll(s.path("out/.lock"), 0o777)) // fails the call as a file system without flock does
+	var log strings.Builder
+	s.run("out", sweep.Options{Log: zerolog.New(&log)})
+	wantText(t, log.String(), "start no second sweep in this folder")
+}
+
+func TestLockFilesOfAKilledReleaseDoNotKeepASweepOut(t *testing.T) {
+	s := newStudy(t, mixed)
+	for _, name := range []string{".lock", ".lock-ABC", ".lock-flocked-ABC"} {
+		s.write(name, `{"host":"node7","process":1,"scope":"another boot","started":"5"}`)
+	}
+	if outcome := s.run(".", sweep.Options{}); outcome.Runs == 0 {
+		t.Error("no run was made")
+	}
 }
 
 func TestAnotherProgramsResultsAreNotOverwritten(t *testing.T) {

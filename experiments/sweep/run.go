@@ -126,7 +126,7 @@ func (r *runner) work(ctx context.Context) error {
 		}
 		row := in.measure(ctx, r.queue.grid, b.Batch, cell)
 		// An interrupted search returns a wider bracket and no error, so the row is not to be trusted.
-		if err := cmp.Or(ctx.Err(), r.folder.lock.Check()); err != nil {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
 		if err := r.out.Write(r.folder.record(b.Run(cell), r.folder.keys.Key(row), row)); err != nil {

@@ -106,8 +106,8 @@ func (g *Grid) readWorkload(table *document.Table, repeats int) {
 	}
 }
 
-// classify finds where a workload's jobs come from. All but random ones run once, unless their own table
-// asks for repeats: those differ in the seeds of the randomized policies.
+// classify finds where a workload's jobs come from. A workload that is not random runs once, unless its own
+// table gives repeats. Such repeats differ only in the seeds of the randomized policies.
 func (g *Grid) classify(w *workloadBlock) {
 	w.source = results.Random
 	for _, entry := range g.Catalog.Workloads.Entries() {
@@ -138,10 +138,11 @@ func (g *Grid) checkRepeats(w *workloadBlock) {
 			}
 		}
 	}
-	w.table.Faultf("repeats", "repeats is %d, but %s is not random and runs once, as no randomized policy meets it; leave repeats out", w.repeats, w.head)
+	w.table.Faultf("repeats", "repeats is %d, but %s is not random and runs once, as no randomized policy meets it; leave repeats out",
+		w.repeats, w.head)
 }
 
-// dropSettings leaves alone the other blocks of the table, which share the settings.
+// dropSettings works on a copy, since the blocks of one table share their settings.
 func (b *block) dropSettings(drop func(document.Setting) bool) {
 	b.settings, b.cells = slices.DeleteFunc(slices.Clone(b.settings), drop), min(b.cells, 1)
 	for _, setting := range b.settings {

@@ -17,7 +17,7 @@ import (
 // own, only the executable shows whether the code is the same. So its digest
 // is part of the keys of their runs.
 
-// identifyBuild leaves an experiment without code of the user's own without a build.
+// identifyBuild sets the build, but only if the experiment uses a policy or workload that is not built in.
 func (g *Grid) identifyBuild(given string) (err error) {
 	if !slices.ContainsFunc(g.policies, g.hasOwnPolicy) &&
 		!slices.ContainsFunc(g.workloads, func(w *workloadBlock) bool {

@@ -22,7 +22,8 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 	g.layOut()
 	mostCells := results.MaxRuns
 	if g.Runs > results.MaxRuns {
-		top.Faultf("", "the grid is past the limit of %d runs a sweep; take fewer values or repeats, or split the experiment", results.MaxRuns)
+		top.Faultf("", "the grid is past the limit of %d runs a sweep; take fewer values or repeats, or split the experiment",
+			results.MaxRuns)
 		mostCells = 100 // the refusal must be quick
 	}
 	for i, w := range g.workloads {
@@ -64,7 +65,7 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 	}
 }
 
-// checkName lets unnamed workloads of one kind share that name.
+// checkName refuses a name that is given twice. Workloads without a name are called after their kind, and may share it.
 func (g *Grid) checkName(w *workloadBlock, earlier []*workloadBlock) {
 	for _, other := range earlier {
 		if other.name == w.name && w.name != "" && other.table != w.table && (w.table.Has("name") || other.table.Has("name")) {
@@ -88,7 +89,8 @@ func (b *block) fitsInSpec(setting document.Setting) bool {
 	}
 	for _, value := range setting.Listed() {
 		if strings.Contains(value, ",") {
-			b.table.Faultf(setting.Key, "%s is %q; expected no comma: a decimal takes a point, and a list square brackets", setting.Key, value)
+			b.table.Faultf(setting.Key, "%s is %q; expected no comma: a decimal takes a point, and a list square brackets",
+				setting.Key, value)
 			return false
 		}
 	}
@@ -129,7 +131,7 @@ func (b *block) report(err error) {
 	b.table.Faultf(key, "%v%s", err, hint)
 }
 
-// hint covers the keys of the spec itself, which a catalogue cannot suggest.
+// hint suggests a key of the experiment, such as repeats, which the catalogue does not know.
 func (b *block) hint(key string) string {
 	own := []string{"name", "repeats"}
 	if b.role == "policy" {
@@ -158,7 +160,8 @@ func (g *Grid) checkDuels(w *workloadBlock) {
 				continue
 			}
 			for _, count := range chosen.Counts() {
-				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on", count.Key, w.name)
+				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on",
+					count.Key, w.name)
 			}
 			if err := experiments.CheckDuel(adversary, policy); err != nil {
 				p.table.Faultf("on", "cannot meet the workload %q: %v; name its workloads in on", w.name, err)
@@ -187,7 +190,7 @@ func (g *Grid) checkFirstInstances(ctx context.Context, w *workloadBlock) {
 	}
 }
 
-// checkDefined asks for the jobs only if the class that they are known to be in does not settle it.
+// checkDefined refuses a policy that is undefined on the jobs. It calls jobs only if the policy needs another class than known.
 func (g *Grid) checkDefined(w *workloadBlock, known sim.Class, jobs func() []sim.Job) (defined bool) {
 	defined = true
 	for _, p := range w.policies {
@@ -196,7 +199,8 @@ func (g *Grid) checkDefined(w *workloadBlock, known sim.Class, jobs func() []sim
 			continue
 		}
 		if class := policy.Entry().Class; len(workloads.Outside(class, policy.Alpha(), jobs())) > 0 {
-			p.table.Faultf("on", "%s is undefined on the workload %q, whose jobs are not of the class %s; name its workloads in on", p.head, w.name, class)
+			p.table.Faultf("on", "%s is undefined on the workload %q, whose jobs are not of the class %s; name its workloads in on",
+				p.head, w.name, class)
 			defined = false
 		}
 	}

@@ -18,7 +18,7 @@ func (w *workloadBlock) noteSize(cell, jobs int) {
 	w.jobs[cell] = max(w.jobs[cell], jobs)
 }
 
-// Heaviest returns the greatest need among the shard's runs that are not done, and names the run with the greatest least need.
+// Heaviest returns the most memory that one of the shard's remaining runs needs, and names the run whose minimum is highest.
 func (g *Grid) Heaviest(shard results.Shard, isDone func(run int) bool) (what string, most memory.Need) {
 	for b := range g.Batches(shard) {
 		jobs := b.workload.jobs[b.cell]

@@ -66,8 +66,8 @@ func (g *Grid) readOn(table *document.Table) []string {
 	return on
 }
 
-// isParameter asks the catalogue about the block's first cell, since the other keys may decide
-// which parameters a policy has. It asks without the key and then with it, which a script may require.
+// isParameter reports whether the policy of the block's first cell has a parameter of this name.
+// If the policy cannot be chosen without the key, as when a script requires it, it tries again with the key.
 func (g *Grid) isParameter(b block, key string) bool {
 	b.notInSpec = []string{nameKey, machinesKey, tellKey}
 	if policy, err := g.Catalog.Policies.Choose(b.spec(0)); err == nil {
@@ -96,7 +96,8 @@ func (g *Grid) choose(p *policyBlock, index int, cell *results.Cell) (policies.C
 		}
 	}
 	if policy.IsWhole() && !slices.Contains(p.notInSpec, machinesKey) {
-		return policy, fmt.Errorf("%s runs whole jobs, and needs the key machines, such as machines = [100, 120]; the size command finds how many", policy)
+		return policy, fmt.Errorf("%s runs whole jobs, and needs the key machines, such as machines = [100, 120]; "+
+			"the size command finds how many", policy)
 	}
 	if cell.Axes != nil {
 		p.addAxisValues(cell.Axes, args)

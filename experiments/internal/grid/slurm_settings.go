@@ -38,15 +38,21 @@ func readSlurm(table *document.Table) SlurmSettings {
 	if s.Time != "" && !slurmTime.MatchString(s.Time) {
 		table.Faultf("time", `time is %q; expected minutes, "hours:minutes:seconds" or "days-hours"`, s.Time)
 	}
+	if table.LacksSeconds("time") {
+		table.Faultf("time", `time is %s without quotes, which TOML reads as hours and minutes, and sbatch as minutes and seconds; `+
+			`expected "%[1]s:00" for the first, or "%[1]s" for the second`, strings.TrimSuffix(s.Time, ":00"))
+	}
 	if s.Memory != "" && !slurmMemory.MatchString(s.Memory) {
 		table.Faultf("memory", `memory is %q; expected a whole number with a unit, such as "500M" or "4G"`, s.Memory)
 	}
-	// A spec that the first release read must still open, so only what that refused is a fault here.
+	// A spec that a release has read must still open, so only what both refused is a fault here.
 	// The rest of CheckSbatchArgs stops just a submission.
-	if word, err := harmfulArg(s.Args); err != nil {
+	for i, word := range s.Args {
 		switch option, _, _ := strings.Cut(word, "="); option {
 		case "--array", "-a", "--wrap", "--chdir", "-D", "--wait", "-W", "--test-only", "--clusters", "-M":
-			table.Faultf("args", "%v", err)
+			if !mayBeValue(s.Args, i) {
+				table.Faultf("args", "%v", checkSbatchArg(s.Args, i))
+			}
 		}
 	}
 	if len(s.Args) > 0 && !strings.HasPrefix(s.Args[0], "-") {

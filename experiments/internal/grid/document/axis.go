@@ -114,7 +114,8 @@ func (s Setting) withGeometricRange(t *Table) (Setting, bool) {
 	default:
 		for value := from; value.Cmp(to) <= 0; value.Mul(value, times) {
 			if _, err := spec.ParseRatio(value.RatString()); err != nil {
-				t.Faultf("times", "value %d has more than 18 digits, and numbers are exact; take a rounder factor, or list the values", s.Len+1)
+				t.Faultf("times", "value %d has more than 18 digits, and numbers are exact; take a rounder factor, or list the values",
+					s.Len+1)
 				return s, false
 			}
 			text := exactText(value)

@@ -17,9 +17,10 @@ import (
 
 // A Document is one file and the faults found in it so far.
 type Document struct {
-	name   string
-	lines  map[place]int
-	faults []fault
+	name     string
+	skeleton string
+	lines    map[place]int
+	faults   []fault
 }
 
 type fault struct {
@@ -39,14 +40,17 @@ type Table struct {
 
 // Parse returns the document and its top table. Its error is one of syntax, after which nothing can be checked.
 func Parse(name, text string) (*Document, *Table, error) {
-	values := map[string]any{}
+	values, syntax := map[string]any{}, skeleton(text)
+	if err := checkDepth(name, text, syntax); err != nil {
+		return nil, nil, err
+	}
 	if _, err := toml.Decode(text, &values); err != nil {
-		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
-			return nil, nil, fmt.Errorf("%s:%d: %s%s", name, syntax.Position.Line, syntax.Message, syntaxHint(text, syntax.Position.Line))
+		if fault, ok := errors.AsType[toml.ParseError](err); ok {
+			return nil, nil, fmt.Errorf("%s:%d: %s%s", name, fault.Position.Line, fault.Message, syntaxHint(text, fault.Position.Line))
 		}
 		return nil, nil, fmt.Errorf("%s: %w", name, err)
 	}
-	d := &Document{name: name, lines: locate(text)}
+	d := &Document{name: name, skeleton: syntax, lines: locate(text, syntax)}
 	return d, d.newTable(place{}, 0, "", values), nil
 }
 

@@ -1,7 +1,6 @@
 package document
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -16,37 +15,32 @@ type place struct {
 }
 
 // locate finds the line of each key of a valid document. The TOML library
-// keeps none for arrays of tables, so this lets it parse one statement at a
-// time: the shortest run of lines that is valid by itself.
-func locate(text string) map[place]int {
+// keeps none for arrays of tables, so this lets it parse one statement at a time.
+func locate(text, skeleton string) map[place]int {
 	l := locator{lines: map[place]int{}, headers: map[string]int{}}
-	statement, first, number := "", 0, 0
-	for line := range strings.Lines(text) {
-		number++
-		if statement == "" {
-			first = number
+	start, first, line, depth := 0, 1, 1, 0
+	var inline []int // the lines on which the tables of a statement such as policy = [{…}, {…}] start
+	for i, c := range []byte(text + "\n") {
+		if c == '\n' {
+			line++
 		}
-		statement += line
-		if number > first && !mayClose(line) {
-			continue
+		if i < len(skeleton) {
+			c = skeleton[i]
 		}
-		meta, err := toml.Decode(statement, &map[string]any{})
-		if err != nil {
-			continue
+		if c == '{' && depth <= 1 {
+			inline = append(inline, line)
 		}
-		if keys := meta.Keys(); len(keys) > 0 {
-			l.note(keys[0], strings.HasPrefix(strings.TrimSpace(statement), "["), first)
-			if l.current.table == "" && !l.nested {
-				l.noteInlineTables(keys[0][0], statement, first)
-			}
+		switch {
+		case c == '[' || c == '{':
+			depth++
+		case c == ']' || c == '}':
+			depth--
+		case c == '\n' && depth == 0:
+			l.statement(text[start:min(i+1, len(text))], first, inline)
+			start, first, inline = i+1, line, nil
 		}
-		statement = ""
 	}
 	return l.lines
-}
-
-func mayClose(line string) bool {
-	return strings.ContainsAny(line, "]}") || strings.Contains(line, `"""`) || strings.Contains(line, "'''")
 }
 
 type locator struct {
@@ -72,22 +66,16 @@ func (l *locator) note(key toml.Key, isHeader bool, line int) {
 	}
 }
 
-// braces matches a brace, or a string or comment, in which one does not count.
-var braces = regexp.MustCompile(`(?s)""".*?"""|'''.*?'''|"(\\.|[^"\\])*"|'[^']*'|#[^\n]*|[{}]`)
-
-// noteInlineTables finds where each table starts in a statement such as policy = [{…}, {…}].
-func (l *locator) noteInlineTables(name, statement string, line int) {
-	depth, index, counted := 0, 0, 0
-	for _, match := range braces.FindAllStringIndex(statement, -1) {
-		line, counted = line+strings.Count(statement[counted:match[0]], "\n"), match[0]
-		switch statement[match[0]] {
-		case '{':
-			if depth++; depth == 1 {
-				l.first(place{table: name, index: index}, line)
-				index++
-			}
-		case '}':
-			depth--
+func (l *locator) statement(text string, line int, inline []int) {
+	meta, err := toml.Decode(text, &map[string]any{})
+	if err != nil || len(meta.Keys()) == 0 {
+		return
+	}
+	key := meta.Keys()[0]
+	l.note(key, strings.HasPrefix(strings.TrimSpace(text), "["), line)
+	if l.current.table == "" && !l.nested {
+		for index, line := range inline {
+			l.first(place{table: key[0], index: index}, line)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package document
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"time"
 )
@@ -27,6 +28,12 @@ func (t *Table) Text(key string) string {
 		return ""
 	}
 	return text
+}
+
+// LacksSeconds reports whether the key holds an unquoted time of day such as 10:00, which Text gives as 10:00:00.
+func (t *Table) LacksSeconds(key string) bool {
+	value, isTime := t.values[key].(time.Time)
+	return isTime && regexp.MustCompile(`=\s*`+value.Format("15:04")+`([^:]|$)`).MatchString(t.document.skeleton)
 }
 
 // Texts returns a string, or a list of them.
