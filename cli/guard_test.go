@@ -30,11 +30,11 @@ func wantKept(t *testing.T, path, text string) {
 	}
 }
 
-// namesBoth lets the input's path be absolute.
+// namesBoth lets the input's path be absolute, and the message be wrapped.
 func namesBoth(message, output, input string) bool {
 	quote := func(path string) string { return regexp.QuoteMeta(filepath.ToSlash(path)) }
 	want := regexp.MustCompile("cannot write " + quote(output) + ": that would destroy .*" + quote(input))
-	return want.MatchString(filepath.ToSlash(message))
+	return want.MatchString(filepath.ToSlash(strings.Join(strings.Fields(message), " ")))
 }
 
 // wantRefusal runs a command with the file jobs.csv as its standard input.
