@@ -21,13 +21,14 @@ func newGenCommand(app *app) *cobra.Command {
   machmin gen edf-trap:p=5 | machmin run - --policy edf`,
 		Args:              takes("SPEC"),
 		ValidArgsFunction: app.completeWorkload(false),
-		RunE: func(command *cobra.Command, args []string) error {
+		RunE: func(_ *cobra.Command, args []string) error {
 			workload, err := app.catalog.Workloads.Choose(args[0])
 			if err != nil {
 				return usage(err)
 			}
 			if workload.IsAdversary() {
-				return usagef("%s is an adversary, so its jobs depend on the policy; try: machmin duel %[1]s --policy SPEC --out FILE", workload)
+				return usagef("%s is an adversary, so its jobs depend on the policy; try: machmin duel %[1]s --policy SPEC --out FILE",
+					workload)
 			}
 			if err := memory.Check(workload.String(), memory.Holding.On(app.catalog.Workloads.LeastJobs(workload))); err != nil {
 				return usage(err)

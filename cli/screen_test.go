@@ -102,6 +102,19 @@ func TestAWrappedMessageKeepsItsCommandWhole(t *testing.T) {
 	}
 }
 
+func TestTheLogKeepsAReplayCommandWhole(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const study = "workload = [{kind = 'general', n = 2, load = 1.25, laxity = 2.5, p = 11, sizes = 'lognormal', arrivals = 'poisson'}]\n" +
+		"policy = [{kind = 'mine', machines = 2}]\nrepeats = 1\n"
+	if err := os.WriteFile("study.toml", []byte(study), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, _, log := runInProcess(t, withPolicy("mine", func(*sim.Pool) { panic("oops") }), "sweep", "study.toml", "--out", "out")
+	if !regexp.MustCompile(`(?m)^  \S+ gen general:.* \| \S+ run - --policy mine --machines 2$`).MatchString(log) {
+		t.Errorf("no whole command in\n%s", log)
+	}
+}
+
 // messyLog has wide jobs, a witness of many periods, and rows that are skipped for many reasons.
 func messyLog() string {
 	log := "id,plugged in at the depot,charging time (min),left the depot,cpus\n"

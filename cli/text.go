@@ -13,7 +13,8 @@ const screenWidth = 100
 
 var (
 	// A command to copy ends its line. It stands alone there, or follows a colon or "run".
-	commandAtEnd = regexp.MustCompile(`(?:^ *|: |\brun )((?:machmin [a-z]|sacct --).*)`)
+	// One that follows "it with:" may start with the name of a user's own program.
+	commandAtEnd = regexp.MustCompile(`(?:^ *|: |\brun )((?:machmin [a-z]|sacct --).*)|\bit with: (.*)`)
 	// A word comes with the spaces before it. A quoted command, or a short quotation such as a header, counts as one word.
 	spacedWord = regexp.MustCompile(` *(?:"machmin [^"]*"|"[^"]{0,40}"|[^ ])+`)
 )
@@ -36,7 +37,7 @@ func wordsIn(line string) []string {
 	if at == nil {
 		return spacedWord.FindAllString(line, -1)
 	}
-	before := strings.TrimRight(line[:at[2]], " ")
+	before := strings.TrimRight(line[:max(at[2], at[4])], " ")
 	return append(spacedWord.FindAllString(before, -1), line[len(before):])
 }
 

@@ -28,7 +28,8 @@ func TestEveryCommandKnowsThem(t *testing.T) {
 		args       []string
 		file, want string // without a file, in standard output
 	}{
-		{[]string{"list"}, "", "head-start: earliest"},
+		{[]string{"list"}, "", "\n  head-start "},
+		{[]string{"list", "head-start"}, "", "head-start: earliest"},
 		{[]string{"gen", "shifts", "--out", "jobs.csv"}, "jobs.csv", "\n59,"},
 		{[]string{"run", "jobs.csv", "--policy", "head-start:share=1/2"}, "", "missed       0"},
 		{[]string{"run", "jobs.csv", "--policy", "double:of=head-start,augment=2"}, "", "missed       0"},

@@ -33,7 +33,8 @@ func threeOnTwo() *experiments.Instance {
 	return instanceOf(slices.Repeat([][3]int64{{0, 2, 3}}, 3)...)
 }
 
-func run(t testing.TB, instance *experiments.Instance, catalog *policies.Catalog, options compare.Options, specs ...string) *compare.Comparison {
+func run(t testing.TB, instance *experiments.Instance, catalog *policies.Catalog, options compare.Options, specs ...string,
+) *compare.Comparison {
 	t.Helper()
 	choices, _ := compare.Applicable(catalog, instance.Jobs())
 	if specs != nil {
@@ -63,7 +64,8 @@ func ranking(c *compare.Comparison) string {
 
 func TestBestComesFirstWhateverTheWorkers(t *testing.T) {
 	for _, workers := range []int{1, 4} {
-		c := run(t, threeOnTwo(), policies.Builtin(), compare.Options{Workers: workers}, "edf:augment=1", "earlyfit", "common-deadline", "llf")
+		options := compare.Options{Workers: workers}
+		c := run(t, threeOnTwo(), policies.Builtin(), options, "edf:augment=1", "earlyfit", "common-deadline", "llf")
 		// EDF on the optimum misses; llf ties with common-deadline, but need not be told.
 		if got := ranking(c); got != "llf=2 common-deadline=2 earlyfit=3 edf:augment=1=3" {
 			t.Errorf("%d workers rank %s", workers, got)
@@ -76,7 +78,8 @@ func TestBestComesFirstWhateverTheWorkers(t *testing.T) {
 
 func TestPoliciesApplyByClass(t *testing.T) {
 	jobs := threeOnTwo().Jobs()
-	if got, want := compare.Classes(jobs), []sim.Class{sim.General, sim.Agreeable, sim.CommonDeadline, sim.EqualP}; !slices.Equal(got, want) {
+	classes := []sim.Class{sim.General, sim.Agreeable, sim.CommonDeadline, sim.EqualP}
+	if got, want := compare.Classes(jobs), classes; !slices.Equal(got, want) {
 		t.Errorf("the classes are %v, want %v", got, want)
 	}
 	chosen, leftOut := compare.Applicable(policies.Builtin(), jobs)
@@ -88,7 +91,8 @@ func TestPoliciesApplyByClass(t *testing.T) {
 }
 
 func TestWitnessOfSeveralIntervals(t *testing.T) {
-	c := run(t, instanceOf([3]int64{0, 1, 1}, [3]int64{0, 1, 1}, [3]int64{2, 1, 3}, [3]int64{2, 1, 3}, [3]int64{0, 2, 3}), &policies.Catalog{}, compare.Options{})
+	instance := instanceOf([3]int64{0, 1, 1}, [3]int64{0, 1, 1}, [3]int64{2, 1, 3}, [3]int64{2, 1, 3}, [3]int64{0, 2, 3})
+	c := run(t, instance, &policies.Catalog{}, compare.Options{})
 	// Four units are pinned to [0,1) and [2,3), and the long job must put one more there.
 	if w := c.Witness; c.Optimum != 3 || len(w.Intervals) != 2 || w.Jobs != 5 || w.Load.Cmp(big.NewRat(5, 2)) != 0 {
 		t.Errorf("optimum %d, witness %+v", c.Optimum, w)
