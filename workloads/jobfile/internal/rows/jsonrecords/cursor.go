@@ -72,18 +72,18 @@ func endsWord(b byte) bool {
 	return b <= ' ' || b == ',' || b == '}' || b == ']' || b == '{' || b == '['
 }
 
-// text passes a token, and returns it without quotes and escapes.
-func (c *cursor) text() string {
+// text passes a token, and returns it without quotes and escapes. The result may be part of the data.
+func (c *cursor) text() []byte {
 	token := c.token()
 	if len(token) < 2 || token[0] != '"' {
-		return string(token)
+		return token
 	}
 	if bytes.IndexByte(token, '\\') < 0 && utf8.Valid(token) {
-		return string(token[1 : len(token)-1])
+		return token[1 : len(token)-1]
 	}
 	var text string
 	_ = json.Unmarshal(token, &text) // only an Outline meets a broken string, and takes it for ""
-	return text
+	return []byte(text)
 }
 
 // skip passes a value, and returns the offset at which it first nests too deep, or 0.

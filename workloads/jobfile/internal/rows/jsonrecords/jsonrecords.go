@@ -158,7 +158,7 @@ func (t *Table) readValue() error {
 		t.token()
 		return t.set("")
 	}
-	return t.set(strings.TrimSpace(t.text()))
+	return t.set(string(bytes.TrimSpace(t.text())))
 }
 
 func (t *Table) readNested(isList bool) error {

@@ -25,7 +25,7 @@ func (o Outline) add(c *cursor, path string) {
 	for i := 0; c.more(); i++ {
 		switch {
 		case first == '{':
-			o.add(c, path+"/"+c.text())
+			o.add(c, path+"/"+string(c.text()))
 		case i == 0:
 			o.add(c, path+"/0")
 		default:
