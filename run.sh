@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds machmin into bin/, runs the shipped experiments afresh, and prints Table 1 and the table beyond it.
+# Builds machmin into bin/, runs the shipped experiments afresh, and prints Table 1 and the best bounds.
 # It needs Go alone. results/ changes only if everything succeeds and every bound holds.
 set -eu
 CDPATH='' cd -- "$(dirname -- "$0")"
@@ -18,21 +18,25 @@ trap 'echo "run.sh: failed; what was computed is in $stage" >&2' EXIT
 trap 'exit 1' INT TERM
 cd "$stage"
 
-# Standard output is for the tables alone.
-machmin sweep "$root/experiments/table1.toml" --out results >&2
+# Progress is left out. Warnings and errors are not.
+quietly() { machmin --log-level warn "$@" >/dev/null; }
+
+echo "Running the shipped experiments ..." >&2
+quietly sweep "$root/experiments/table1.toml" --out results
 for file in "$root"/experiments/*.toml; do
 	name=$(basename "$file" .toml)
 	case $name in
 	starter | table1) ;;
-	*) machmin sweep "$file" --out "results/$name" >&2 ;;
+	*) quietly sweep "$file" --out "results/$name" ;;
 	esac
 done
-{ machmin table results && echo && machmin table results/beyond; } >table.txt || {
-	cat table.txt
-	exit 1
-}
-machmin lower-bounds --out results/lower-bounds.csv >&2
-machmin report results >&2
+machmin table results >results/table1.txt
+quietly table results/beyond
+for name in alpha alpha-factor doubling; do
+	quietly table "results/$name" --best
+done
+quietly lower-bounds --out results/lower-bounds.csv
+quietly report results
 
 # A journal is in the order in which runs happened to finish.
 rm results/journal results/.lock results/*/journal results/*/.lock
@@ -47,6 +51,8 @@ done
 rm -f "$root/results/journal"
 trap - EXIT
 
-cat table.txt
 cd "$root"
 rm -rf "$stage"
+cat results/table1.txt
+echo "Our own policies are measured in results/beyond/beyond.md, and kept their bounds too."
+echo "All the experiments and their plots are in results/report.html; docs/findings.md reads them."

@@ -29,13 +29,13 @@ func Write(ctx context.Context, dir string, catalog experiments.Catalog, log zer
 	if err != nil {
 		return Table{}, &sweep.RefusedError{Err: err}
 	}
-	folded, err := reportdir.FoldBeyond(ctx, dir, replayer)
+	folded, err := reportdir.Fold(ctx, dir, replayer)
 	if err != nil {
 		return Table{}, &sweep.RefusedError{Err: err}
 	}
-	table := Table{Violated: folded.Violated, OtherCells: folded.OtherCells}
-	if folded.Measured {
-		table.Text, err = render.BeyondText(folded.Beyond), folded.Write(ctx, dir, log)
+	table := Table{Violated: folded.Violated, OtherCells: folded.Beyond.OtherCells}
+	if folded.Beyond.Measured {
+		table.Text, err = render.BeyondText(folded.Beyond), folded.WriteBeyond(ctx, dir, log)
 	}
 	return table, err
 }

@@ -30,12 +30,11 @@ func TestWithoutAutoPlotsOnlyTheDeclaredAndTable1AreDrawn(t *testing.T) {
 	}
 	writeReport(t, dir, experiments.Builtin())
 	got := slices.DeleteFunc(slices.Sorted(maps.Keys(reportFiles(t, dir))), func(name string) bool { return !strings.HasSuffix(name, ".svg") })
-	want := []string{
-		"plots/spread.svg", "plots/table1.svg",
-		"plots/worst-agreeable-preemptive-known.svg", "plots/worst-agreeable-preemptive-unknown.svg",
-		"plots/worst-general-non-preemptive-unknown.svg", // where earlyfit stands in
+	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
+	if charts := strings.Count(string(page), `aria-label="Gantt chart of`); err != nil || charts != 3 {
+		t.Errorf("the page has %d Gantt charts, want those of Table 1's three cells: %v", charts, err)
 	}
-	if !slices.Equal(got, want) {
+	if want := []string{"plots/spread.svg", "plots/table1.svg"}; !slices.Equal(got, want) {
 		t.Errorf("drew %q, want %q", got, want)
 	}
 }

@@ -42,7 +42,7 @@ func (b *builder) worstOfCell(ctx context.Context, f *folder, index int, id stri
 	} else if run.Source != results.Adversary { // the row has the ratio of a duel's jobs, which the duel may exceed
 		worst.Command = f.replayer.Command(run)
 	}
-	b.addGantt(ctx, worst, again, err, f.sub, "worst", strings.Replace(worst.Heading, "optimum", "", 1))
+	b.addGantt(ctx, f, worst, again, err, strings.Replace(worst.Heading, "optimum", "", 1))
 	return worst
 }
 
@@ -64,23 +64,27 @@ func (b *builder) worstOfPolicies(ctx context.Context, f *folder) (runs []*rende
 		}
 		worst := &render.WorstRun{Heading: cmp.Or(view.GivenName(&run.Cell), kind), Run: run, Command: f.replayer.Command(run)}
 		again, err := f.replayer.Replay(ctx, run)
-		b.addGantt(ctx, worst, again, err, f.sub, "worst", kind)
+		b.addGantt(ctx, f, worst, again, err, kind)
 		runs = append(runs, worst)
 	}
 	return runs
 }
 
 // addGantt draws a replay. If that failed with err, the page goes on without the chart, and says why.
-func (b *builder) addGantt(ctx context.Context, worst *render.WorstRun, again *replay.Replay, err error, fileName ...string) {
+// Without automatic plots the chart is on the page alone, and gets no files.
+func (b *builder) addGantt(ctx context.Context, f *folder, worst *render.WorstRun, again *replay.Replay, err error, name string) {
 	var drawing *canvas.Drawing
 	if err == nil {
 		in := reportdir.GanttInput(again.Measurement, again.Jobs)
 		in.Title = worst.Source()
 		drawing, err = reportdir.Gantt(ctx, in)
 	}
-	if err == nil {
-		worst.Gantt = b.pictures.add("Gantt chart of "+worst.Source(), drawing, fileName...)
-	} else if ctx.Err() == nil {
+	switch description := "Gantt chart of " + worst.Source(); {
+	case err == nil && f.views.AutoPlots:
+		worst.Gantt = b.pictures.add(description, drawing, f.sub, "worst", name)
+	case err == nil:
+		worst.Gantt = &render.Picture{Description: description, Drawing: drawing}
+	case ctx.Err() == nil:
 		worst.Problem = fmt.Sprintf("There is no chart: %v.", err)
 		b.Log.Warn().Msgf("%s: %s", worst.Heading, worst.Problem)
 	}

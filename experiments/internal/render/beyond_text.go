@@ -16,18 +16,21 @@ const beyondLegend = `Each figure is a number of machines over the optimum m. Ou
 - Worst opened is the most that any instance forced on our policy, hard ones included, with that instance's optimum.
   It can pass a bound that holds, as each pool rounds up to whole machines: ⌈e⌉ = 3 at m = 1.
   A bound that grows with the instance stands beside it, as a number for that instance.
-- Worst needed is the same for the fewest machines on which its pools miss nothing; a policy that sizes them online has none.
+- Worst needed is the same for the fewest machines on which its pools miss nothing. A policy that sizes them online has none.
 - The two means are over the same random instances. A loose instance is a general one too, and counts in both classes.
 - Where the paper has no bound it has no policy either, and edf-np or earlyfit stands in. Sized in hindsight means
-  run on the fewest machines on which it misses nothing, which no online policy can know.
+  run on the fewest machines on which it misses nothing, which no online policy can know. Its mean is marked needed.
 - The verdict is that of our policy, on all its instances.
 `
 
 // beyondTable shows a worst ratio with link, which may add its source.
 func beyondTable(t *table1.Beyond, link func(text string, worst table1.Forced) string) textTable {
 	table := textTable{
-		upper:  []string{"", "", "", "Paper's", "Our", "Paper's", "Our", "Worst", "Worst", "", "Mean opened,", "Mean opened,", "", ""},
-		lower:  []string{"Class", "Preemptive", "Optimum", "policy", "policy", "bound", "bound", "opened", "needed", "Random", "paper's", "ours", "Instances", "Verdict"},
+		upper: []string{"", "", "", "Paper's", "Our", "Paper's", "Our", "Worst", "Worst", "", "Mean opened,", "Mean opened,", "", ""},
+		lower: []string{
+			"Class", "Preemptive", "Optimum", "policy", "policy", "bound", "bound",
+			"opened", "needed", "Random", "paper's", "ours", "Instances", "Verdict",
+		},
 		labels: 5, legend: beyondLegend, notes: t.Notes,
 	}
 	worst := func(f table1.Forced, upper string) string {
@@ -46,11 +49,17 @@ func beyondTable(t *table1.Beyond, link func(text string, worst table1.Forced) s
 		}
 		return link(text, f)
 	}
-	mean := func(r table1.Row) string { return ratioText(r.OpenedMean, r.RandomInexact > 0) }
+	mean := func(r table1.Row) string {
+		if r.SizedInHindsight() && r.NeededMean() != nil {
+			return "needed " + ratioText(r.NeededMean(), r.RandomInexact > 0)
+		}
+		return ratioText(r.OpenedMean, r.RandomInexact > 0)
+	}
 	for _, r := range t.Rows {
 		table.rows = append(table.rows, append(cellTexts(r.Ours),
 			r.Paper.Policy+prose.If(r.Hindsight, ", sized in hindsight"), r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), r.OurUpper,
-			worst(r.Opened, r.OurUpper), worst(r.Needed, r.OurUpper), randomText(r.Ours), mean(r.Paper), mean(r.Ours), strconv.Itoa(r.Ours.Instances), verdictText(r.Ours),
+			worst(r.Opened, r.OurUpper), worst(r.Needed, r.OurUpper),
+			randomText(r.Ours), mean(r.Paper), mean(r.Ours), strconv.Itoa(r.Ours.Instances), verdictText(r.Ours),
 		))
 	}
 	return table

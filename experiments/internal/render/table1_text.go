@@ -16,13 +16,17 @@ const table1Legend = `Each figure is a number of machines over the optimum.
 - The means are over the random instances, which are the same for the cells of a class.
 - Needed is the fewest machines on which the policy's pools miss nothing; a policy that sizes them online has none.
 - Peak is the most machines busy at once. Opened is all that the policy reserved, used or not.
+- edf-np stands in where the paper has no policy. It is sized in hindsight, so it has only needed.
 - Upper is the paper's bound, and is about opened. Worst opened and Instances cover all instances.
 `
 
 // table1Header has two lines, so that a terminal's columns stay narrow.
 func table1Header() (upper, lower []string) {
 	return []string{"", "", "", "", "", "", "", "", "Mean", "Mean", "Mean", "Worst", "", "", ""},
-		[]string{"Class", "Preemptive", "Optimum", "Policy", "Lower", "Forced", "Counts", "Random", "needed", "peak", "opened", "opened", "Upper", "Instances", "Verdict"}
+		[]string{
+			"Class", "Preemptive", "Optimum", "Policy", "Lower", "Forced", "Counts", "Random",
+			"needed", "peak", "opened", "opened", "Upper", "Instances", "Verdict",
+		}
 }
 
 func table1Texts(r table1.Row) []string {
@@ -39,7 +43,7 @@ func cellTexts(r table1.Row) []string {
 }
 
 func randomText(r table1.Row) string {
-	return strconv.Itoa(r.RandomInstances) + prose.If(r.Unmatched, "*")
+	return strconv.Itoa(r.RandomInstances) + prose.If(r.Unmatched, "†")
 }
 
 func verdictText(r table1.Row) string {

@@ -17,14 +17,21 @@ type textTable struct {
 }
 
 func (t textTable) text() string {
-	var text strings.Builder
-	out := prose.NewTable(&text)
-	fmt.Fprintf(out, "%s\n%s\n", strings.TrimRight(strings.Join(t.upper, "\t"), "\t"), strings.Join(t.lower, "\t"))
-	for _, row := range t.rows {
+	return aligned(append([][]string{t.upper, t.lower}, t.rows...)) + t.footer()
+}
+
+// aligned sets the columns two spaces apart.
+func aligned(rows [][]string) string {
+	var padded, text strings.Builder
+	out := prose.NewTable(&padded)
+	for _, row := range rows {
 		fmt.Fprintln(out, strings.Join(row, "\t"))
 	}
 	_ = out.Flush() // a Builder never fails
-	return text.String() + t.footer()
+	for line := range strings.Lines(padded.String()) {
+		text.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	return text.String()
 }
 
 func (t textTable) footer() string {

@@ -9,30 +9,16 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
-	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/internal/guard"
 )
 
-// A FoldedBeyond is the second table of a folder, with the replays that it took.
-type FoldedBeyond struct {
-	*table1.Beyond
-	replays
-}
-
-// FoldBeyond reads the runs in dir, even of an unfinished sweep, and writes nothing.
-func FoldBeyond(ctx context.Context, dir string, replayer replay.Replayer) (f *FoldedBeyond, err error) {
-	f = &FoldedBeyond{replays: newReplays(dir, replayer)}
-	f.Beyond, err = table1.FoldBeyond(replayer.Manifest, replayer.Manifest.ReadRuns(dir), replayer.Catalog.Policies, f.asFixedJobs(ctx))
-	return f, err
-}
-
-// Write writes the files in dir, and enters the Instance and Command of each worst run.
-func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger) error {
+// WriteBeyond writes the second table's files in dir, and enters the Instance and Command of each worst run.
+func (f *Folded) WriteBeyond(ctx context.Context, dir string, log zerolog.Logger) error {
 	planned := []string{results.BeyondCSV, results.BeyondText}
-	for _, row := range f.Rows {
+	for _, row := range f.Beyond.Rows {
 		for _, count := range []experiments.Basis{experiments.BasisOpened, experiments.BasisNeeded} {
 			planned = append(planned, results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count)))
 		}
@@ -41,8 +27,8 @@ func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger
 		return err
 	}
 	files := f.worstFiles(dir, log)
-	for i := range f.Rows {
-		row := &f.Rows[i]
+	for i := range f.Beyond.Rows {
+		row := &f.Beyond.Rows[i]
 		save := func(worst *table1.Forced, count experiments.Basis) (err error) {
 			path := results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count))
 			worst.Instance, worst.Command, err = files.save(ctx, worst.Run, path, false)
@@ -52,7 +38,7 @@ func (f *FoldedBeyond) Write(ctx context.Context, dir string, log zerolog.Logger
 			return err
 		}
 	}
-	if err := writeRows(filepath.Join(dir, results.BeyondCSV), table1.BeyondColumns(), f.Rows); err != nil {
+	if err := writeRows(filepath.Join(dir, results.BeyondCSV), table1.BeyondColumns(), f.Beyond.Rows); err != nil {
 		return err
 	}
 	err := atomicfile.WriteBytes(filepath.Join(dir, results.BeyondText), []byte(render.BeyondMarkdown(f.Beyond)))

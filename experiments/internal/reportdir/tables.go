@@ -22,7 +22,7 @@ import (
 	"github.com/machmin/machmin/internal/guard"
 )
 
-// A Folded is the Table 1 of a folder, with the replays that it took.
+// A Folded holds both tables of a folder, with the replays that it took.
 type Folded struct {
 	*table1.Table
 	replays
@@ -35,7 +35,7 @@ func Fold(ctx context.Context, dir string, replayer replay.Replayer) (f *Folded,
 	return f, err
 }
 
-// Write writes the files in dir, and enters each row's WorstInstance and WorstCommand.
+// Write writes Table 1's files in dir, and enters each row's WorstInstance and WorstCommand.
 func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err error) {
 	planned := []string{results.Table1CSV, results.Table1Text}
 	for i, row := range f.Rows {
@@ -62,6 +62,15 @@ func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err
 	return errors.Join(err, results.RemoveWorst(dir, files.paths, f.Inputs))
 }
 
+// WriteBest writes best.csv in dir.
+func WriteBest(dir string, replayer replay.Replayer, best *table1.Best) error {
+	path := filepath.Join(dir, results.BestCSV)
+	if err := newReplays(dir, replayer).Inputs.Check(path); err != nil {
+		return err
+	}
+	return writeRows(path, table1.BestColumns(), best.Rows)
+}
+
 func writeRows[R any](path string, list columns.List[R], rows []R) error {
 	return list.WriteFile(path, func(put func(*R) error) (err error) {
 		for i := range rows {
@@ -75,7 +84,8 @@ func writeRows[R any](path string, list columns.List[R], rows []R) error {
 func isStillThere(dir, path string, row table1.Row, earlier []table1.Row) bool {
 	_, err := os.Stat(filepath.Join(dir, path))
 	return err == nil && slices.ContainsFunc(earlier, func(old table1.Row) bool {
-		return old.WorstInstance == path && old.Policy == row.Policy && old.WorstWorkload == row.WorstWorkload && reflect.DeepEqual(old.Worst, row.Worst)
+		return old.WorstInstance == path && old.Policy == row.Policy && old.WorstWorkload == row.WorstWorkload &&
+			reflect.DeepEqual(old.Worst, row.Worst)
 	})
 }
 

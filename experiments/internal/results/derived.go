@@ -24,6 +24,7 @@ const (
 	Table1Text = "table1.md"
 	BeyondCSV  = "beyond.csv"
 	BeyondText = "beyond.md"
+	BestCSV    = "best.csv"
 	WorstDir   = "worst"
 )
 
@@ -51,11 +52,18 @@ func removeReport(dir string, inputs guard.Inputs) (err error) {
 			err = inputs.Remove(dir, PageFile, PlotList)
 		}
 	}
-	if table, _ := os.ReadFile(filepath.Join(dir, Table1CSV)); bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,policy,")) {
+	isOurs := func(name, laterColumns string) bool {
+		table, _ := os.ReadFile(filepath.Join(dir, name)) // there need be none
+		return bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,"+laterColumns))
+	}
+	if isOurs(Table1CSV, "policy,") {
 		err = errors.Join(err, RemoveWorst(dir, nil, inputs), inputs.Remove(dir, Table1Text, Table1CSV))
 	}
-	if table, _ := os.ReadFile(filepath.Join(dir, BeyondCSV)); bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,paper_policy,")) {
+	if isOurs(BeyondCSV, "paper_policy,") {
 		err = errors.Join(err, RemoveBeyondWorst(dir, nil, inputs), inputs.Remove(dir, BeyondText, BeyondCSV))
+	}
+	if isOurs(BestCSV, "policy,default_mean,") {
+		err = errors.Join(err, inputs.Remove(dir, BestCSV))
 	}
 	return err
 }

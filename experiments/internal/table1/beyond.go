@@ -6,6 +6,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
+	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -14,7 +15,6 @@ import (
 type Beyond struct {
 	Rows     []Comparison
 	Notes    []string
-	Violated int  // runs that broke a bound, in a cell or not
 	Measured bool // one of our policies ran in its cell
 	// OtherCells says that some run belongs to a cell that only Table 1 shows.
 	OtherCells bool
@@ -41,47 +41,52 @@ type Forced struct {
 	Instance, Command string
 }
 
-// FoldBeyond counts runs as Fold does, in the cells of policies.Beyond.
-func FoldBeyond(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asFixedJobs func(duel *results.Run) *results.Run) (*Beyond, error) {
-	improved := policies.Beyond()
-	var settings []policies.Cell
-	for _, cell := range improved {
-		ours := cell.Cell
-		ours.Policy, ours.PaperUpper = cell.Ours, ""
-		settings = append(settings, cell.Cell, ours)
-	}
-	others := slices.DeleteFunc(policies.Table1(), func(cell policies.Cell) bool { return slices.Contains(settings, cell) })
-	cells, counts, err := fill(slices.Concat(settings, others), runs, catalog)
-	if err != nil {
-		return nil, err
-	}
-	ran := func(c *cell) bool { return c.tally.Tried() > 0 }
-	table := &Beyond{Violated: counts.all.Violated, OtherCells: slices.ContainsFunc(cells[len(settings):], ran)}
+// ourCells are the improved cells, each with our policy and its bound in place of the paper's.
+func ourCells(improved []policies.Improvement) []policies.Cell {
+	return lists.Map(improved, func(ours policies.Improvement) policies.Cell {
+		ours.Policy, ours.PaperUpper = ours.Ours, ours.OurUpper
+		return ours.Cell
+	})
+}
+
+// compare pairs each of our cells with the paper's.
+func compare(improved []policies.Improvement, papers, ourCells []*cell) *Beyond {
+	table, others, leftOut := &Beyond{}, slices.Clone(papers), false
 	var sides []Row
-	for i, cell := range improved {
-		pair := cells[2*i : 2*i+2]
-		paper, ours := pair[0], pair[1]
-		ours.findWorst(asFixedJobs)
-		row := Comparison{Paper: paper.row(pair), Ours: ours.row(pair), OurUpper: cell.OurUpper}
-		if choice, err := catalog.Choose(cell.Policy); err == nil {
-			row.Hindsight = choice.IsRule()
+	for i, ours := range ourCells {
+		isPapers := func(c *cell) bool { return c.paper == improved[i].Cell }
+		paper := papers[slices.IndexFunc(papers, isPapers)]
+		others = slices.DeleteFunc(others, isPapers)
+		pair := []*cell{paper, ours}
+		row := Comparison{Paper: paper.row(pair), Ours: ours.row(pair), OurUpper: improved[i].OurUpper}
+		row.Hindsight = row.Paper.SizedInHindsight()
+		row.Opened, row.Needed = ours.forced(row.Ours)
+		table.Rows = append(table.Rows, row)
+		if ours.ran() {
+			table.Measured, sides = true, append(sides, row.Paper, row.Ours)
+			leftOut = leftOut || paper.leavesOut(pair) || ours.leavesOut(pair)
 		}
-		switch {
-		case ours.worst == nil:
-		case row.Ours.OpenedWorst == nil:
-			row.Opened = forced(ours.worst, nil)
-		default:
-			row.Opened = forced(ours.worstOpened, row.Ours.OpenedWorst)
-		}
-		if ours.worst != nil && ours.basis == experiments.BasisNeeded {
-			row.Needed = forced(ours.worst, row.Ours.Worst)
-		}
-		table.Rows, table.Measured = append(table.Rows, row), table.Measured || ran(ours)
-		sides = append(sides, row.Paper, row.Ours)
-		counts.leftOut = counts.leftOut || paper.leavesOut(pair) || ours.leavesOut(pair)
 	}
-	table.Notes = counts.notes(m, sides, "row", "both its policies")
-	return table, nil
+	table.OtherCells = slices.ContainsFunc(others, (*cell).ran)
+	table.Notes = rowNotes(sides, leftOut, "comparison", "both its policies")
+	return table
+}
+
+func (c *cell) ran() bool { return c.tally.Tried() > 0 }
+
+func (c *cell) forced(row Row) (opened, needed Forced) {
+	switch {
+	case c.worst == nil:
+		return opened, needed
+	case row.OpenedWorst == nil: // a run missed a deadline
+		opened = forced(c.worst, nil)
+	default:
+		opened = forced(c.worstOpened, row.OpenedWorst)
+	}
+	if c.basis == experiments.BasisNeeded {
+		needed = forced(c.worst, row.Worst)
+	}
+	return opened, needed
 }
 
 func forced(run *results.Run, ratio *float64) Forced {
@@ -128,6 +133,8 @@ func BeyondColumns() columns.List[Comparison] {
 		columns.Bool("unmatched", func(r *row) *bool { return &r.Ours.Unmatched }),
 	},
 		side("", func(r *row) *Row { return &r.Ours }), side("paper_", func(r *row) *Row { return &r.Paper }),
-		worst("opened_worst", func(r *row) *Forced { return &r.Opened }), worst("needed_worst", func(r *row) *Forced { return &r.Needed }),
+		worst("opened_worst", func(r *row) *Forced { return &r.Opened }),
+		worst("needed_worst", func(r *row) *Forced { return &r.Needed }),
+		columns.List[row]{columns.OptionalFloat("paper_needed_mean", func(r *row) **float64 { return new(r.Paper.NeededMean()) })},
 	)
 }

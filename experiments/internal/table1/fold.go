@@ -6,40 +6,54 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
-	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
 
 // Fold counts in each cell the runs of its policy, with default parameters, on instances of its class.
 // AsFixedJobs gives a duel the figures of its jobs alone, since only those can be kept in a file.
-func Fold(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asFixedJobs func(duel *results.Run) *results.Run) (*Table, error) {
-	cells, counts, err := fill(policies.Table1(), runs, catalog)
+func Fold(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asFixedJobs func(*results.Run) *results.Run) (*Table, error) {
+	withDefaults, improved := defaultsWriter(catalog), policies.Beyond()
+	newCell := func(setting policies.Cell) *cell {
+		return &cell{paper: setting, policy: withDefaults(setting.Policy), seen: map[results.InstanceKey]bool{}}
+	}
+	papers, ours := lists.Map(policies.Table1(), newCell), lists.Map(ourCells(improved), newCell)
+	var all results.Tally
+	table, stray := &Table{}, 0
+	err := runs.Counting(&all)(func(run *results.Run) error {
+		policy := withDefaults(run.Policy)
+		if offer(run, policy, papers) {
+			table.Counted++
+		} else if !offer(run, policy, ours) {
+			stray++
+		}
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
-	table := &Table{Violated: counts.all.Violated, Counted: counts.inCells}
-	for _, c := range cells {
+	for _, c := range slices.Concat(papers, ours) {
 		c.findWorst(asFixedJobs)
-		table.Rows, table.Worst = append(table.Rows, c.row(cells)), append(table.Worst, c.worst)
-		counts.leftOut = counts.leftOut || c.leavesOut(cells)
 	}
-	counts.roundedUp = slices.ContainsFunc(table.Rows, isRoundedPastBound)
-	table.Notes = counts.notes(m, table.Rows, "class", "all its cells")
+
+	leftOut := false
+	for _, c := range papers {
+		table.Rows, table.Worst = append(table.Rows, c.row(papers)), append(table.Worst, c.worst)
+		leftOut = leftOut || c.leavesOut(papers)
+	}
+	table.Violated, table.Holding, table.Beyond = all.Violated, all.Holding, compare(improved, papers, ours)
+	first, last := sweepNotes(m, all), strayNote(stray, all.Tried())
+	ofPapers, ofOurs := rowNotes(table.Rows, leftOut, "class", "all its cells"), table.Beyond.Notes
+	table.Notes, table.Beyond.Notes = slices.Concat(first, ofPapers, last), slices.Concat(first, ofOurs, last)
+	table.AllNotes = distinct(slices.Concat(first, ofPapers, ofOurs, last))
 	return table, nil
 }
 
-// An account is what a table's notes say of the sweep as a whole.
-type account struct {
-	all                results.Tally
-	inCells            int
-	leftOut, roundedUp bool
-}
-
-// fill makes a cell of each setting, and gives it its runs.
-func fill(settings []policies.Cell, runs results.Runs, catalog *policies.Catalog) (cells []*cell, counts account, err error) {
+// defaultsWriter returns a function that writes out a spec's defaults, so that two spellings of a policy are equal.
+func defaultsWriter(catalog *policies.Catalog) func(policy string) string {
 	full := map[string]string{}
-	withDefaults := func(policy string) string {
+	return func(policy string) string {
 		if full[policy] == "" {
 			full[policy] = policy
 			if choice, err := catalog.Choose(policy); err == nil {
@@ -48,23 +62,17 @@ func fill(settings []policies.Cell, runs results.Runs, catalog *policies.Catalog
 		}
 		return full[policy]
 	}
-	for _, paper := range settings {
-		cells = append(cells, &cell{paper: paper, policy: withDefaults(paper.Policy), seen: map[results.InstanceKey]bool{}})
+}
+
+// offer adds the run to the cells that it belongs to, and reports whether there is one.
+func offer(run *results.Run, fullSpec string, cells []*cell) (taken bool) {
+	for _, c := range cells {
+		if c.policy == fullSpec && run.Counts() == nil && isOfClass(run, c.paper.Class) {
+			c.add(run)
+			taken = true
+		}
 	}
-	err = runs.Counting(&counts.all)(func(run *results.Run) error {
-		policy, inCell := withDefaults(run.Policy), false
-		for _, c := range cells {
-			if c.policy == policy && run.Counts() == nil && isOfClass(run, c.paper.Class) {
-				c.add(run)
-				inCell = true
-			}
-		}
-		if inCell {
-			counts.inCells++
-		}
-		return nil
-	})
-	return cells, counts, err
+	return taken
 }
 
 // isOfClass leaves out an instance without jobs, on which no policy has a ratio.
@@ -96,6 +104,7 @@ type randomRun struct {
 	inexact             bool
 }
 
+// add takes one run for each instance. The policy of a cell is deterministic, so a second would give the same figures.
 func (c *cell) add(run *results.Run) {
 	key, f := run.InstanceKey(), &run.Figures
 	if c.seen[key] {
@@ -103,7 +112,8 @@ func (c *cell) add(run *results.Run) {
 	}
 	c.seen[key] = true
 	c.tally.Add(run)
-	if c.opened.Add(f.OpenedRatio); f.OpenedRatio != nil && (c.worstOpened == nil || *f.OpenedRatio > *c.worstOpened.Figures.OpenedRatio) {
+	c.opened.Add(f.OpenedRatio)
+	if f.OpenedRatio != nil && (c.worstOpened == nil || *f.OpenedRatio > *c.worstOpened.Figures.OpenedRatio) {
 		c.worstOpened = run
 	}
 	if f.RatioBasis != nil {
@@ -138,7 +148,7 @@ func (c *cell) findWorst(asFixedJobs func(*results.Run) *results.Run) {
 	}
 }
 
-// shared returns the random runs on instances that every cell of the class has, leaving aside cells that have none.
+// shared returns the random runs on instances that every cell of the class ran. Cells without random runs are ignored.
 func (c *cell) shared(cells []*cell) []randomRun {
 	return slices.DeleteFunc(slices.Clone(c.random), func(run randomRun) bool {
 		return slices.ContainsFunc(cells, func(other *cell) bool {
@@ -156,10 +166,9 @@ func (c *cell) leavesOut(cells []*cell) bool {
 func (c *cell) row(cells []*cell) Row {
 	row := Row{
 		Class: c.paper.Class, Preemptive: c.paper.Preemptive, OptimumKnown: c.paper.OptimumKnown, Policy: c.paper.Policy,
-		PaperLower: c.paper.PaperLower, PaperUpper: c.paper.PaperUpper, RatioBasis: c.basis, OpenedWorst: c.opened.Stat().Max,
+		PaperLower: c.paper.PaperLower, PaperUpper: c.paper.PaperUpper, RatioBasis: c.basis,
 		Instances: c.tally.Tried(), Inexact: c.tally.Inexact, Missed: c.tally.Missed, Failed: c.tally.Failed, Verdict: c.tally.Verdict(),
 	}
-	row.OpenedWorstInexact = row.OpenedWorst != nil && c.worstOpened.Figures.Inexact()
 	random := c.shared(cells)
 	if len(random) == 0 {
 		random, row.Unmatched = c.random, len(c.random) > 0
@@ -174,7 +183,10 @@ func (c *cell) row(cells []*cell) Row {
 		}
 	}
 	row.RandomInstances, row.RandomMean, row.RandomWorst = len(random), ratio.Stat().Mean, ratio.Stat().Max
-	row.OpenedMean, row.PeakMean = opened.Stat().Mean, peak.Stat().Mean
+	if !row.SizedInHindsight() {
+		row.OpenedMean, row.PeakMean, row.OpenedWorst = opened.Stat().Mean, peak.Stat().Mean, c.opened.Stat().Max
+		row.OpenedWorstInexact = row.OpenedWorst != nil && c.worstOpened.Figures.Inexact()
+	}
 	if worst := c.worst; worst != nil {
 		row.Worst, row.Bound, row.WorstInexact = worst.Figures.Ratio, worst.Figures.Bound, worst.Figures.Inexact()
 		row.WorstWorkload, row.WorstSeed = origin(worst)
@@ -188,28 +200,4 @@ func origin(run *results.Run) (workload string, seed *uint64) {
 		seed = run.Seed
 	}
 	return strings.TrimSpace(run.Workload + " " + run.ReaderFlags), seed
-}
-
-// notes calls the rows whose means are compared a group, such as "class", with its members.
-func (a account) notes(m *results.Manifest, rows []Row, group, members string) (notes prose.Notes) {
-	all := a.all
-	some := func(applies func(Row) bool) bool { return slices.ContainsFunc(rows, applies) }
-	notes.AddIf(all.Violated > 0, "Runs that violate a proved bound: %d. See the verdicts in runs.csv.", all.Violated)
-	notes.AddIf(all.Tried() < m.ShardRuns, "The sweep is not finished: these are %d of its %d runs.", all.Tried(), m.ShardRuns)
-	notes.AddIf(m.Shard != results.Whole(), "This is shard %v alone; merge the shards for the whole table.", m.Shard)
-	notes.AddIf(all.Failed > 0, "Runs that failed: %d. A figure that would cover one is left empty. See failures.csv.", all.Failed)
-	notes.AddIf(some(func(r Row) bool { return r.Missed > 0 }), "A run that missed a deadline has no ratio of its own machines, so a figure that would cover one is left empty.")
-	notes.AddIf(a.leftOut, "The means of a %s cover only the random instances that %s ran. The others count for the worst alone.", group, members)
-	notes.AddIf(some(func(r Row) bool { return r.Unmatched }), "In a %s marked *, no random instance was run by %s. Each has its own, and their means cannot be compared.", group, members)
-	notes.AddIf(some(func(r Row) bool { return r.Inexact > 0 }), "A figure marked ≤ rests on an optimum that was not proved. It divides by a lower bound, and may be too high.")
-	notes.AddIf(a.roundedUp, "A ratio can pass a bound that holds, as each pool rounds up to whole machines: ⌈e⌉ = 3 at optimum 1.")
-	notes.AddIf(a.inCells < all.Tried(), "Runs that belong to no cell: %d of %d. A cell takes only its own policy, with default parameters and without machines or tell, on instances of its class; summary.csv has the rest.", all.Tried()-a.inCells, all.Tried())
-	notes.AddIf(m.ResultsVersion != results.Version, "These results are of version %d; this release computes those of version %d.", m.ResultsVersion, results.Version)
-	return notes
-}
-
-// isRoundedPastBound passes over a bound that grows with the instance, as Bound is that of one instance only.
-func isRoundedPastBound(r Row) bool {
-	return r.Verdict == experiments.Holds && r.OpenedWorst != nil && r.Bound != nil && *r.OpenedWorst > *r.Bound &&
-		!r.OpenedWorstInexact && !strings.Contains(r.PaperUpper, "n")
 }

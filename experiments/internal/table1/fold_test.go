@@ -14,12 +14,15 @@ import (
 
 // run is one of a policy on a random general instance whose optimum is 2. Without needed, the policy is online.
 func run(policy string, seed uint64, opened, peak int, needed ...int) results.Run {
-	f := experiments.Figures{Jobs: 9, Optimum: new(2), OptimumLower: new(2), Opened: opened, Peak: peak, Ratio: new(0.0), Verdict: experiments.Holds}
+	f := experiments.Figures{
+		Jobs: 9, Optimum: new(2), OptimumLower: new(2), Opened: opened, Peak: peak, Ratio: new(0.0), Verdict: experiments.Holds,
+	}
 	for _, machines := range needed {
 		f.Needed = &machines
 	}
 	f.Complete()
-	return results.Run{Cell: results.Cell{Workload: "general", Policy: policy}, Seed: &seed, Source: results.Random, Classes: "general", Figures: f}
+	cell := results.Cell{Workload: "general", Policy: policy}
+	return results.Run{Cell: cell, Seed: &seed, Source: results.Random, Classes: "general", Figures: f}
 }
 
 func wholeSweep() *results.Manifest {
@@ -38,7 +41,8 @@ func listed(runs []results.Run) results.Runs {
 // fold's first rows are those of general, general-online, edf-np and earlyfit. A duel's jobs alone need 6 machines.
 func fold(t *testing.T, runs ...results.Run) *table1.Table {
 	t.Helper()
-	table, err := table1.Fold(wholeSweep(), listed(runs), policies.Builtin(), func(duel *results.Run) *results.Run { return new(run(duel.Policy, 0, 6, 6, 6)) })
+	asFixedJobs := func(duel *results.Run) *results.Run { return new(run(duel.Policy, 0, 6, 6, 6)) }
+	table, err := table1.Fold(wholeSweep(), listed(runs), policies.Builtin(), asFixedJobs)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +70,8 @@ func hasNote(table *table1.Table, words string) bool {
 func TestEachMeasureStandsUnderItsOwnName(t *testing.T) {
 	hard := run("general", 0, 10, 10, 10)
 	hard.Source, hard.Figures.Optimum = results.Construction, nil
-	table := fold(t, run("general", 1, 40, 6, 4), run("general", 2, 20, 4, 2), hard, run("general-online", 1, 8, 3), run("general-online", 2, 12, 5))
+	table := fold(t, run("general", 1, 40, 6, 4), run("general", 2, 20, 4, 2), hard,
+		run("general-online", 1, 8, 3), run("general-online", 2, 12, 5))
 	wantFigures(t, table.Rows[0], "1.5 2.5 15 2 5 20")
 	wantFigures(t, table.Rows[1], "- 2 5 6 6 6")
 	told, online := table.Rows[0], table.Rows[1]
@@ -79,7 +84,8 @@ func TestEachMeasureStandsUnderItsOwnName(t *testing.T) {
 }
 
 func TestCellsOfAClassShareTheirRandomInstances(t *testing.T) {
-	table := fold(t, run("general", 1, 2, 2, 2), run("general", 2, 4, 4, 4), run("earlyfit", 2, 6, 6, 6), run("earlyfit", 3, 20, 20, 20))
+	table := fold(t, run("general", 1, 2, 2, 2), run("general", 2, 4, 4, 4),
+		run("earlyfit", 2, 6, 6, 6), run("earlyfit", 3, 20, 20, 20))
 	wantFigures(t, table.Rows[0], "2 2 2 2 2 2")
 	wantFigures(t, table.Rows[3], "3 3 3 3 10 10")
 	if row := table.Rows[3]; row.RandomInstances != 1 || row.Instances != 2 || row.Unmatched || !hasNote(table, "cover only") {
@@ -113,8 +119,8 @@ func TestRunWithoutARatioStaysInItsCell(t *testing.T) {
 func TestDuelCountsWithItsJobsAlone(t *testing.T) {
 	duel := run("edf-np", 0, 6, 6, 18)
 	duel.Source = results.Adversary
-	wantFigures(t, fold(t, duel, run("edf-np", 1, 4, 4, 4)).Rows[2], "2 2 2 2 3 3")
-	wantFigures(t, fold(t, duel, run("edf-np", 1, 8, 8, 8)).Rows[2], "4 4 4 4 4 4")
+	wantFigures(t, fold(t, duel, run("edf-np", 1, 4, 4, 4)).Rows[2], "2 - - 2 3 -")
+	wantFigures(t, fold(t, duel, run("edf-np", 1, 8, 8, 8)).Rows[2], "4 - - 4 4 -")
 }
 
 func TestOtherClassesAndEmptyInstancesLeaveACellAlone(t *testing.T) {
@@ -123,5 +129,15 @@ func TestOtherClassesAndEmptyInstancesLeaveACellAlone(t *testing.T) {
 	row := fold(t, inexact, unit, empty).Rows[0]
 	if wantFigures(t, row, "2 2 2 2 2 2"); row.Unmatched || row.Instances != 1 || row.RandomInexact != 1 || !row.OpenedWorstInexact {
 		t.Errorf("got %+v", row)
+	}
+}
+
+func TestARuleSizedInHindsightHasNoOpened(t *testing.T) {
+	table := fold(t, run("edf-np", 1, 3, 3, 3), run("earlyfit", 1, 5, 5, 5), run("size-classes", 1, 9, 4))
+	wantFigures(t, table.Rows[2], "1.5 - - 1.5 1.5 -")
+	wantFigures(t, table.Rows[3], "2.5 2.5 2.5 2.5 2.5 2.5")
+	told := table.Beyond.Rows[0]
+	if wantFigures(t, told.Paper, "1.5 - - 1.5 1.5 -"); !told.Hindsight || table.Beyond.Rows[1].Hindsight {
+		t.Errorf("only edf-np is sized in hindsight: %+v", table.Beyond.Rows[:2])
 	}
 }

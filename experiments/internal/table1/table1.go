@@ -1,10 +1,12 @@
-// Package table1 folds runs into the paper's Table 1, and into the table of the cells that we improve. It touches no file.
+// Package table1 folds runs into the paper's Table 1, the cells that we improve, and each cell's best parameters.
+// It touches no file.
 package table1
 
 import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
+	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -13,14 +15,17 @@ type Table struct {
 	Rows []Row
 	// Worst holds the run behind each row's worst instance, or nil. A duel has the figures of its jobs alone.
 	Worst []*results.Run
-	// Notes are what a reader must know about the figures, such as that the sweep is not finished.
-	Notes    []string
-	Violated int // runs that broke a bound, in a cell or not
-	Counted  int // runs that belong to a cell
+	// Beyond sets our policies beside the paper's.
+	Beyond *Beyond
+	// Notes are what a reader must know about Rows, such as that the sweep is not finished. AllNotes cover Beyond too.
+	Notes, AllNotes   []string
+	Holding, Violated int // runs that kept or broke a bound, in a cell or not
+	Counted           int // runs that belong to one of Rows
 }
 
 // A Row is one row of table1.csv: a cell of the paper's Table 1, and what a sweep measured in it.
 // A mean or a worst is nil unless every run that it covers has the ratio.
+// A plain rule, which is sized in hindsight, has only needed.
 type Row struct {
 	Class                    sim.Class
 	Preemptive, OptimumKnown bool
@@ -96,4 +101,12 @@ func (r Row) NeededMean() *float64 {
 		return nil
 	}
 	return r.RandomMean
+}
+
+// SizedInHindsight reports whether the policy is a plain rule, which ran on the fewest machines on which it misses nothing.
+func (r Row) SizedInHindsight() bool { return isRule(policies.Builtin(), r.Policy) }
+
+func isRule(catalog *policies.Catalog, policy string) bool {
+	choice, err := catalog.Choose(policy)
+	return err == nil && choice.IsRule()
 }
