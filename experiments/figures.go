@@ -122,7 +122,7 @@ func (f *Figures) setRatios(sizedOnline bool) {
 	}
 }
 
-// judge holds the run against a bound, which may be nil, in exact arithmetic.
+// judge sets the verdict on the run under a bound, which may be nil. Its arithmetic is exact.
 func (f *Figures) judge(run *sim.Result, bound *big.Rat) {
 	if bound == nil {
 		return

@@ -44,16 +44,17 @@ func measures(f experiments.Figures) string {
 }
 
 func TestEachMeasureOfSmallRuns(t *testing.T) {
+	var plain experiments.MeasureOptions
 	for _, c := range []struct {
 		policy  string
 		options experiments.MeasureOptions
 		want    string
 	}{ // three jobs (0,2,3), whose optimum is 2
-		{"equal-p", experiments.MeasureOptions{}, "ratio=1.5 opened_ratio=3 peak_ratio=1.5 opened=6 peak=3 needed=3 missed=0 preemptions=0 on needed"},
-		{"llf", experiments.MeasureOptions{}, "ratio=1 opened_ratio=1 peak_ratio=1 opened=2 peak=2 needed=2 missed=0 preemptions=1 on needed"},
-		{"common-deadline-online", experiments.MeasureOptions{}, "ratio=2 opened_ratio=2 peak_ratio=1.5 opened=4 peak=3 missed=0 preemptions=0 on opened"},
-		{"edf:augment=1", experiments.MeasureOptions{}, "ratio=1.5 opened=2 peak=2 needed=3 missed=1 preemptions=0 on needed"},
-		{"double:of=edf,augment=0.1", experiments.MeasureOptions{}, "opened=1 peak=1 missed=2 preemptions=0"},
+		{"equal-p", plain, "ratio=1.5 opened_ratio=3 peak_ratio=1.5 opened=6 peak=3 needed=3 missed=0 preemptions=0 on needed"},
+		{"llf", plain, "ratio=1 opened_ratio=1 peak_ratio=1 opened=2 peak=2 needed=2 missed=0 preemptions=1 on needed"},
+		{"common-deadline-online", plain, "ratio=2 opened_ratio=2 peak_ratio=1.5 opened=4 peak=3 missed=0 preemptions=0 on opened"},
+		{"edf:augment=1", plain, "ratio=1.5 opened=2 peak=2 needed=3 missed=1 preemptions=0 on needed"},
+		{"double:of=edf,augment=0.1", plain, "opened=1 peak=1 missed=2 preemptions=0"},
 		{"edf", experiments.MeasureOptions{Machines: 5}, "opened=5 peak=3 missed=0 preemptions=0"},
 	} {
 		figures := measure(t, c.policy, copies(3, 2, 3), c.options).Figures
@@ -121,7 +122,8 @@ func TestTheAllowanceIsOneMachineForEachPoolThatOpened(t *testing.T) {
 		m, err := measureOwn(t, policies.Entry{
 			Name: "mine",
 			Told: func(spec.Values, int) sim.Plan {
-				return policies.Split(func(sim.Job) int { return 0 }, policies.Fixed("a", policies.EDF, 5), policies.Fixed("b", policies.EDF, c.second))
+				first, second := policies.Fixed("a", policies.EDF, 5), policies.Fixed("b", policies.EDF, c.second)
+				return policies.Split(func(sim.Job) int { return 0 }, first, second)
 			},
 			Bound: func(spec.Values, int) *big.Rat { return c.bound },
 		}, copies(3, 2, 3))
@@ -158,7 +160,8 @@ func TestAnOnlinePolicyIsNotResizedInHindsight(t *testing.T) {
 		}
 		mine, _ := catalog.Choose("mine")
 		waves, _ := workloads.Builtin().Choose("waves:m=4")
-		if duel, err := experiments.Duel(t.Context(), waves, mine); err != nil || duel.Needed != nil || duel.Forced != 10 || duel.LostOn != 0 {
+		duel, err := experiments.Duel(t.Context(), waves, mine)
+		if err != nil || duel.Needed != nil || duel.Forced != 10 || duel.LostOn != 0 {
 			t.Errorf("%s, in a duel: got %+v, %v", name, duel, err)
 		}
 	}
@@ -231,12 +234,14 @@ func TestNeededMayLieBelowTheUpperEndOfABracket(t *testing.T) {
 		})
 	}
 	var catalog policies.Catalog
-	if err := catalog.Add(policies.Entry{Name: "best", NonPreemptive: true, Rule: func(spec.Values) sim.Rule { return followBest }}); err != nil {
+	entry := policies.Entry{Name: "best", NonPreemptive: true, Rule: func(spec.Values) sim.Rule { return followBest }}
+	if err := catalog.Add(entry); err != nil {
 		t.Fatal(err)
 	}
 	for _, policy := range []string{"best", "best:augment=2"} {
 		choice, _ := catalog.Choose(policy)
-		m, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{Steps: 1}), choice, experiments.MeasureOptions{})
+		instance := experiments.NewInstance(jobs, experiments.InstanceOptions{Steps: 1})
+		m, err := experiments.Measure(t.Context(), instance, choice, experiments.MeasureOptions{})
 		if err != nil || *m.Needed != best.Upper || *m.OptimumUpper <= best.Upper {
 			t.Errorf("%s: got %v, %v; want %d needed, below the upper end", policy, m.Summary(), err, best.Upper)
 		}
@@ -255,7 +260,9 @@ func TestTheBoundIsThatForTheNumberOfJobs(t *testing.T) {
 }
 
 func TestAPoolMayMissAboveItsNeedUnlessItIsMonotone(t *testing.T) {
-	jobs := referenceCase{Triples: [][3]int64{{2, 4, 6}, {1, 4, 17}, {0, 1, 1}, {1, 4, 7}, {0, 4, 17}, {2, 3, 11}, {0, 1, 16}, {0, 1, 14}}}.jobs()
+	jobs := referenceCase{Triples: [][3]int64{
+		{2, 4, 6}, {1, 4, 17}, {0, 1, 1}, {1, 4, 7}, {0, 4, 17}, {2, 3, 11}, {0, 1, 16}, {0, 1, 14},
+	}}.jobs()
 	needed := *measure(t, "edf-np", jobs, experiments.MeasureOptions{}).Needed
 	for _, monotone := range []bool{false, true} {
 		m, err := measureOwn(t, policies.Entry{Name: "mine", Told: func(spec.Values, int) sim.Plan {
@@ -295,7 +302,8 @@ func TestARandomizedPolicyDrawsTheSameNumbersWhenReplayed(t *testing.T) {
 	}
 	mine, _ := catalog.Choose("mine")
 	for seed := range uint64(5) {
-		if _, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), mine.WithSeed(seed), experiments.MeasureOptions{}); err != nil {
+		instance := experiments.NewInstance(jobs, experiments.InstanceOptions{})
+		if _, err := experiments.Measure(t.Context(), instance, mine.WithSeed(seed), experiments.MeasureOptions{}); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -37,14 +37,22 @@ func TestReferenceFigures(t *testing.T) {
 		jobs, machines int
 		want           map[string][3]float64
 	}{
-		{"KTH-SP2-1996-2.1", 28_467, 100, map[string][3]float64{"fcfs": {0.16335, 390_091.987, 7_514.421}, "easy": {0.85668, 6_858.364, 90.857}}},
-		{"NASA-iPSC-1993-3.1", 18_066, 128, map[string][3]float64{"fcfs": {0.99967, 8.081, 1.026}, "easy": {0.99983, 4.067, 1.012}}},
-		{"CEA-Curie-2011-2.1", 295_540, 93_312, map[string][3]float64{"fcfs": {0.69241, 15_531.865, 475.811}, "easy": {0.97284, 1_393.103, 16.354}}},
+		{"KTH-SP2-1996-2.1", 28_467, 100, map[string][3]float64{
+			"fcfs": {0.16335, 390_091.987, 7_514.421}, "easy": {0.85668, 6_858.364, 90.857},
+		}},
+		{"NASA-iPSC-1993-3.1", 18_066, 128, map[string][3]float64{
+			"fcfs": {0.99967, 8.081, 1.026}, "easy": {0.99983, 4.067, 1.012},
+		}},
+		{"CEA-Curie-2011-2.1", 295_540, 93_312, map[string][3]float64{
+			"fcfs": {0.69241, 15_531.865, 475.811}, "easy": {0.97284, 1_393.103, 16.354},
+		}},
 	} {
 		instance := readLog(t, c.log)
 		for policy, want := range c.want {
 			f := must(size.On(t.Context(), instance, choose(policy), c.machines)).Figures
-			got := [3]float64{math.Round(*f.OnTime*1e5) / 1e5, math.Round(*f.MeanWait*1e3) / 1e3, math.Round(*f.MeanBoundedSlowdown*1e3) / 1e3}
+			got := [3]float64{
+				math.Round(*f.OnTime*1e5) / 1e5, math.Round(*f.MeanWait*1e3) / 1e3, math.Round(*f.MeanBoundedSlowdown*1e3) / 1e3,
+			}
 			if got != want || f.Jobs != c.jobs {
 				t.Errorf("%s on the %d jobs of %s: got %v, want %v", policy, f.Jobs, c.log, got, want)
 			}
@@ -106,8 +114,9 @@ func TestTheShareHoldsAndOnOneFewerDoesNot(t *testing.T) {
 		instance, policy := experiments.NewWholeInstance(randomJobs(random, 1<<30), time.Second, nil), choose("easy")
 		onTime := 15 + random.Int64N(6)
 		got := must(size.Find(t.Context(), instance, policy, spec.NewRatio(onTime, 20)))
-		on, fewer := must(size.On(t.Context(), instance, policy, got.Figures.Opened)), must(size.On(t.Context(), instance, policy, got.Figures.Opened-1))
-		if got.Least || int64(20-on.Figures.Missed) < onTime || int64(20-fewer.Figures.Missed) >= onTime || got.OneFewer.Missed != fewer.Figures.Missed {
+		on := must(size.On(t.Context(), instance, policy, got.Figures.Opened)).Figures
+		fewer := must(size.On(t.Context(), instance, policy, got.Figures.Opened-1)).Figures
+		if got.Least || int64(20-on.Missed) < onTime || int64(20-fewer.Missed) >= onTime || got.OneFewer.Missed != fewer.Missed {
 			t.Fatalf("seed %d: for %d on time, got %+v", seed, onTime, got)
 		}
 	}

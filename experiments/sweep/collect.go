@@ -16,9 +16,9 @@ import (
 // asideFolder, beside the shards, keeps those that were in the way of a launch.
 const asideFolder = "set-aside"
 
-// collect takes in the shards' runs. A shard of an earlier spec, or one that saw a changed input
-// or program, is then set aside, so that it can run again. Foreign says how those differ.
-// A shard that the file system will not read stays as it is, since such an error may pass.
+// collect copies the shards' runs into the folder. A shard of an earlier spec, input or program is then
+// set aside, so that it can run again; foreign has the reason for each.
+// A shard that cannot be read stays as it is, since the error may be temporary.
 func (d *distribution) collect(ctx context.Context) (foreign []error, err error) {
 	f := d.folder
 	dirs, err := shardFolders(d.Dir)
@@ -55,7 +55,7 @@ func (d *distribution) collect(ctx context.Context) (foreign []error, err error)
 	return foreign, f.absorb(ctx, same)
 }
 
-// mayPass tells an error of the file system, such as a stale NFS handle, from a missing file or a fault in its content.
+// mayPass reports whether an error may be temporary, as a stale NFS handle is. A missing or damaged file is not.
 func mayPass(err error) bool {
 	_, ofFileSystem := errors.AsType[*fs.PathError](err)
 	return ofFileSystem && !errors.Is(err, fs.ErrNotExist)
@@ -65,7 +65,7 @@ func unreadShard(err error) error {
 	return fmt.Errorf("cannot read the shards: %w; they are kept, and the same command tries again", err)
 }
 
-// adopt keeps the runs of shards that another experiment numbered.
+// adopt takes over the runs of shards that were launched under another spec.
 func (d *distribution) adopt(ctx context.Context, parts []part) error {
 	if len(parts) == 0 {
 		return nil
@@ -91,7 +91,8 @@ func (d *distribution) setAside(dirs ...string) error {
 			return err
 		}
 	}
-	d.folder.opts.Log.Info().Int("shards", len(dirs)).Str("folder", aside).Msg("set aside shards that do not fit the experiment as it is now")
+	d.folder.opts.Log.Info().Int("shards", len(dirs)).Str("folder", aside).
+		Msg("set aside shards that do not fit the experiment as it is now")
 	return nil
 }
 
@@ -107,8 +108,8 @@ func makeNumbered(parent string) (string, error) {
 	}
 }
 
-// launchedShards are those whose runs the folder may not have collected yet.
-// One that cannot be read now stays for collect.
+// launchedShards are the shards in the folder, whose runs may not be collected yet.
+// It skips one that cannot be read, which collect reports.
 func (f *folder) launchedShards() iter.Seq[part] {
 	return func(yield func(part) bool) {
 		dirs, _ := shardFolders(f.path(shardsFolder))

@@ -66,7 +66,8 @@ func (e *Experiment) Unmet() (workloads, warnings []string) {
 	return workloads, warnings
 }
 
-// SlurmSettings are the [slurm] table of a spec: Partition, Time, Memory, CPUs, Shards and Args. A zero value leaves the choice to the site.
+// SlurmSettings are the [slurm] table of a spec: Partition, Time, Memory, CPUs, Shards and Args.
+// A zero value leaves the choice to the site.
 type SlurmSettings grid.SlurmSettings
 
 // CheckArgs reports the first of Args that would keep a sweep from submitting or following its job array.

@@ -52,14 +52,16 @@ func TestChangedSpecKeepsEveryRunThatIsTheSame(t *testing.T) {
 		"another policy":       {"spec.toml", `["edf", "llf"]`, `["llf", "general", "edf"]`, 46},
 		"a policy twice":       {"spec.toml", plainRules, plainRules + plainRules, 68},
 		"given machines":       {"spec.toml", plainRules, plainRules + "on = \"log\"\nmachines = 2\n", 24},
-		"reordered":            {"spec.toml", "repeats = 3\n", "repeats = 3\n[[workload]]\nkind = \"unit\"\nn = 5\n[[policy]]\nkind = \"earlyfit\"\n", 46},
-		"a renamed workload":   {"spec.toml", `name = "log"`, `name = "trace"`, 46},
-		"a named policy":       {"spec.toml", "factor =", "name = \"Double, 2×\"\nfactor =", 46},
-		"a renamed file":       {"spec.toml", "jobs.csv", "copy.csv", 46},
-		"another reading":      {"spec.toml", "slack=1", "slack=2", 44},
-		"a changed file":       {"jobs.csv", "0,2,3", "0,1,3", 42},
-		"the seed":             {"spec.toml", "seed = 7", "seed = 8", 10},
-		"the steps":            {"spec.toml", "seed = 7", "seed = 7\nsteps = 5", 0},
+		"reordered": {
+			"spec.toml", "repeats = 3\n", "repeats = 3\n[[workload]]\nkind = \"unit\"\nn = 5\n[[policy]]\nkind = \"earlyfit\"\n", 46,
+		},
+		"a renamed workload": {"spec.toml", `name = "log"`, `name = "trace"`, 46},
+		"a named policy":     {"spec.toml", "factor =", "name = \"Double, 2×\"\nfactor =", 46},
+		"a renamed file":     {"spec.toml", "jobs.csv", "copy.csv", 46},
+		"another reading":    {"spec.toml", "slack=1", "slack=2", 44},
+		"a changed file":     {"jobs.csv", "0,2,3", "0,1,3", 42},
+		"the seed":           {"spec.toml", "seed = 7", "seed = 8", 10},
+		"the steps":          {"spec.toml", "seed = 7", "seed = 7\nsteps = 5", 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newStudy(t, mixed)
@@ -80,7 +82,9 @@ func TestChangedSpecKeepsEveryRunThatIsTheSame(t *testing.T) {
 
 func TestWholeJobRunsAreTheSameBesideOthers(t *testing.T) {
 	s := newStudy(t, "[[workload]]\nfile = \"log.swf\"\ndeadline = \"stretch=2\"\n[[policy]]\nkind = \"fcfs\"\nmachines = [4, 5]\n")
-	s.write("log.swf", "1 0 0 10 3 -1 -1 3 20 -1 1 1 1 1 1 1 -1 -1\n2 1 0 2 2 -1 -1 2 20 -1 1 1 1 1 1 1 -1 -1\n3 1 0 0 2 -1 -1 2 20 -1 1 1 1 1 1 1 -1 -1\n")
+	s.write("log.swf", "1 0 0 10 3 -1 -1 3 20 -1 1 1 1 1 1 1 -1 -1\n"+
+		"2 1 0 2 2 -1 -1 2 20 -1 1 1 1 1 1 1 -1 -1\n"+
+		"3 1 0 0 2 -1 -1 2 20 -1 1 1 1 1 1 1 -1 -1\n")
 	s.run("out", sweep.Options{})
 	must(t, os.Remove(s.path("out/journal")))
 	s.write("spec.toml", s.read("spec.toml")+aPolicy)
@@ -180,7 +184,8 @@ func TestDistributeMakesNoRunTwice(t *testing.T) {
 	const text = "repeats = %d\n" + aWorkload + aFile + "[[policy]]\nkind = \"counted\"\nsize = {from = 5, to = %d}\n[slurm]\nshards = %d\n"
 	s := newStudy(t, "")
 	var made atomic.Int32
-	must(t, s.catalog.Policies.Add(policies.Entry{Name: "counted", Params: []spec.Param{spec.Int("size", "", 5, 5, 9)}, Online: func(v spec.Values) sim.Plan {
+	params := []spec.Param{spec.Int("size", "", 5, 5, 9)}
+	must(t, s.catalog.Policies.Add(policies.Entry{Name: "counted", Params: params, Online: func(v spec.Values) sim.Plan {
 		made.Add(1)
 		return sim.Plan{Rule: policies.EDF, Sizing: sim.Online, Machines: int(v.Int("size"))}
 	}}))
@@ -266,7 +271,8 @@ kind = ["edf", "double:of=script,file=rule.star,augment=4"]
 
 func TestPolicySeedFollowsFromInstanceAndPolicy(t *testing.T) {
 	seeds := func(top, policy string) (all []string) {
-		s := newStudy(t, top+"repeats = 2\n"+aWorkload+aFile+"[[workload]]\nkind = \"waves\"\n[[policy]]\nkind = \"random-double\"\n"+policy+aPolicy)
+		const workloads = aWorkload + aFile + "[[workload]]\nkind = \"waves\"\n"
+		s := newStudy(t, top+"repeats = 2\n"+workloads+"[[policy]]\nkind = \"random-double\"\n"+policy+aPolicy)
 		s.run("out", sweep.Options{})
 		for _, run := range s.records("out/runs.csv") {
 			if (run["policy_seed"] == "") != (run["policy"] == "edf") {

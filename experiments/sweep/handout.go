@@ -83,8 +83,8 @@ func (d *distribution) beginShard(index int) (*journal.Writer, error) {
 	return m.Journal(dir).Append(journal.Position{})
 }
 
-// clear removes a shard only on seeing that its runs have been collected, and else sets it aside.
-// What collect saw is not enough: a file of another host may show late on NFS.
+// clear removes a shard whose runs have all been collected, and sets any other aside.
+// It reads the shard again, since on NFS another host's writes may show only after collect has looked.
 func (d *distribution) clear(dir string) error {
 	if _, err := os.Lstat(dir); errors.Is(err, fs.ErrNotExist) {
 		return nil

@@ -64,7 +64,7 @@ func Merge(ctx context.Context, shardDirs []string, dir string, opts Options) (*
 	return f.finish(ctx)
 }
 
-// mergeOver gives the shards' runs to a folder that holds another experiment, and keeps that one's other runs as spare.
+// mergeOver merges into a folder that holds another experiment. Its runs that the shards lack are kept as spare.
 func (f *folder) mergeOver(ctx context.Context, old *results.Manifest, parts []part) (*transfer, error) {
 	t := &transfer{folder: f, wanted: make(index, 0, f.manifest.Runs)}
 	t.place = func(int, journal.Key, *results.Run) error { return nil } // the shard's copy is there already
@@ -128,7 +128,7 @@ func readParts(dirs []string, target string) ([]part, error) {
 	return parts, refusal(faults...)
 }
 
-// commonest returns a part of the experiment that most belong to, so that errors name the one that differs.
+// commonest returns a part from the experiment that has the most parts, so that errors blame the odd one out.
 func commonest(parts []part) part {
 	var references []part
 	var votes []int
@@ -158,7 +158,8 @@ func (p part) checkFinished() error {
 		return err
 	}
 	if done := state.Attempted.Len(); done != p.manifest.ShardRuns {
-		return fmt.Errorf("shard %v in %s is unfinished: its journal holds %d of %d runs; start it again", p.manifest.Shard, p.dir, done, p.manifest.ShardRuns)
+		return fmt.Errorf("shard %v in %s is unfinished: its journal holds %d of %d runs; start it again",
+			p.manifest.Shard, p.dir, done, p.manifest.ShardRuns)
 	}
 	return nil
 }

@@ -29,7 +29,10 @@ func (s *study) wantColumns(file, columns string, want ...string) {
 
 func TestNamesAndAxesTellPoliciesApart(t *testing.T) {
 	s := newStudy(t, `workload = [{file = "jobs.csv"}]
-policy = [{kind = "loose", name = "A, b", alpha = 0.1}, {kind = "general", alpha = [0.5]}, {kind = "edf"}, {kind = "edf", augment = 2}, {kind = "edf", machines = 2}]`)
+policy = [
+  {kind = "loose", name = "A, b", alpha = 0.1}, {kind = "general", alpha = [0.5]},
+  {kind = "edf"}, {kind = "edf", augment = 2}, {kind = "edf", machines = 2},
+]`)
 	s.run("out", sweep.Options{})
 	for _, file := range []string{"out/runs.csv", "out/summary.csv"} {
 		s.wantColumns(file, "policy_name|policy.alpha", "A, b|0.1", "general|0.5", "edf|", "edf:augment=2|", "edf --machines 2|")
@@ -49,7 +52,8 @@ tell = {from = 1, to = 4, times = 2}
 		t.Error("a wrong forecast counts against the theorem")
 	}
 	s.wantColumns("out/runs.csv", "policy|policy.machines|machines|policy.tell|tell|optimum|opened|verdict",
-		"edf|2|2||||2|none", "edf|3|3||||3|none", "common-deadline|||1|1|2|1|none", "common-deadline|||2|2|2|2|holds", "common-deadline|||4|4|2|4|none")
+		"edf|2|2||||2|none", "edf|3|3||||3|none",
+		"common-deadline|||1|1|2|1|none", "common-deadline|||2|2|2|2|holds", "common-deadline|||4|4|2|4|none")
 	s.wantColumns("out/summary.csv", "machines|tell|missed_runs", "2||1", "3||0", "|1|1", "|2|0", "|4|0")
 	for _, cell := range s.table("out").Rows {
 		if cell.Instances > 0 {

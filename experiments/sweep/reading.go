@@ -12,7 +12,9 @@ import (
 // of the first release are merged as they are, and marked for the next sweep. A mix is refused.
 func (f *folder) settleReading(merged *results.Manifest, inputFolder string, parts []part) error {
 	var files, holders []string
-	f.readings = &results.Readings{Now: merged, InputFolder: inputFolder, Found: func(run *results.Run) { files = append(files, run.InstanceName()) }}
+	f.readings = &results.Readings{Now: merged, InputFolder: inputFolder, Found: func(run *results.Run) {
+		files = append(files, run.InstanceName())
+	}}
 	for _, p := range parts {
 		if !p.manifest.HasFirstReading() || len(p.manifest.Inputs) == 0 {
 			continue
@@ -34,8 +36,8 @@ func (f *folder) settleReading(merged *results.Manifest, inputFolder string, par
 	}
 	doubt := "the first release may have read " + strings.Join(files, " and ") + " differently"
 	if slices.ContainsFunc(parts, func(p part) bool { return !p.manifest.HasFirstReading() }) {
-		return refusal(fmt.Errorf("%s, and its runs cannot join those of this release; start the sweep again in %s, which makes only those runs",
-			doubt, strings.Join(holders, " and ")))
+		return refusal(fmt.Errorf("%s, and its runs cannot join those of this release; "+
+			"start the sweep again in %s, which makes only those runs", doubt, strings.Join(holders, " and ")))
 	}
 	f.opts.Log.Warn().Msgf("%s; its runs are merged as they are, and a sweep in %s makes them again", doubt, f.dir)
 	return nil

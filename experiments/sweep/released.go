@@ -58,7 +58,8 @@ func ReadManifest(dir string) (m *Manifest, err error) {
 	return m, err
 }
 
-// A Cell is one point of the grid. Its WorkloadName, Workload, ReaderFlags, Policy, Axes, PolicyName, Machines and Tell are those of summary.csv.
+// A Cell is one point of the grid.
+// Its WorkloadName, Workload, ReaderFlags, Policy, Axes, PolicyName, Machines and Tell are those of summary.csv.
 type Cell results.Cell
 
 // A SummaryRow is one row of summary.csv: the runs of one cell.
@@ -68,7 +69,8 @@ type SummaryRow struct {
 	Runs   int  // that finished
 	Failed int  // runs that ended in an error
 
-	// The ratio over the runs; nil if any run has none. The 95% interval of the mean is Student's, and needs two runs.
+	// The ratio over the runs; nil if any run has none. The 95% interval of the mean is Student's.
+	// It needs two random instances whose ratios differ.
 	RatioMean, RatioLow, RatioHigh, RatioMax *float64
 	Bound                                    *float64 // the largest of the runs' bounds; nil if any run has none
 	BoundFormula                             string

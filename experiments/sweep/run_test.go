@@ -61,7 +61,8 @@ func ratioOn(t *testing.T, jobs []sim.Job, policy string) float64 {
 	t.Helper()
 	choice, err := policies.Builtin().Choose(policy)
 	must(t, err)
-	measured, err := experiments.Measure(t.Context(), experiments.NewInstance(jobs, experiments.InstanceOptions{}), choice, experiments.MeasureOptions{})
+	instance := experiments.NewInstance(jobs, experiments.InstanceOptions{})
+	measured, err := experiments.Measure(t.Context(), instance, choice, experiments.MeasureOptions{})
 	must(t, err)
 	return *measured.Ratio
 }
@@ -151,7 +152,8 @@ func TestSummaryAgreesWithTheRuns(t *testing.T) {
 }
 
 func TestInexactOptimumIsSaid(t *testing.T) {
-	s := newStudy(t, "steps = 1\nrepeats = 5\n[[workload]]\nkind = \"general\"\nn = 300\nload = 20\nburst = 8\n[[policy]]\nkind = \"earlyfit\"\n")
+	s := newStudy(t, "steps = 1\nrepeats = 5\n[[workload]]\nkind = \"general\"\nn = 300\nload = 20\nburst = 8\n"+
+		"[[policy]]\nkind = \"earlyfit\"\n")
 	inexact := s.run("out", sweep.Options{}).Inexact
 	if got := s.records("out/summary.csv")[0]["inexact_runs"]; inexact == 0 || got != strconv.Itoa(inexact) {
 		t.Errorf("%d runs are inexact, and the summary says %s", inexact, got)

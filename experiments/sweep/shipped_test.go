@@ -12,7 +12,8 @@ func TestShippedExperimentsNeedNoOtherFile(t *testing.T) {
 	for _, name := range experiments.ShippedNames() {
 		text, err := experiments.Shipped(name)
 		must(t, err)
-		if _, err := sweep.Read(t.Context(), strings.NewReader(text), name, experiments.Builtin(), sweep.LoadOptions{InputFolder: t.TempDir()}); err != nil {
+		opts := sweep.LoadOptions{InputFolder: t.TempDir()}
+		if _, err := sweep.Read(t.Context(), strings.NewReader(text), name, experiments.Builtin(), opts); err != nil {
 			t.Error(err)
 		}
 	}

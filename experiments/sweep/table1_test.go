@@ -56,7 +56,8 @@ policy = [
 	if *cell.RandomWorst != slices.Max(random) || *cell.Worst != hard[0] || hard[0] <= slices.Max(random) {
 		t.Errorf("worst %v and %v, from the random ratios %v and the hard %v", *cell.RandomWorst, *cell.Worst, random, hard)
 	}
-	general, loose, empty := cellOf(t, table, sim.General, "edf-np"), cellOf(t, table, sim.Loose, "edf-np"), cellOf(t, table, sim.Unit, "unit")
+	general, loose := cellOf(t, table, sim.General, "edf-np"), cellOf(t, table, sim.Loose, "edf-np")
+	empty := cellOf(t, table, sim.Unit, "unit")
 	if general.Instances != 7 || loose.Instances != 4 || general.Verdict != experiments.NoBound {
 		t.Errorf("edf-np: %+v and %+v", general, loose)
 	}
@@ -143,7 +144,8 @@ func TestSweepWithoutCells(t *testing.T) {
 
 	worst, err := sweep.WorstRuns(t.Context(), s.path("out"), s.catalog)
 	must(t, err)
-	if edf := worst[1]; len(worst) != 3 || edf.Ratio != 2.5 || len(edf.Jobs) != 5 || edf.Replay("machmin") != "machmin gen edf-trap:p=4 --seed 0 | machmin run - --policy edf" {
+	const replay = "machmin gen edf-trap:p=4 --seed 0 | machmin run - --policy edf"
+	if edf := worst[1]; len(worst) != 3 || edf.Ratio != 2.5 || len(edf.Jobs) != 5 || edf.Replay("machmin") != replay {
 		t.Errorf("got %+v, want EDF at its worst on the larger trap", worst)
 	}
 }

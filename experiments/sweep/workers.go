@@ -7,7 +7,7 @@ import (
 	"github.com/machmin/machmin/internal/memory"
 )
 
-// checkRoom refuses a sweep from nothing whose largest run cannot fit. In a folder
+// checkRoom refuses a new sweep whose largest run does not fit in memory. In a folder
 // that has results, that run may be done, so countWorkers decides once they are read.
 func (e *Experiment) checkRoom(dir string, shard results.Shard, opts Options) error {
 	if !e.grid.HasLargeInstances() || !opts.Fresh && !results.StartedAt(dir).IsZero() {
@@ -16,7 +16,7 @@ func (e *Experiment) checkRoom(dir string, shard results.Shard, opts Options) er
 	return refusal(memory.Check(e.grid.Heaviest(shard, func(int) bool { return false })))
 }
 
-// countWorkers takes fewer than were asked for if so many of the largest run that is left would not fit.
+// countWorkers lowers the number of workers until each has the memory for the largest run that is left.
 func (e *Experiment) countWorkers(f *folder) (int, error) {
 	asked := f.opts.Workers
 	if asked <= 0 {

@@ -25,13 +25,14 @@ type Identifier struct {
 	known map[usage]string
 }
 
-// A usage is a spec as some build of the program read it.
+// A usage is the spec of a policy or a workload, with the build of the program that ran it.
 type usage struct {
 	isPolicy    bool
 	text, build string
 }
 
-// NewIdentifier serves the runs of the manifest of. The catalogue has the code and the scripts of the manifest now.
+// NewIdentifier identifies the runs that were made under the manifest of.
+// The manifest now is the current one, to which the catalogue's code and scripts belong.
 func NewIdentifier(of, now *results.Manifest, catalog experiments.Catalog, readings *results.Readings) *Identifier {
 	return &Identifier{of: of, now: now, catalog: catalog, readings: readings, known: map[usage]string{}}
 }
@@ -80,8 +81,8 @@ func (id *Identifier) meaning(u usage) string {
 	return meaning
 }
 
-// spell leaves out the defaults only if the code that had them is still at hand. Otherwise it keeps
-// the arguments as they were given, which at worst miss a run that is the same.
+// spell gives the canonical form of a spec. The defaults of another build or another version of a script
+// are unknown, so its arguments stay as they were given. At worst, a run is then made again.
 func (id *Identifier) spell(u usage) string {
 	s, _ := spec.Parse(u.text) // it has been run
 	build, scriptDigest := "", ""

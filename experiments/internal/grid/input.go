@@ -13,7 +13,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// checkFile reads the file in each of its ways, so that a broken row is found before any run.
+// checkFile reads the file with each combination of the reader's keys, so that a broken row is found before any run.
 func (g *Grid) checkFile(ctx context.Context, w *workloadBlock, most int) {
 	w.checkRepeatedValues()
 	keysAreSound := w.checkReaderKeys(most)

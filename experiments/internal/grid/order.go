@@ -74,7 +74,7 @@ func (b Batch) Run(policyCell int) int {
 	return w.firstRun + (b.cell*w.runsEach+policyCell)*w.repeats + b.repeat
 }
 
-// find is the inverse of Batch.Run. The batch has only its instance.
+// find is the inverse of Batch.Run. It leaves the batch's First, Stride and End unset.
 func (g *Grid) find(run int) (b Batch, policyCell int) {
 	for _, w := range g.workloads {
 		if w.firstRun <= run && w.instances() > 0 {
@@ -143,7 +143,7 @@ func (g *Grid) Workload(b Batch) (run results.Run, workload workloads.Choice, er
 	return run, workload, nil
 }
 
-// Policy returns the policy of one of a batch's policy cells, with its seed, and enters it in the run that Workload began.
+// Policy returns the seeded policy of one of a batch's policy cells, and adds its columns to a run from Workload.
 func (g *Grid) Policy(b Batch, policyCell int, run *results.Run) (policies.Choice, error) {
 	p, i := b.workload.policyCell(policyCell)
 	run.Axes = maps.Clone(run.Axes)

@@ -14,7 +14,7 @@ import (
 
 // Command is the shell command that makes this run alone, and gives its figures.
 func (r Replayer) Command(run *results.Run) string {
-	if _, isScript := results.ScriptOf(run.Policy); isScript && strings.Contains(r.InputFolder, ",") { // which no spec can hold
+	if _, isScript := results.ScriptOf(run.Policy); isScript && strings.Contains(r.InputFolder, ",") { // a spec cannot hold a comma
 		folder := results.Resolve(r.InputFolder)
 		if r.InputFolder = "."; filepath.Base(r.Program) != r.Program {
 			r.Program = results.Resolve(r.Program)
@@ -27,7 +27,8 @@ func (r Replayer) Command(run *results.Run) string {
 		return fmt.Sprintf("%s duel %s %s", program, shell.Quote(run.Workload), policy)
 	case run.Seed != nil:
 		generated, _ := r.generate(run) // if that fails, so does the command
-		return fmt.Sprintf("%s gen %s --seed %d | %[1]s run - %[4]s%s", program, shell.Quote(run.Workload), *run.Seed, policy, r.flags(generated.KnownOptimum))
+		return fmt.Sprintf("%s gen %s --seed %d | %[1]s run - %[4]s%s",
+			program, shell.Quote(run.Workload), *run.Seed, policy, r.flags(generated.KnownOptimum))
 	}
 	return strings.TrimSpace(r.runCommand(results.InputPath(r.InputFolder, run.Workload), run, 0) + " " + run.ReaderFlags)
 }

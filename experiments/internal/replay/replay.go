@@ -45,7 +45,7 @@ type Replay struct {
 }
 
 // Replay measures the run's policy on its jobs, once. It fails if the ratio is not the stored one.
-// But a duel's jobs may give a lower ratio than the duel, in which they changed with the machines.
+// A duel is exempt: its adversary adapted to the number of machines, which its saved jobs cannot.
 func (r Replayer) Replay(ctx context.Context, run *results.Run) (*Replay, error) {
 	made, err := r.Instance(ctx, run)
 	if err != nil {
@@ -71,7 +71,8 @@ func (r Replayer) ReplayOn(ctx context.Context, run *results.Run, made workloads
 	}
 	mayDiffer := run.Source == results.Adversary && r.Manifest.ResultsVersion == results.Version
 	if again := (results.Run{Figures: m.Figures}); again.Rank() != run.Rank() && !mayDiffer {
-		return nil, fmt.Errorf("it now gives the ratio %v, not %v: the program has changed since the sweep, or the policy is not deterministic", again.Rank(), run.Rank())
+		return nil, fmt.Errorf("it now gives the ratio %v, not %v: "+
+			"the program has changed since the sweep, or the policy is not deterministic", again.Rank(), run.Rank())
 	}
 	return &Replay{m, made.Jobs}, nil
 }
@@ -87,7 +88,8 @@ func (r Replayer) Instance(ctx context.Context, run *results.Run) (workloads.Ins
 			return workloads.Instance{}, err
 		}
 		if r.Manifest.IsOutdated(run, file) {
-			return workloads.Instance{}, fmt.Errorf("the first release may have read %s differently; start the sweep again, which makes only such runs", run.Workload)
+			return workloads.Instance{}, fmt.Errorf("the first release may have read %s differently; "+
+				"start the sweep again, which makes only such runs", run.Workload)
 		}
 		return workloads.Instance{Jobs: file.Jobs}, nil
 	}

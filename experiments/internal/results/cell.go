@@ -26,7 +26,8 @@ type Cell struct {
 
 func (c Cell) equal(other Cell) bool {
 	return c.WorkloadName == other.WorkloadName && c.Workload == other.Workload && c.ReaderFlags == other.ReaderFlags &&
-		c.Policy == other.Policy && c.PolicyName == other.PolicyName && slices.Equal(c.Counts(), other.Counts()) && maps.Equal(c.Axes, other.Axes)
+		c.Policy == other.Policy && c.PolicyName == other.PolicyName &&
+		slices.Equal(c.Counts(), other.Counts()) && maps.Equal(c.Axes, other.Axes)
 }
 
 // Counts are the cell's machines and tell. The plain policy has none.
@@ -70,8 +71,8 @@ func (c Cell) PolicyKind() string {
 	return kind
 }
 
-// NamePolicy calls a policy without a name by its PolicyText, less the values that stand in the
-// columns of the experiment's axes. So the name and the axes together tell the policies apart.
+// NamePolicy names an unnamed policy: its PolicyText without the parameters that are axes, which
+// have columns of their own. The name and the axes together then tell the policies apart.
 func (c *Cell) NamePolicy(axes []string) {
 	if c.PolicyName != "" {
 		return
@@ -82,7 +83,6 @@ func (c *Cell) NamePolicy(axes []string) {
 	c.PolicyName = withFlags(s.String(), slices.DeleteFunc(c.Counts(), onAxis))
 }
 
-// policyColumns follow the released ones.
 func policyColumns[R any](cell func(*R) *Cell) columns.List[R] {
 	return columns.List[R]{
 		columns.Text("policy_name", func(r *R) *string { return &cell(r).PolicyName }),

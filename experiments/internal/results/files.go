@@ -38,8 +38,9 @@ func (m *Manifest) readRunsFile(dir string, required []string, visit func(*Run) 
 	})
 }
 
+// completing fills in what is not stored of a run: its ratios, its policy's name and its instance's content.
 func (m *Manifest) completing(visit func(*Run) error) func(*Run) error {
-	var workload, flags, content string // of the last run that was not random, since those on one instance follow each other
+	var workload, flags, content string // cached, since the runs on one instance follow each other
 	return func(run *Run) error {
 		if run.Source != Random {
 			if run.Workload != workload || run.ReaderFlags != flags {
@@ -133,7 +134,7 @@ func (runs Runs) Counting(tally *Tally) Runs {
 	}
 }
 
-// WorstOfEachKind returns the worst run of each kind of policy, whatever its parameters. Runs with machines or tell are kinds of their own.
+// WorstOfEachKind returns the worst run of each Cell.PolicyKind.
 func (runs Runs) WorstOfEachKind() (worst []*Run, err error) {
 	index := map[string]int{}
 	err = runs(func(run *Run) error {
@@ -149,7 +150,8 @@ func (runs Runs) WorstOfEachKind() (worst []*Run, err error) {
 }
 
 func writeFailures(dir string, runs Runs, command func(*Run) string) error {
-	list := append(StoredColumns(nil).Arrange([]string{"workload", "seed", "policy", "error"}), columns.Column[Run]{Name: "replay", Format: command})
+	list := StoredColumns(nil).Arrange([]string{"workload", "seed", "policy", "error"})
+	list = append(list, columns.Column[Run]{Name: "replay", Format: command})
 	return list.WriteFile(filepath.Join(dir, failuresFile), func(put func(*Run) error) error {
 		return runs(func(run *Run) error {
 			if run.Err == "" {
@@ -193,7 +195,7 @@ func has(dir, name string) bool {
 	return err == nil
 }
 
-// mayHave is for a file that would be replaced if it were missing: a passing error does not count as that.
+// mayHave is true unless the file is known to be missing, so that a temporary error never leads to overwriting it.
 func mayHave(dir, name string) bool {
 	_, err := os.Lstat(filepath.Join(dir, name))
 	return !errors.Is(err, fs.ErrNotExist)

@@ -20,7 +20,7 @@ func FormulaKey(policy string) string {
 	return s.String()
 }
 
-// Journal is that of the folder dir, even if a Rewrite has not finished.
+// Journal returns the journal in dir. After an interrupted Rewrite, that is the new one under its temporary name.
 func (m *Manifest) Journal(dir string) journal.Journal {
 	name := m.nextJournal()
 	if !has(dir, name) {
@@ -29,7 +29,7 @@ func (m *Manifest) Journal(dir string) journal.Journal {
 	return journal.Journal{Path: filepath.Join(dir, name), Key: m.journalKey(), Runs: m.Runs, Build: m.Build}
 }
 
-// journalKey covers all that decides the records, so another experiment's lines are never taken for its own.
+// journalKey seeds the checksum of each record, so that a line from another experiment is rejected.
 func (m *Manifest) journalKey() string {
 	key := fmt.Sprint(m.ResultsVersion, m.Grid, m.JournalColumns)
 	for _, input := range m.Inputs {
@@ -44,18 +44,21 @@ func (m *Manifest) journalKey() string {
 	return key
 }
 
-// SharesRecords reports whether a record means the same in the journals of both.
+// SharesRecords reports whether records can be copied between the two journals as they are.
 func (m *Manifest) SharesRecords(other *Manifest) bool { return m.journalKey() == other.journalKey() }
 
-// IsSiblingOf reports whether m is another shard of the same sweep, or was until it last grew.
+// IsSiblingOf reports whether m is another shard of the same sweep. It may have grown since.
 func (m *Manifest) IsSiblingOf(other *Manifest) bool {
 	return m.ResultsVersion == other.ResultsVersion && m.Shard.Count == other.Shard.Count && m.Shard != other.Shard &&
 		(m.Grid == other.Grid || m.GrewFrom == other.Grid)
 }
 
-// Conflict says why the folder of m cannot become that of other, whose runs might pass for its own, or is nil.
+// Conflict says why a sweep with the manifest other may not carry on in the folder of m, or is nil.
+// A changed spec, input or build is no conflict, since the runs are then matched by their keys. If those
+// are the same, the runs are kept unchecked, so a changed default is one. Another version of the results always is.
 func (m *Manifest) Conflict(other *Manifest) error {
-	if m.ResultsVersion != other.ResultsVersion || m.Grid == other.Grid && m.Build == other.Build && slices.Equal(m.Inputs, other.Inputs) {
+	keepsAllRuns := m.Grid == other.Grid && m.Build == other.Build && slices.Equal(m.Inputs, other.Inputs)
+	if keepsAllRuns || m.ResultsVersion != other.ResultsVersion {
 		return m.Difference(other)
 	}
 	return nil

@@ -47,7 +47,7 @@ type Manifest struct {
 	Steps int64  `json:"steps"` // of each search for a non-preemptive optimum
 	// Grid is a digest of what the spec means; comments, plots, tables and [slurm] are no part of it.
 	Grid string `json:"grid"`
-	// GrewFrom is the Grid that a shard had before, by which the other shards still know it.
+	// GrewFrom is a shard's Grid before it last grew. Shards that have not grown yet find it by that.
 	GrewFrom string  `json:"grew_from,omitempty"`
 	Inputs   []Input `json:"inputs,omitempty"`
 	// FirstReading marks a merge of the first release's shards that has outdated runs; see Readings.

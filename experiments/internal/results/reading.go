@@ -7,8 +7,8 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
-// The first release read some input files differently. Its runs on those are outdated: they
-// are kept, under keys that no experiment asks for, and never stand beside runs of today's reading.
+// The first release read some input files differently, so its runs on those are outdated.
+// They stay in the journal under keys that match no experiment, and so are made again.
 
 // HasFirstReading reports whether the folder's runs on files are those of the first release.
 func (m *Manifest) HasFirstReading() bool { return m.Format == 1 || m.FirstReading }
@@ -24,7 +24,7 @@ type Readings struct {
 	// Now and InputFolder say where the files are.
 	Now         *Manifest
 	InputFolder string
-	// Found hears of each file and flags with outdated runs once, if Now has the file.
+	// Found is called with the first outdated run of each file and flags, if Now still uses the file.
 	Found func(*Run)
 
 	mutex    sync.Mutex

@@ -15,8 +15,8 @@ import (
 )
 
 // A changed experiment numbers its runs anew, so its folder needs a new journal and a new manifest at once.
-// The journal is written first, under a name that only the new manifest leads to. Writing the manifest
-// is then the one step that changes the experiment, and whoever comes after a kill can do the rest.
+// The journal is written first, under a temporary name that is computed from the new manifest. Writing the
+// manifest commits the change. After a kill, the next start finds that journal and renames it.
 
 const nextJournalPrefix = journalFile + ".next-"
 
@@ -25,7 +25,7 @@ func (m *Manifest) nextJournal() string {
 	return fmt.Sprintf("%s%x", nextJournalPrefix, digest[:8])
 }
 
-// hasRunsFile passes over a runs.csv that is left from the experiment before.
+// hasRunsFile is false during a Rewrite, when runs.csv still belongs to the old experiment.
 func (m *Manifest) hasRunsFile(dir string) bool {
 	return mayHave(dir, runsFile) && !has(dir, m.nextJournal())
 }
@@ -54,9 +54,9 @@ func (m *Manifest) Rewrite(dir string, old *Manifest, fill func(put func(journal
 	return m.FinishRewrite(dir)
 }
 
-// FinishRewrite completes a Rewrite that got as far as this manifest, and removes what any other left.
+// FinishRewrite completes a Rewrite that has written this manifest, and removes temporary files.
 func (m *Manifest) FinishRewrite(dir string) error {
-	// On a passing error, the only journal that fits the manifest must not be taken for a draft.
+	// Stop on any error but a missing file, or removeDrafts would delete the new journal.
 	if _, err := os.Lstat(filepath.Join(dir, m.nextJournal())); !errors.Is(err, fs.ErrNotExist) {
 		if err != nil {
 			return err
@@ -79,15 +79,15 @@ func removeDrafts(dir string, inputs guard.Inputs) error {
 		isDraftOf := func(prefix string) bool {
 			return strings.HasPrefix(name, "."+prefix) && strings.HasSuffix(name, ".tmp")
 		}
-		if strings.HasPrefix(name, nextJournalPrefix) ||
-			slices.ContainsFunc([]string{manifestFile + ".", runsFile + ".", summaryFile + ".", failuresFile + ".", nextJournalPrefix}, isDraftOf) {
+		written := []string{manifestFile + ".", runsFile + ".", summaryFile + ".", failuresFile + ".", nextJournalPrefix}
+		if strings.HasPrefix(name, nextJournalPrefix) || slices.ContainsFunc(written, isDraftOf) {
 			err = errors.Join(err, inputs.Remove(dir, name))
 		}
 	}
 	return err
 }
 
-// JournalIsShort reports whether runs.csv has runs that a journal in this state lacks, as when that was deleted.
+// JournalIsShort reports whether runs.csv has runs that the journal lacks, as when the journal was deleted.
 func (m *Manifest) JournalIsShort(dir string, state *journal.State) bool {
 	return state.Attempted.Len() < m.ShardRuns && m.hasRunsFile(dir)
 }
@@ -99,7 +99,7 @@ type Identifier interface {
 }
 
 // Succeeded visits every run in dir that did not fail, spare ones included, and some perhaps twice.
-// A run is parsed only if visit calls read, which it may not keep.
+// A run is parsed only if visit calls read, which is valid until visit returns.
 func (m *Manifest) Succeeded(dir string, id Identifier, visit func(key journal.Key, read func() (*Run, error)) error) error {
 	var state journal.State
 	list := m.RecordColumns()

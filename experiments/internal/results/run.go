@@ -40,7 +40,7 @@ type Run struct {
 	measures map[string]*float64 // by name, those of a stored run that Figures does not get back
 }
 
-// As returns the run under the names and spellings of place, which describes the same run in another experiment.
+// As returns a copy with the cell and repeat of place, which is the same run as another experiment names it.
 func (r *Run) As(place *Run) *Run {
 	moved := *r
 	moved.Cell, moved.Repeat = place.Cell, place.Repeat

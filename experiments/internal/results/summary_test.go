@@ -52,7 +52,8 @@ func TestMeanCoversAllRunsOrIsEmpty(t *testing.T) {
 	good, missed := finished(experiments.NoBound, 2), results.Run{Figures: experiments.Figures{Opened: 2, Missed: 3}}
 	for _, runs := range [][]results.Run{{good, missed}, {missed, good}} {
 		cell := summarise(t, runs...)[0]
-		if cell.Stats["ratio"] != (results.Stat{}) || *cell.Stats["opened"].Mean != 3 || *cell.Stats["missed"].Max != 3 || cell.Missed != 1 {
+		if cell.Stats["ratio"] != (results.Stat{}) || *cell.Stats["opened"].Mean != 3 ||
+			*cell.Stats["missed"].Max != 3 || cell.Missed != 1 {
 			t.Errorf("with a miss: %+v", cell)
 		}
 		if cell.Worst.Figures.Missed == 0 {
@@ -118,7 +119,8 @@ func TestCellsStayApartWhileRepeatsRise(t *testing.T) {
 func TestFailedRunTakesNeitherBoundNorBasisFromItsCell(t *testing.T) {
 	good := finished(experiments.Holds, 1)
 	good.Figures.Bound, good.Figures.RatioBasis = new(4.0), new(experiments.BasisOpened)
-	if cell := summarise(t, good, results.Run{Err: "boom"})[0]; cell.Bound == nil || cell.Basis == nil || cell.Runs != 1 || cell.Failed != 1 {
+	cell := summarise(t, good, results.Run{Err: "boom"})[0]
+	if cell.Bound == nil || cell.Basis == nil || cell.Runs != 1 || cell.Failed != 1 {
 		t.Errorf("got %+v", cell)
 	}
 }

@@ -58,7 +58,7 @@ func (s *settings) spell(text string) string {
 	return strings.TrimSpace(view.Spelling(s.catalog, view.Policy, policy) + " " + flags)
 }
 
-// find gives the settings that the user's text means, by the first of these ways that gives any.
+// find gives the settings that the user's text means. It tries the strictest match first.
 func (s *settings) find(text string) (found []*setting, err error) {
 	spelling := s.spell(text)
 	parsed, _ := spec.Parse(text) // a name need not be a spec

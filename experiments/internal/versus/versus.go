@@ -79,7 +79,7 @@ type Instance struct {
 
 const mostNamed = 100 // runs without the measure, of each side
 
-// Compare reads the runs twice. It leaves the commands empty, since a fold cannot replay.
+// Compare reads the runs twice. The caller fills in each Instance.Command.
 func Compare(m *results.Manifest, runs results.Runs, catalog experiments.Catalog, q Question) (*Comparison, error) {
 	f := &fold{
 		Comparison: &Comparison{

@@ -39,8 +39,11 @@ func TestSignTestOfManyPairs(t *testing.T) {
 // runsOf gives a policy a run for each ratio, on seeds from 0. A negative one is a run that missed.
 func runsOf(policy, workload string, ratios ...float64) (runs []*results.Run) {
 	for i, ratio := range ratios {
-		run := &results.Run{Cell: results.Cell{WorkloadName: workload, Workload: workload, Policy: policy}, Source: results.Random, Seed: new(uint64(100*len(workload) + i))}
-		run.Figures = experiments.Figures{Jobs: 9, Optimum: new(2), OptimumLower: new(2), Ratio: &ratio, RatioBasis: new(experiments.BasisNeeded), OnTime: &ratio}
+		cell := results.Cell{WorkloadName: workload, Workload: workload, Policy: policy}
+		run := &results.Run{Cell: cell, Source: results.Random, Seed: new(uint64(100*len(workload) + i))}
+		run.Figures = experiments.Figures{
+			Jobs: 9, Optimum: new(2), OptimumLower: new(2), Ratio: &ratio, RatioBasis: new(experiments.BasisNeeded), OnTime: &ratio,
+		}
 		if ratio < 0 {
 			run.Figures = experiments.Figures{Jobs: 9, Missed: 2}
 		}
@@ -87,12 +90,16 @@ func counts(t *Tally) string { return fmt.Sprint(t.Pairs, t.Wins, t.Ties, t.Loss
 
 // The differences are -1, 0, -2, -3 and 1: their mean is -1 and their variance 2.5, and t(4) = 2.776445.
 func TestPairsAreByInstance(t *testing.T) {
-	llf, edf := append(runsOf("llf", "w", 1, 2, 3), runsOf("llf", "ww", 1, 3, 7)...), append(runsOf("edf", "ww", 4, 2), runsOf("edf", "w", 2, 2, 5)...)
+	llf := append(runsOf("llf", "w", 1, 2, 3), runsOf("llf", "ww", 1, 3, 7)...)
+	edf := append(runsOf("edf", "ww", 4, 2), runsOf("edf", "w", 2, 2, 5)...)
 	c := compare(t, "llf", "edf", "ratio", llf, edf, llf) // a run that comes twice counts once
-	if half := 2.776445 * math.Sqrt(2.5/5); counts(&c.Tally) != "5 3 1 1 0" || *c.MeanDifference != -1 || math.Abs(*c.High+1-half) > 1e-6 || math.Abs(*c.Low+1+half) > 1e-6 || c.SignTestP != 0.625 {
+	half := 2.776445 * math.Sqrt(2.5/5)
+	hasInterval := math.Abs(*c.High+1-half) <= 1e-6 && math.Abs(*c.Low+1+half) <= 1e-6
+	if counts(&c.Tally) != "5 3 1 1 0" || *c.MeanDifference != -1 || !hasInterval || c.SignTestP != 0.625 {
 		t.Errorf("got %s", c.Sentence)
 	}
-	if got := c.Workloads[0].Workload + " " + counts(&c.Workloads[0].Tally) + ", " + counts(&c.Workloads[1].Tally); got != "ww 2 1 0 1 0, 3 2 1 0 0" {
+	got := c.Workloads[0].Workload + " " + counts(&c.Workloads[0].Tally) + ", " + counts(&c.Workloads[1].Tally)
+	if got != "ww 2 1 0 1 0, 3 2 1 0 0" {
 		t.Errorf("by workload: %s", got)
 	}
 	if *c.A.Worst.Seed != 201 || *c.B.Worst.Seed != 200 || c.B.Worst.Run.Policy != "edf" || c.A.Alone != 1 || c.B.Alone != 0 {
@@ -116,31 +123,38 @@ func TestFailuresComeFirstAndAreNamed(t *testing.T) {
 	edf := runsOf("edf", "w", 1, -1, -1, 1)
 	edf[3].Err = "panic"
 	c := compare(t, "llf", "edf", "ratio", runsOf("llf", "w", 2, 2, 2, 2), edf)
-	const want = "edf missed deadlines on 2 and failed on 1 of the 4 instances that both met, and has no ratio there, so the figures that follow leave out its failures and flatter it. On the remaining 1 instance,"
+	const want = "edf missed deadlines on 2 and failed on 1 of the 4 instances that both met, and has no ratio there, " +
+		"so the figures that follow leave out its failures and flatter it. On the remaining 1 instance,"
 	if !strings.HasPrefix(c.Sentence, want) || counts(&c.Tally) != "1 0 0 1 3" || c.Low != nil || c.B.Without != 3 {
 		t.Errorf("got %s", c.Sentence)
 	}
-	if first, last := c.Without[0], c.Without[2]; first.Instance != "w with seed 101" || first.Reason != "missed 2 of 9 deadlines" || last.Reason != "failed: panic" {
+	first, last := c.Without[0], c.Without[2]
+	if first.Instance != "w with seed 101" || first.Reason != "missed 2 of 9 deadlines" || last.Reason != "failed: panic" {
 		t.Errorf("got %+v and %+v", first, last)
 	}
-	if c := compare(t, "edf", "llf", "peak", runsOf("llf", "w", 2), runsOf("edf", "w", -1)); !strings.HasPrefix(c.Sentence, "edf missed deadlines on 1 of the 1 compared and dropped") {
+	c = compare(t, "edf", "llf", "peak", runsOf("llf", "w", 2), runsOf("edf", "w", -1))
+	if !strings.HasPrefix(c.Sentence, "edf missed deadlines on 1 of the 1 compared and dropped") {
 		t.Errorf("got %s", c.Sentence)
 	}
 	given := with(runsOf("edf", "w", -1), func(r *results.Run) { r.Machines = new(3) })
 	if c := compare(t, "edf", "llf", "ratio", runsOf("llf", "w", 2), given); c.Without[0].Reason != "ran on a given number of machines" {
 		t.Errorf("got %+v", c.Without[0])
 	}
-	if c := compare(t, "edf", "llf", "ratio", runsOf("llf", "w", 2), runsOf("edf", "w", -1)); c.MeanDifference != nil || !strings.Contains(c.Sentence, "On no instance") {
+	c = compare(t, "edf", "llf", "ratio", runsOf("llf", "w", 2), runsOf("edf", "w", -1))
+	if c.MeanDifference != nil || !strings.Contains(c.Sentence, "On no instance") {
 		t.Errorf("got %s", c.Sentence)
 	}
 }
 
 func TestTheSentenceSaysHowTheRatiosDiffer(t *testing.T) {
+	opened := with(runsOf("edf", "w", 3), func(r *results.Run) { r.Figures.RatioBasis = new(experiments.BasisOpened) })
+	unknown := with(runsOf("mine", "w", 3), func(r *results.Run) { r.Figures.OptimumLower = new(3) })
+	inexact := with(runsOf("edf", "w", 3), func(r *results.Run) { r.Figures.Optimum = nil })
 	for want, other := range map[string][]*results.Run{
-		"that of llf counts the machines needed, and that of edf the machines opened": with(runsOf("edf", "w", 3), func(r *results.Run) { r.Figures.RatioBasis = new(experiments.BasisOpened) }),
+		"that of llf counts the machines needed, and that of edf the machines opened": opened,
 		"that of edf-np by the non-preemptive one, and that of llf by the preemptive": runsOf("edf-np", "w", 3),
-		"the ratios divide by different optima.":                                      with(runsOf("mine", "w", 3), func(r *results.Run) { r.Figures.OptimumLower = new(3) }),
-		"not proved, so the ratio of edf divides by a lower bound":                    with(runsOf("edf", "w", 3), func(r *results.Run) { r.Figures.Optimum = nil }),
+		"the ratios divide by different optima.":                                      unknown,
+		"not proved, so the ratio of edf divides by a lower bound":                    inexact,
 	} {
 		if c := compare(t, "llf", other[0].Policy, "ratio", runsOf("llf", "w", 2), other); !strings.Contains(c.Sentence, want) {
 			t.Errorf("%q lacks %q", c.Sentence, want)
@@ -150,7 +164,9 @@ func TestTheSentenceSaysHowTheRatiosDiffer(t *testing.T) {
 
 func TestPoliciesAreFoundByNameOrAnySpelling(t *testing.T) {
 	double := func(alpha string, ratio float64) []*results.Run {
-		return with(runsOf("agreeable-online:alpha="+alpha, "w", ratio), func(r *results.Run) { r.PolicyName, r.Axes = "Double", map[string]string{"policy.alpha": alpha} })
+		return with(runsOf("agreeable-online:alpha="+alpha, "w", ratio), func(r *results.Run) {
+			r.PolicyName, r.Axes = "Double", map[string]string{"policy.alpha": alpha}
+		})
 	}
 	fixed := with(runsOf("llf", "w", 8), func(r *results.Run) { r.Machines, r.PolicyName = new(8), "llf --machines 8" })
 	all := [][]*results.Run{double("0.25", 3), double("0.5", 5), runsOf("llf", "w", 1), fixed, runsOf("mine:b=2,a=0.5", "w", 7)}
@@ -162,10 +178,13 @@ func TestPoliciesAreFoundByNameOrAnySpelling(t *testing.T) {
 			t.Errorf("%s: got the policy with the ratio %v", text, got)
 		}
 	}
-	if c, err := try("Double", "llf", "ratio", view.Filter{{Column: "policy.alpha", Values: []string{"1/4"}}}, all...); err != nil || *c.MeanA != 3 {
+	quarter := view.Filter{{Column: "policy.alpha", Values: []string{"1/4"}}}
+	if c, err := try("Double", "llf", "ratio", quarter, all...); err != nil || *c.MeanA != 3 {
 		t.Errorf("got %+v (%v)", c, err)
 	}
-	for text, want := range map[string]string{"Double": "several policies on one instance", "Duoble": `did you mean "Double"`, "Double:alpha=0.3": "unknown policy"} {
+	for text, want := range map[string]string{
+		"Double": "several policies on one instance", "Duoble": `did you mean "Double"`, "Double:alpha=0.3": "unknown policy",
+	} {
 		if _, err := try(text, "llf", "ratio", nil, all...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", text, err)
 		}
@@ -178,7 +197,8 @@ func seedsOn(policy, file string, ratios ...float64) []*results.Run {
 }
 
 func TestTheSeedsOnAFileAreOnePairWithTheirMean(t *testing.T) {
-	c := compare(t, "mine", "llf", "ratio", seedsOn("mine", "a", 1, 2, 6), seedsOn("llf", "a", 2), seedsOn("mine", "b", 1), seedsOn("llf", "b", 2))
+	c := compare(t, "mine", "llf", "ratio",
+		seedsOn("mine", "a", 1, 2, 6), seedsOn("llf", "a", 2), seedsOn("mine", "b", 1), seedsOn("llf", "b", 2))
 	if counts(&c.Tally) != "2 1 0 1 0" || *c.MeanA != 2 || *c.A.Worst.A != 3 {
 		t.Errorf("got %s", c.Sentence)
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/machmin/machmin/internal/prose"
 )
 
-// word puts failures first, so that no part quoted from the start makes a policy look better for them.
+// word writes the sentence and the notes. Failures come first, so that a shortened quote cannot hide them.
 func (f *fold) word(m *results.Manifest) {
 	var quote prose.Notes
 	for _, side := range f.sides {

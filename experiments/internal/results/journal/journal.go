@@ -34,10 +34,10 @@ type Journal struct {
 	Build string
 }
 
-// Spare stands for the number of a run that the experiment does not ask for, and is kept for one that may.
+// Spare is the number of a run that the experiment does not ask for. The run is kept, since a later spec may.
 const Spare = -1
 
-// A Key says what a run is, whichever experiment it belongs to.
+// A Key identifies a run across experiments.
 type Key [12]byte
 
 // A Record is one finished run.
@@ -49,7 +49,7 @@ type Record struct {
 	fields []byte
 }
 
-// BuildTag is short for a build.
+// BuildTag is a short digest of a build.
 func BuildTag(build string) string {
 	digest := sha256.Sum256([]byte(build))
 	return hex.EncodeToString(digest[:8])

@@ -43,7 +43,7 @@ func (j Journal) Append(end Position) (*Writer, error) {
 	return &Writer{codec: j.codec(), file: file, synced: time.Now()}, nil
 }
 
-// replaceByCopy makes the journal this user's own. In a group's folder, the first release let only its maker write to it.
+// replaceByCopy makes the journal writable for this user. The first release made it writable only for its owner.
 func (j Journal) replaceByCopy() error {
 	file, err := os.Open(j.Path)
 	if err != nil {
