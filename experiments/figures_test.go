@@ -167,13 +167,24 @@ func TestAnOnlinePolicyIsNotResizedInHindsight(t *testing.T) {
 	}
 }
 
+// watched tells when its policy gets jobs, since one may be built and never run.
+type watched struct {
+	sim.Policy
+	onRelease func()
+}
+
+func (w watched) Release(batch []sim.Task) {
+	w.onRelease()
+	w.Policy.Release(batch)
+}
+
 func TestAReplayThatDisagreesIsAnError(t *testing.T) {
 	// On the jobs below LLF needs two machines, and EDF three.
 	turns := func(rules ...sim.Rule) sim.Rule {
 		runs := 0
 		return func(pool *sim.Pool) sim.Policy {
-			runs++
-			return rules[min(runs, len(rules))-1](pool)
+			turn := runs
+			return watched{rules[min(turn, len(rules)-1)](pool), func() { runs = turn + 1 }}
 		}
 	}
 	told := func(rule sim.Rule, machines int) func(spec.Values, int) sim.Plan {
