@@ -32,7 +32,7 @@ miss nothing. Any other policy plays once. The optimum is that of the jobs reall
 		Example: `  machmin duel equal-p-waves:m=28 --policy llf
   machmin duel nested:n=12 --policy mediumfit --out nested.csv`,
 		Args:              takes("SPEC"),
-		ValidArgsFunction: app.completeWorkload(true),
+		ValidArgsFunction: app.completeArgument(func(l listing) []listedEntry { return l.Adversaries }),
 		RunE: func(command *cobra.Command, args []string) error {
 			adversary, err := app.catalog.Workloads.Choose(args[0])
 			if err != nil {

@@ -20,7 +20,7 @@ func newGenCommand(app *app) *cobra.Command {
 		Example: `  machmin gen agreeable:n=1000,load=8 --seed 3 > jobs.csv
   machmin gen edf-trap:p=5 | machmin run - --policy edf`,
 		Args:              takes("SPEC"),
-		ValidArgsFunction: app.completeWorkload(false),
+		ValidArgsFunction: app.completeArgument(func(l listing) []listedEntry { return l.Generators }),
 		RunE: func(_ *cobra.Command, args []string) error {
 			workload, err := app.catalog.Workloads.Choose(args[0])
 			if err != nil {

@@ -24,13 +24,10 @@ func newListCommand(app *app) *cobra.Command {
 		Long: `List the policies, generators and adversaries, one a line. With a NAME, show its parameters,
 defaults, class, bound and theorem. A policy and a generator may have the same name.`,
 		Example: "  machmin list\n  machmin list agreeable\n  machmin list --json",
-		Args: func(command *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return nil
-			}
-			return takes("NAME")(command, args)
-		},
-		ValidArgsFunction: app.completeName,
+		Args:    cobra.MaximumNArgs(1),
+		ValidArgsFunction: app.completeArgument(func(l listing) []listedEntry {
+			return slices.Concat(l.Policies, l.Generators, l.Adversaries)
+		}),
 		RunE: func(_ *cobra.Command, args []string) error {
 			shown := app.listing()
 			if len(args) > 0 {

@@ -7,14 +7,14 @@ import (
 	"strings"
 )
 
-// A Line is one figure of a run in words.
+// A Line is one figure of a run, as text.
 type Line struct {
 	Name, Value string
 	// AtMost, unless empty, says why the true value may be lower.
 	AtMost string
 }
 
-// Lines words the figures that apply: the counts, then every other measure of Metrics, then the bound.
+// Lines formats the figures that apply: the counts and other measures, then the ratios, then the bound.
 func (f *Figures) Lines() []Line {
 	lines := []Line{{Name: "jobs", Value: strconv.Itoa(f.Jobs)}}
 	if f.OptimumLower != nil {
@@ -76,7 +76,7 @@ func (f *Figures) Summary() string {
 	return strings.Join(parts, " · ")
 }
 
-// FormatBracket words what is proved of an optimum.
+// FormatBracket gives an optimum, or its proved bounds if they differ.
 func FormatBracket(lower, upper int) string {
 	if lower == upper {
 		return strconv.Itoa(lower)
