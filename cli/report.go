@@ -20,7 +20,8 @@ its sub-folders. It shows Table 1, the ratios along each swept parameter, and th
 instances as Gantt charts. Every plot is also written to DIR/plots as SVG and PDF.
 
 Each [[plot]] of the experiment goes to DIR/plots/NAME.svg, .pdf and .csv, and each [[table]] to
-DIR/tables/NAME.csv, .md and .tex. After changing one, run sweep again, which makes no runs for it.`,
+DIR/tables/NAME.csv, .md and .tex. After changing one, run sweep again, which makes no runs for it.
+With auto_plots = false in the experiment, only these and Table 1 are drawn.`,
 		Example:           `  machmin example alpha > alpha.toml && machmin sweep alpha.toml --out out && machmin report out`,
 		Args:              takes("DIR"),
 		ValidArgsFunction: completeFolder(),

@@ -52,7 +52,8 @@ func (b *builder) readFolders(ctx context.Context) (folders []*folder, err error
 		}
 	}
 	if len(folders) == 0 {
-		return nil, &sweep.RefusedError{Err: fmt.Errorf("there is no manifest.json in %s, or in a folder within it; expected the --out folder of a sweep", b.dir)}
+		err := fmt.Errorf("there is no manifest.json in %s, or in a folder within it; expected the --out folder of a sweep", b.dir)
+		return nil, &sweep.RefusedError{Err: err}
 	}
 	if err := b.inputs.Check(guard.Within(b.dir, results.PageFile, results.PlotList)...); err != nil {
 		return nil, &sweep.RefusedError{Err: err}
@@ -87,7 +88,7 @@ func (b *builder) readFolder(ctx context.Context, sub string) (f *folder, err er
 	return f, err
 }
 
-// name does not depend on where the report's folder lies.
+// name is that of the sub-folder or of the spec, and no path, so that the page is the same wherever the folder lies.
 func (f *folder) name() string {
 	if f.sub != "" {
 		return f.sub

@@ -17,7 +17,7 @@ const mostPlots = 120 // of one sweep
 func (b *builder) page(ctx context.Context, folders []*folder) (*render.Page, error) {
 	p := &render.Page{}
 	var names []string
-	for i, f := range folders { // first, so that what a spec declares gets the name that it asks for
+	for i, f := range folders { // declared plots choose their file names before the automatic ones
 		p.Sweeps = append(p.Sweeps, &render.SweepSection{ID: fmt.Sprint("sweep-", i+1), Name: f.name(), Manifest: f.replayer.Manifest})
 		if err := b.addDeclared(p.Sweeps[i], f); err != nil {
 			return nil, err
@@ -33,7 +33,7 @@ func (b *builder) page(ctx context.Context, folders []*folder) (*render.Page, er
 		b.Log.Warn().Msg(warning)
 	}
 	p.Title = strings.Join(names, ", ")
-	// Below a Table 1, the sweeps in sub-folders are there for their parameters alone.
+	// A page that starts with Table 1 leaves out the worst runs of its sub-folders.
 	isTable1 := folders[0].sub == "" && folders[0].table != nil
 	for i, f := range folders {
 		section := p.Sweeps[i]
@@ -63,12 +63,13 @@ func (b *builder) table1Section(ctx context.Context, f *folder, id string) *rend
 		section.Rows = append(section.Rows, row)
 		section.Worst = append(section.Worst, b.worstOfCell(ctx, f, i, fmt.Sprintf("%s-worst-%d", id, len(section.Rows))))
 	}
-	section.Plot = b.pictures.add("Each cell's machines opened beside the paper's bounds, and its machines used", render.Table1Plot(section.Rows, false), f.sub, "table1")
+	const description = "Each cell's machines opened beside the paper's bounds, and its machines used"
+	section.Plot = b.pictures.add(description, render.Table1Plot(section.Rows, false), f.sub, "table1")
 	section.Plot.Compact = render.Table1Plot(section.Rows, true)
 	return section
 }
 
-// addDeclared adds the spec's own plots and tables. One of a sub-folder, whose name is taken, gets the folder's before it.
+// addDeclared adds the spec's own plots and tables. If another sweep has taken a name, the sub-folder's name is put in front of it.
 func (b *builder) addDeclared(section *render.SweepSection, f *folder) error {
 	hasTable := func(name string) bool {
 		return slices.ContainsFunc(b.tables, func(t *figure.Table) bool { return strings.EqualFold(t.Name, name) })
@@ -106,20 +107,21 @@ func (b *builder) addDeclared(section *render.SweepSection, f *folder) error {
 func (b *builder) addPlots(section *render.SweepSection, f *folder) error {
 	plans := plots.Plans(section.Manifest.Axes, f.cells)
 	if len(plans) > mostPlots {
-		section.Notes = append(section.Notes, fmt.Sprintf("These are %d of %d plots; summary.csv has the figures for all.", mostPlots, len(plans)))
+		section.Notes.Add("These are %d of %d plots; summary.csv has the figures for all.", mostPlots, len(plans))
 		plans = firstOfEachAxis(plans)
 	}
 	for _, plan := range plans {
 		plot := plan.Lines()
 		if len(plot.Rows) == 0 {
-			section.Notes = append(section.Notes, fmt.Sprintf("%s: there is no point to draw. %s", plot.Title, plot.Subtitle))
+			section.Notes.Add("%s: there is no point to draw. %s", plot.Title, plot.Subtitle)
 			continue
 		}
 		drawing, err := render.Draw(plot)
 		if err != nil {
 			return err
 		}
-		if name := strings.Replace(plan.Axis, ".", " parameter ", 1); len(section.Axes) == 0 || section.Axes[len(section.Axes)-1].Name != name {
+		name := strings.Replace(plan.Axis, ".", " parameter ", 1)
+		if len(section.Axes) == 0 || section.Axes[len(section.Axes)-1].Name != name {
 			section.Axes = append(section.Axes, render.AxisPlots{Name: name})
 		}
 		axis := &section.Axes[len(section.Axes)-1]

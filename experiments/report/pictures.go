@@ -81,8 +81,8 @@ func (b *builder) write(files *Files) error {
 			return err
 		}
 	}
-	list := strings.Join(append(names, ""), "\n")
-	return errors.Join(results.RemovePlots(b.dir, names, b.inputs), atomicfile.Write(filepath.Join(b.dir, results.PlotList), writeText(list)))
+	list := writeText(strings.Join(append(names, ""), "\n"))
+	return errors.Join(results.RemovePlots(b.dir, names, b.inputs), atomicfile.Write(filepath.Join(b.dir, results.PlotList), list))
 }
 
 func writeText(text string) func(io.Writer) error {
@@ -92,7 +92,7 @@ func writeText(text string) func(io.Writer) error {
 	}
 }
 
-// fileName keeps only what every file system, URL and shell takes as it is.
+// fileName keeps only letters and digits, which need no escaping in a file system, a URL or a shell.
 func fileName(words []string) string {
 	const longest = 100
 	parts := strings.FieldsFunc(strings.ToLower(strings.Join(words, " ")), func(c rune) bool {

@@ -28,10 +28,15 @@ func TestReportShowsTableParametersAndWorstRuns(t *testing.T) {
 		"its parameter “n”", "| machmin run - --policy llf", hostile)
 
 	files := reportFiles(t, dir)
-	for _, name := range []string{"table1", "study-agreeable-by-alpha", "study-by-policy", "worst-agreeable-preemptive-known", "worst-llf"} {
+	for _, name := range []string{
+		"table1", "study-agreeable-by-alpha", "study-by-policy", "worst-agreeable-preemptive-known", "worst-llf",
+	} {
 		if !strings.Contains(files["plots/"+name+".svg"], "<svg") || !strings.HasPrefix(files["plots/"+name+".pdf"], "%PDF") {
 			t.Errorf("%s is not there in both formats, among %v", name, slices.Sorted(maps.Keys(files)))
 		}
+	}
+	if !strings.Contains(files["plots/study-agreeable-by-alpha.svg"], "needed / optimum") {
+		t.Error("the plot along alpha has no row for needed")
 	}
 	for name, content := range files {
 		if !regexp.MustCompile(`^(plots/[a-z0-9-]+\.(svg|pdf)|report\.html)$`).MatchString(name) || strings.Contains(content, "<img") {
@@ -73,7 +78,8 @@ const traps = "[[workload]]\nkind = 'edf-trap'\np = [3, 5]\n[[policy]]\nkind = '
 func TestReportOnAUsersOwnPolicy(t *testing.T) {
 	dir := runSweep(t, t.TempDir(), traps, boastful(t), sweep.Options{})
 	wantWords(t, writeReport(t, dir, boastful(t)),
-		"a proved bound is violated in 2 of its 2 cells", "boastful: needed / optimum 3.00", "missed (1)", "Ratios of workload edf-trap by its parameter “p”")
+		"a proved bound is violated in 2 of its 2 cells", "boastful: needed / optimum 3.00", "missed (1)",
+		"Ratios of workload edf-trap by its parameter “p”")
 	if _, err := os.Stat(filepath.Join(dir, "table1.csv")); err == nil {
 		t.Error("a sweep without cells got a table1.csv")
 	}
@@ -108,7 +114,8 @@ func TestReportDrawsAWorstInstanceWhoseInputFileIsGone(t *testing.T) {
 	if err := os.WriteFile(log, []byte("release,processing,deadline\n0,2,3\n0,2,3\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	dir := runSweep(t, t.TempDir(), "workload = [{ file = '"+log+"' }]\npolicy = [{ kind = 'agreeable' }]", experiments.Builtin(), sweep.Options{})
+	text := "workload = [{ file = '" + log + "' }]\npolicy = [{ kind = 'agreeable' }]"
+	dir := runSweep(t, t.TempDir(), text, experiments.Builtin(), sweep.Options{})
 	before := writeReport(t, dir, experiments.Builtin())
 	if err := os.Remove(log); err != nil {
 		t.Fatal(err)

@@ -38,7 +38,9 @@ func Versus(ctx context.Context, dir, a, b string, catalog experiments.Catalog, 
 	return &Comparison{*c}, nil
 }
 
-func compare(ctx context.Context, dir string, q versus.Question, catalog experiments.Catalog, options VersusOptions) (c *versus.Comparison, err error) {
+func compare(
+	ctx context.Context, dir string, q versus.Question, catalog experiments.Catalog, options VersusOptions,
+) (c *versus.Comparison, err error) {
 	if q.Measure, err = experiments.MetricNamed(cmp.Or(options.Measure, "ratio")); err != nil {
 		return nil, err
 	}

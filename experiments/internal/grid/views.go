@@ -17,7 +17,7 @@ import (
 type viewBlock struct {
 	view.View
 	table          *document.Table
-	xKey, groupKey string // that give its dimensions; "" if it has no such one
+	xKey, groupKey string // the TOML keys of X and Groups; "" if its kind has none
 }
 
 // Views gives the plots and tables of a stored sweep. Unlike Read, it needs neither the inputs nor the catalogue.
@@ -54,7 +54,7 @@ func readViews(top *document.Table, axes []string) (all []*viewBlock) {
 	return all
 }
 
-// readName takes only what every file system, and LaTeX's \input and \label, take as it is.
+// readName accepts only names that need no escaping in any file system, or in LaTeX's \input and \label.
 func (b *viewBlock) readName(earlier []*viewBlock, key string) {
 	b.Name = b.table.Text("name")
 	switch {
@@ -62,7 +62,8 @@ func (b *viewBlock) readName(earlier []*viewBlock, key string) {
 		b.table.Faultf("", `name is missing; expected one for its files, such as name = "ratios"`)
 	case b.Name == "":
 	case !regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}$`).MatchString(b.Name):
-		b.table.Faultf("name", "the name %q cannot name a file; expected up to 100 letters, digits, -, _ or ., starting with a letter or digit. Other text can go in title", b.Name)
+		b.table.Faultf("name", "the name %q cannot name a file; expected up to 100 letters, digits, -, _ or ., "+
+			"starting with a letter or digit. Other text can go in title", b.Name)
 	case regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`).MatchString(b.Name):
 		b.table.Faultf("name", "the name %q cannot name a file on Windows; choose another", b.Name)
 	case key == "plot" && strings.EqualFold(b.Name, "table1"):
@@ -178,7 +179,7 @@ const (
 	pageWidth   = 493.0
 )
 
-// length reads such as "84mm", and gives points.
+// length reads a text such as "84mm", and gives it in points.
 func (b *viewBlock) length(key string, byDefault, least float64) float64 {
 	const most = 2000
 	text := b.table.Text(key)
@@ -192,7 +193,8 @@ func (b *viewBlock) length(key string, byDefault, least float64) float64 {
 	}
 	for unit, points := range map[string]float64{"mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72, "pt": 1} {
 		digits, hasUnit := strings.CutSuffix(text, unit)
-		if number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64); hasUnit && err == nil && least <= number*points && number*points <= most {
+		number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+		if hasUnit && err == nil && least <= number*points && number*points <= most {
 			return number * points
 		}
 	}

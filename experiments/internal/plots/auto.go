@@ -84,7 +84,10 @@ func (f *Figure) groupOf(c curve) int {
 
 // name gives a group's heading, or its name in the legend. A plot of several columns has the policy in the headings.
 func (p Plan) name(f *Figure, group int, ofHeading bool) string {
-	return labelOf(f.view.Groups, f.groups[group], func(key string) bool { return ofHeading == (len(p.columns) > 1 && view.IsOfPolicy(key)) })
+	return labelOf(f.view.Groups, f.groups[group], func(key string) bool {
+		isHeading := len(p.columns) > 1 && view.IsOfPolicy(key)
+		return isHeading == ofHeading
+	})
 }
 
 // frame gives the means, but the maxima of hard workloads, each of which is a worst case. A lone curve has its maxima beside it.

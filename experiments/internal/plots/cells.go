@@ -32,7 +32,7 @@ type measure struct {
 const neededRatio = "needed_ratio"
 
 func measures() (all []measure) {
-	needed := experiments.Metric{Name: neededRatio, Label: experiments.BasisNeeded.Label(), PerOptimum: true}
+	needed := experiments.Metric{Name: neededRatio, Label: experiments.BasisNeeded.Label(), PerOptimum: true, Derived: true}
 	needed.Of = func(f *experiments.Figures) *float64 {
 		if f.RatioBasis == nil || *f.RatioBasis != experiments.BasisNeeded {
 			return nil

@@ -136,34 +136,33 @@ func (f *Figure) isOffScale(p *point) bool {
 	}
 }
 
-// places names points. It names a whole group or a whole x where all its points are among them, and the rest one by one.
+// places names points in few words: by whole groups or by whole values of x where it can, and the rest one by one.
 func (f *Figure) places(points []*point) string {
+	group := func(p *point) string { return label(f.view.Groups, f.groups[p.group], true) }
+	x := func(p *point) string { return label(f.view.X, f.xs[p.x], true) }
 	chosen := map[*point]bool{}
 	for _, p := range points {
 		chosen[p] = true
 	}
-	left := maps.Clone(chosen) // still to be named
-	group := func(p *point) string { return label(f.view.Groups, f.groups[p.group], true) }
-	x := func(p *point) string { return label(f.view.X, f.xs[p.x], true) }
-	var names []string
-	for _, name := range []func(*point) string{group, x} {
-		for _, same := range groupBy(f.all(), name) {
-			covers := !slices.ContainsFunc(same, func(p *point) bool { return !chosen[p] })
-			if covers && name(same[0]) != "" && slices.ContainsFunc(same, func(p *point) bool { return left[p] }) {
-				names = append(names, name(same[0]))
-				for _, p := range same {
-					left[p] = false
+	namesBy := func(labels ...func(*point) string) (names []string) {
+		unnamed := maps.Clone(chosen)
+		for _, name := range labels {
+			for _, same := range groupBy(f.all(), name) {
+				areChosen := !slices.ContainsFunc(same, func(p *point) bool { return !chosen[p] })
+				if areChosen && name(same[0]) != "" && slices.ContainsFunc(same, func(p *point) bool { return unnamed[p] }) {
+					names = append(names, name(same[0]))
+					for _, p := range same {
+						unnamed[p] = false
+					}
 				}
 			}
 		}
+		return names
 	}
-	for _, p := range points {
-		if left[p] {
-			names = append(names, strings.Trim(group(p)+", "+x(p), ", "))
-		}
+	both := func(p *point) string { return strings.Trim(group(p)+", "+x(p), ", ") }
+	names := namesBy(group, x, both)
+	if other := namesBy(x, group, both); len(other) < len(names) {
+		names = other
 	}
-	if text := strings.Join(prose.Few(names, 6), "; "); text != "" {
-		return text
-	}
-	return "all"
+	return cmp.Or(strings.Join(prose.Few(names, 6), "; "), "all")
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/experiments/internal/view"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 //go:embed page.html page.css sort.js
@@ -41,7 +42,7 @@ type SweepSection struct {
 	Plots    []*Picture // those that the spec declares
 	Tables   []*figure.Table
 	Axes     []AxisPlots
-	Notes    []string
+	Notes    prose.Notes
 	Worst    []*WorstRun
 	Cells    []*results.Summary
 }
@@ -109,7 +110,7 @@ func (w *WorstRun) Source() string {
 	return source
 }
 
-// workloadText puts the name before the spec, unless it says nothing more.
+// workloadText puts the name before the spec, unless the spec starts with it.
 func workloadText(c results.Cell) string {
 	text := strings.TrimSpace(c.Workload + " " + c.ReaderFlags)
 	if c.Workload == c.WorkloadName || strings.HasPrefix(c.Workload, c.WorkloadName+":") {

@@ -30,7 +30,8 @@ func VersusText(c *versus.Comparison) string {
 			fmt.Fprintf(&text, "  %s\n", worst.Command)
 		} else if c.Pairs > 0 {
 			line("")
-			line("%s loses none of the pairs%s%s.", side.Name, prose.If(side.Missed > 0, fmt.Sprintf(", but dropped jobs in %d", side.Missed)),
+			line("%s loses none of the pairs%s%s.", side.Name,
+				prose.If(side.Missed > 0, fmt.Sprintf(", but dropped jobs in %d", side.Missed)),
 				prose.If(side.Without > 0, fmt.Sprintf("; on %d other instances it has no %s", side.Without, c.Measure)))
 		}
 	}

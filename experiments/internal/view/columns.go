@@ -58,7 +58,8 @@ func IsOfPolicy(column string) bool {
 
 // IsParameter says that a column holds the values of a parameter, and not names.
 func IsParameter(column string) bool {
-	return column == machines || column == tell || strings.Contains(column, ".") && !strings.HasSuffix(column, ".kind") && column != "workload.file"
+	holdsNames := strings.HasSuffix(column, ".kind") || column == "workload.file"
+	return column == machines || column == tell || strings.Contains(column, ".") && !holdsNames
 }
 
 // GivenName is the name that the spec gave the policy of a stored cell, or "".

@@ -49,12 +49,12 @@ type Selector struct {
 	tests   []*test
 }
 
-// A test is a condition, with the values that it has met.
+// A test is a condition that remembers the values of the cells that it was applied to.
 type test struct {
 	Condition
-	matched map[string]bool // by the spelling of each of its values: whether a cell had it
+	matched map[string]bool // for the Spelling of each of the condition's values, whether some cell had it
 	seen    []string        // the values that cells had, in order
-	passes  map[string]bool // by each of those
+	passes  map[string]bool // for each value seen, whether it meets the condition
 }
 
 // Selector needs the catalogue for the defaults of specs.

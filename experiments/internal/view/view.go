@@ -21,7 +21,7 @@ const (
 	Table   Kind = "table"
 )
 
-// A Stat makes one number of a point's runs.
+// A Stat makes one number of a point's instances.
 type Stat string
 
 // The stats.
@@ -49,7 +49,7 @@ type View struct {
 	Look
 }
 
-// A Look changes no number.
+// A Look is how a view is labelled and laid out. It has no effect on its numbers.
 type Look struct {
 	Title                      string
 	XLabel, YLabel, ValueLabel string
@@ -91,7 +91,7 @@ func (v *View) Mentioned() Dimension {
 	return columns
 }
 
-// Missed is the one measure that dropped jobs cannot flatter.
+// Missed names the one measure that does not look better when a run drops jobs.
 const Missed = "missed"
 
 // StandsInForRatios says that the automatic report shows a measure where runs have no ratio.
