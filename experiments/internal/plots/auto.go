@@ -175,10 +175,15 @@ func (p Plan) notes(figures []*Figure) prose.Notes {
 	notes.AddIf(poolsHard && slices.ContainsFunc(figures, func(f *Figure) bool { return f.measure.HigherIsBetter && !f.IsEmpty() }),
 		"Where higher is better, hard workloads show their mean.")
 	notes.AddIf(some(func(c placed) bool { return c.Outside > 0 }), "%s.", results.OutsideClass.Sentence())
+	const longestPlaces = 50 // letters; a longer list would crowd the plot
 	said := map[results.Caveat]bool{}
 	for _, f := range figures {
 		for _, found := range f.findings() {
-			notes.AddIf(!said[found.caveat], "%s", f.sentence(found))
+			sentence := f.sentence(found)
+			if len(sentence) > len(found.caveat)+longestPlaces {
+				sentence = "At some points, " + string(found.caveat) + "."
+			}
+			notes.AddIf(!said[found.caveat], "%s", sentence)
 			said[found.caveat] = true
 		}
 	}
