@@ -74,9 +74,8 @@ func TestChangedDefaultIsNoticedAndNewParameterIsNot(t *testing.T) {
 	s := newStudy(t, "[[workload]]\nkind = \"mine\"\n"+aPolicy)
 	try := func(params ...spec.Param) error {
 		s.catalog = experiments.Builtin()
-		must(t, s.catalog.Workloads.Add(workloads.Entry{Name: "mine", Params: params, Generate: func(spec.Values, *rand.Rand) (workloads.Instance, error) {
-			return workloads.Instance{}, nil
-		}}))
+		generate := func(spec.Values, *rand.Rand) (workloads.Instance, error) { return workloads.Instance{}, nil }
+		must(t, s.catalog.Workloads.Add(workloads.Entry{Name: "mine", Params: params, Generate: generate}))
 		_, err := s.try("out", sweep.Options{})
 		return err
 	}
