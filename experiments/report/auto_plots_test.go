@@ -29,7 +29,8 @@ func TestWithoutAutoPlotsOnlyTheDeclaredAndTable1AreDrawn(t *testing.T) {
 		t.Error("the key changed the journal")
 	}
 	writeReport(t, dir, experiments.Builtin())
-	got := slices.DeleteFunc(slices.Sorted(maps.Keys(reportFiles(t, dir))), func(name string) bool { return !strings.HasSuffix(name, ".svg") })
+	got := slices.Sorted(maps.Keys(reportFiles(t, dir)))
+	got = slices.DeleteFunc(got, func(name string) bool { return !strings.HasSuffix(name, ".svg") })
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
 	if charts := strings.Count(string(page), `aria-label="Gantt chart of`); err != nil || charts != 3 {
 		t.Errorf("the page has %d Gantt charts, want those of Table 1's three cells: %v", charts, err)

@@ -83,7 +83,8 @@ func TestReportOnAUsersOwnPolicy(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(dir, "table1.csv")); err == nil {
 		t.Error("a sweep without cells got a table1.csv")
 	}
-	wantWords(t, writeReport(t, dir, experiments.Builtin()), "There is no chart", "boastful: needed / optimum 3.00", "its parameter “p”")
+	wantWords(t, writeReport(t, dir, experiments.Builtin()),
+		"There is no chart", "boastful: needed / optimum 3.00", "its parameter “p”")
 }
 
 func TestReportOnAFolderOfSweeps(t *testing.T) {

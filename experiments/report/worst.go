@@ -29,17 +29,18 @@ func (b *builder) worstOfCell(ctx context.Context, f *folder, index int, id stri
 	worst := &render.WorstRun{ID: id, Heading: fmt.Sprintf("%s, %s", row.Class, render.Setting(row)), Run: run}
 	again, err := f.table.Replay(ctx, run)
 
-	// The table of a sub-folder is not written anew, so its file may hold other jobs, or be missing.
+	// A report does not rewrite the worst instances of a sub-folder, so the saved file may be stale or missing.
 	saved := path.Join(f.sub, cmp.Or(row.WorstInstance, results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)))
 	file, missing := jobfile.Open(filepath.Join(b.dir, saved), jobfile.Options{})
 	if err != nil && missing == nil { // the input file may have moved
-		if fromFile, failed := f.replayer.ReplayOn(ctx, run, workloads.Instance{Jobs: file.Jobs}); failed == nil && run.Source != results.Adversary {
+		fromFile, failed := f.replayer.ReplayOn(ctx, run, workloads.Instance{Jobs: file.Jobs})
+		if failed == nil && run.Source != results.Adversary {
 			again, err = fromFile, nil
 		}
 	}
 	if err == nil && missing == nil && slices.Equal(file.Jobs, again.Jobs) {
 		worst.Command = f.replayer.CommandOn(saved, run)
-	} else if run.Source != results.Adversary { // the row has the ratio of a duel's jobs, which the duel may exceed
+	} else if run.Source != results.Adversary { // the row's ratio is that of the saved jobs, and playing the duel again may give another
 		worst.Command = f.replayer.Command(run)
 	}
 	b.addGantt(ctx, f, worst, again, err, strings.Replace(worst.Heading, "optimum", "", 1))
@@ -59,7 +60,8 @@ func (b *builder) worstOfPolicies(ctx context.Context, f *folder) (runs []*rende
 	found, _ := worstOfCells.WorstOfEachKind() // it reads no file, and so cannot fail
 	for _, run := range found {
 		kind := run.PolicyKind()
-		if f.table != nil && slices.ContainsFunc(f.table.Rows, func(row table1.Row) bool { return row.Instances > 0 && row.Policy == kind }) {
+		isMeasured := func(row table1.Row) bool { return row.Instances > 0 && row.Policy == kind }
+		if f.table != nil && slices.ContainsFunc(f.table.Rows, isMeasured) {
 			continue
 		}
 		worst := &render.WorstRun{Heading: cmp.Or(view.GivenName(&run.Cell), kind), Run: run, Command: f.replayer.Command(run)}

@@ -3,9 +3,11 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/prose"
 )
@@ -23,20 +25,21 @@ const beyondLegend = `Each figure is a number of machines over the optimum m. Ou
 - The verdict is that of our policy, on all its instances.
 `
 
-// beyondTable shows a worst ratio with link, which may add its source.
-func beyondTable(t *table1.Beyond, link func(text string, worst table1.Forced) string) textTable {
-	table := textTable{
-		upper: []string{"", "", "", "Paper's", "Our", "Paper's", "Our", "Worst", "Worst", "", "Mean opened,", "Mean opened,", "", ""},
-		lower: []string{
-			"Class", "Preemptive", "Optimum", "policy", "policy", "bound", "bound",
-			"opened", "needed", "Random", "paper's", "ours", "Instances", "Verdict",
-		},
-		labels: 5, legend: beyondLegend, notes: t.Notes,
+// beyondTable can add to each worst ratio its workload, and a link to its jobs.
+func beyondTable(t *table1.Beyond, withSources bool) *figure.Table {
+	table := &figure.Table{Legend: beyondLegend, Notes: t.Notes, Columns: slices.Concat(
+		figure.Words("Class", "Preemptive", "Optimum", "Paper's\npolicy", "Our\npolicy"),
+		figure.Numbers("Paper's\nbound", "Our\nbound", "Worst\nopened", "Worst\nneeded"),
+		figure.Numbers("Random", "Mean opened,\npaper's", "Mean opened,\nours", "Instances"),
+		figure.Words("Verdict"),
+	)}
+	link := func(text string, f table1.Forced) figure.Entry {
+		return figure.Entry{Text: text + prose.If(withSources, ", by "+f.Workload), Link: f.Instance}
 	}
-	worst := func(f table1.Forced, upper string) string {
+	worst := func(f table1.Forced, upper string) figure.Entry {
 		switch {
 		case f.Run == nil:
-			return absent
+			return figure.Entry{Text: absent}
 		case f.Ratio == nil:
 			return link("missed", f)
 		}
@@ -56,25 +59,22 @@ func beyondTable(t *table1.Beyond, link func(text string, worst table1.Forced) s
 		return ratioText(r.OpenedMean, r.RandomInexact > 0)
 	}
 	for _, r := range t.Rows {
-		table.rows = append(table.rows, append(cellTexts(r.Ours),
-			r.Paper.Policy+prose.If(r.Hindsight, ", sized in hindsight"), r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), r.OurUpper,
-			worst(r.Opened, r.OurUpper), worst(r.Needed, r.OurUpper),
-			randomText(r.Ours), mean(r.Paper), mean(r.Ours), strconv.Itoa(r.Ours.Instances), verdictText(r.Ours),
+		papers := r.Paper.Policy + prose.If(r.Hindsight, ", sized in hindsight")
+		table.Rows = append(table.Rows, slices.Concat(
+			figure.Texts(append(cellTexts(r.Ours), papers, r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), r.OurUpper)...),
+			[]figure.Entry{worst(r.Opened, r.OurUpper), worst(r.Needed, r.OurUpper)},
+			figure.Texts(randomText(r.Ours), mean(r.Paper), mean(r.Ours), strconv.Itoa(r.Ours.Instances), verdictText(r.Ours)),
 		))
 	}
 	return table
 }
 
 // BeyondText lays the second table out for a terminal.
-func BeyondText(t *table1.Beyond) string {
-	return "Beyond Table 1\n\n" + beyondTable(t, func(text string, _ table1.Forced) string { return text }).text()
-}
+func BeyondText(t *table1.Beyond) string { return "Beyond Table 1\n\n" + Text(beyondTable(t, false)) }
 
 // BeyondMarkdown gives beyond.md.
 func BeyondMarkdown(t *table1.Beyond) string {
-	table := beyondTable(t, func(text string, f table1.Forced) string {
-		return text + ", by " + sourceLink(f.Workload, f.Instance)
-	})
-	table.legend += "- A worst figure links to its jobs. The commands in beyond.csv give that figure on them.\n"
-	return table.markdown("Beyond Table 1: our policies beside the paper's", 1)
+	table := beyondTable(t, true)
+	table.Legend += "- A worst figure links to its jobs. The commands in beyond.csv give that figure on them.\n"
+	return "# Beyond Table 1: our policies beside the paper's\n\n" + Markdown(table)
 }

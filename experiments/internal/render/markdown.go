@@ -1,9 +1,7 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -22,7 +20,9 @@ func Markdown(t *figure.Table) string {
 		rows = append(rows, lists.Map(row, markdownEntry))
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "**%s**\n\n", strings.TrimSpace(escapeMarkdown(t.Title)))
+	if t.Title != "" {
+		fmt.Fprintf(&text, "**%s**\n\n", strings.TrimSpace(escapeMarkdown(t.Title)))
+	}
 	for _, cells := range rows {
 		fmt.Fprintf(&text, "| %s |\n", strings.Join(cells, " | "))
 	}
@@ -34,27 +34,6 @@ func markdownEntry(e figure.Entry) string {
 		return escapeMarkdown(e.String())
 	}
 	return fmt.Sprintf("[%s](%s)", escapeMarkdown(e.String()), e.Link)
-}
-
-// markdownTable takes cells that are Markdown already. It sets the figures flush right,
-// between the first columns of labels and the last of words.
-func markdownTable(header []string, rows [][]string, labels, words int) string {
-	left, right := []string{"---"}, []string{"--:"}
-	rule := slices.Concat(slices.Repeat(left, labels), slices.Repeat(right, len(header)-labels-words), slices.Repeat(left, words))
-	var text strings.Builder
-	for _, cells := range append([][]string{header, rule}, rows...) {
-		fmt.Fprintf(&text, "| %s |\n", strings.Join(cells, " | "))
-	}
-	return text.String()
-}
-
-// sourceLink names a workload in Markdown, with a link to its jobs if they were saved.
-func sourceLink(workload, path string) string {
-	source := cmp.Or(escapeMarkdown(workload), absent)
-	if path == "" {
-		return source
-	}
-	return fmt.Sprintf("[%s](%s)", source, path)
 }
 
 // escapeMarkdown keeps a name as text, in a table's cell too.

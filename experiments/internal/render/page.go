@@ -74,7 +74,7 @@ type Picture struct {
 
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
-	funcs := template.FuncMap{"svg": inlineSVG, "header": header}
+	funcs := template.FuncMap{"svg": inlineSVG, "header": header, "unproved": func() results.Caveat { return results.Unproved }}
 	t, err := template.New("page.html").Funcs(funcs).ParseFS(assets, "page.html", "page.css", "sort.js")
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package render
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -27,19 +28,28 @@ func Text(t *figure.Table) string {
 		i := strings.LastIndex(column.Name, "\n")
 		upper, lower = append(upper, column.Name[:max(i, 0)]), append(lower, column.Name[i+1:])
 	}
-	lines := [][]string{upper, lower}
+	lines := [][]string{lower}
+	if strings.Join(upper, "") != "" {
+		lines = [][]string{upper, lower}
+	}
 	for _, row := range t.Rows {
 		lines = append(lines, lists.Map(row, figure.Entry.String))
 	}
-	var text strings.Builder
-	out := prose.NewTable(&text)
-	for _, cells := range lines {
-		if line := strings.TrimRight(strings.Join(lists.Map(cells, canvas.Printable), "\t"), "\t"); line != "" {
-			_, _ = io.WriteString(out, line+"\n") // a Builder never fails
-		}
+	return aligned(lines) + footer(t, canvas.Printable)
+}
+
+// aligned sets the columns two spaces apart.
+func aligned(rows [][]string) string {
+	var padded, text strings.Builder
+	out := prose.NewTable(&padded)
+	for _, row := range rows {
+		fmt.Fprintln(out, strings.Join(lists.Map(row, canvas.Printable), "\t"))
 	}
-	_ = out.Flush()
-	return text.String() + footer(t, func(note string) string { return note })
+	_ = out.Flush() // a Builder never fails
+	for line := range strings.Lines(padded.String()) {
+		text.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	return text.String()
 }
 
 // footer gives the legend and each note as a paragraph.

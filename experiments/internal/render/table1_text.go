@@ -3,8 +3,10 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/prose"
 )
@@ -19,15 +21,6 @@ const table1Legend = `Each figure is a number of machines over the optimum.
 - edf-np stands in where the paper has no policy. It is sized in hindsight, so it has only needed.
 - Upper is the paper's bound, and is about opened. Worst opened and Instances cover all instances.
 `
-
-// table1Header has two lines, so that a terminal's columns stay narrow.
-func table1Header() (upper, lower []string) {
-	return []string{"", "", "", "", "", "", "", "", "Mean", "Mean", "Mean", "Worst", "", "", ""},
-		[]string{
-			"Class", "Preemptive", "Optimum", "Policy", "Lower", "Forced", "Counts", "Random",
-			"needed", "peak", "opened", "opened", "Upper", "Instances", "Verdict",
-		}
-}
 
 func table1Texts(r table1.Row) []string {
 	mean := func(value *float64) string { return ratioText(value, r.RandomInexact > 0) }
@@ -57,25 +50,29 @@ func verdictText(r table1.Row) string {
 	return verdict
 }
 
-func table1Table(t *table1.Table) textTable {
-	table := textTable{labels: 4, legend: table1Legend, notes: t.Notes}
-	table.upper, table.lower = table1Header()
+func table1Table(t *table1.Table) *figure.Table {
+	table := &figure.Table{Legend: table1Legend, Notes: t.Notes, Columns: slices.Concat(
+		figure.Words("Class", "Preemptive", "Optimum", "Policy"),
+		figure.Numbers("Lower", "Forced", "Counts", "Random"),
+		figure.Numbers("Mean\nneeded", "Mean\npeak", "Mean\nopened", "Worst\nopened", "Upper", "Instances"),
+		figure.Words("Verdict"),
+	)}
 	for _, row := range t.Rows {
-		table.rows = append(table.rows, table1Texts(row))
+		table.Rows = append(table.Rows, figure.Texts(table1Texts(row)...))
 	}
 	return table
 }
 
 // Table1Text lays the table out for a terminal.
-func Table1Text(t *table1.Table) string { return table1Table(t).text() }
+func Table1Text(t *table1.Table) string { return Text(table1Table(t)) }
 
 // Table1Markdown gives table1.md.
 func Table1Markdown(t *table1.Table) string {
 	table := table1Table(t)
-	table.upper, table.lower = append(table.upper, ""), append(table.lower, "Forced by")
+	table.Columns = append(table.Columns, figure.Words("Forced by")...)
 	for i, row := range t.Rows {
-		table.rows[i] = append(table.rows[i], sourceLink(row.WorstWorkload, row.WorstInstance))
+		table.Rows[i] = append(table.Rows[i], figure.Entry{Text: cmp.Or(row.WorstWorkload, absent), Link: row.WorstInstance})
 	}
-	table.legend += "- Forced by links to the jobs. The `worst_command` in table1.csv gives that ratio on them.\n"
-	return table.markdown("Table 1: the paper's bounds beside the measured ratios", 2)
+	table.Legend += "- Forced by links to the jobs. The `worst_command` in table1.csv gives that ratio on them.\n"
+	return "# Table 1: the paper's bounds beside the measured ratios\n\n" + Markdown(table)
 }

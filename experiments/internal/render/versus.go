@@ -2,11 +2,14 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/versus"
+	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -21,7 +24,7 @@ func VersusText(c *versus.Comparison) string {
 		line("%c is %s%s", 'A'+i, side.Name, prose.If(specs != side.Name, ": "+specs))
 	}
 	line("")
-	writeTallies(&text, c)
+	text.WriteString(Text(tallies(c)))
 	for _, side := range []versus.Side{c.A, c.B} {
 		if worst := side.Worst; worst != nil {
 			line("")
@@ -56,14 +59,14 @@ func VersusText(c *versus.Comparison) string {
 	return text.String()
 }
 
-func writeTallies(text *strings.Builder, c *versus.Comparison) {
-	out := prose.NewTable(text)
-	fmt.Fprintln(out, "Workload\tPairs\tLeft out\tA lower\tEqual\tA higher\tMean A\tMean B\tA − B\t95% interval\tSign test p")
+func tallies(c *versus.Comparison) *figure.Table {
+	table := &figure.Table{Columns: append(figure.Words("Workload"), figure.Numbers(
+		"Pairs", "Left out", "A lower", "Equal", "A higher", "Mean A", "Mean B", "A − B", "95% interval", "Sign test p")...)}
 	row := func(name string, t *versus.Tally) {
 		meanA, meanB := results.Apart(t.MeanA, t.MeanB)
-		fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%d\t%d\t", canvas.Printable(name), t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses)
-		fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\n",
-			meanA, meanB, t.Difference().MeanText(), t.Difference().IntervalText(), prose.Either(t.Pairs == 0, absent, t.PText()))
+		counts := lists.Map([]int{t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses}, countEntry)
+		table.Rows = append(table.Rows, slices.Concat(figure.Texts(name), counts, figure.Texts(
+			meanA, meanB, t.Difference().MeanText(), t.Difference().IntervalText(), prose.Either(t.Pairs == 0, absent, t.PText()))))
 	}
 	for _, group := range c.Workloads {
 		row(group.Workload, &group.Tally)
@@ -71,5 +74,5 @@ func writeTallies(text *strings.Builder, c *versus.Comparison) {
 	if len(c.Workloads) > 1 {
 		row("In all", &c.Tally)
 	}
-	_ = out.Flush() // a Builder never fails
+	return table
 }

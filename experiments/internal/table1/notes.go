@@ -29,7 +29,7 @@ func strayNote(stray, all int) (notes prose.Notes) {
 
 const (
 	missedNote  = "A run that missed a deadline has no ratio of its own machines, so a figure that would cover one is left empty."
-	inexactNote = "A figure marked ≤ rests on an optimum that was not proved. It divides by a lower bound, and may be too high."
+	inexactNote = "Where a figure is marked ≤, " + string(results.Unproved) + "."
 )
 
 // rowNotes explain gaps and marks. Means are compared within a group, such as a "class", whose members are "all its cells".

@@ -152,9 +152,9 @@ func TestTheSentenceSaysHowTheRatiosDiffer(t *testing.T) {
 	inexact := with(runsOf("edf", "w", 3), func(r *results.Run) { r.Figures.Optimum = nil })
 	for want, other := range map[string][]*results.Run{
 		"that of llf counts the machines needed, and that of edf the machines opened": opened,
-		"that of edf-np by the non-preemptive one, and that of llf by the preemptive": runsOf("edf-np", "w", 3),
+		"for edf-np the ratio divides by the non-preemptive optimum, and for llf by":  runsOf("edf-np", "w", 3),
 		"the ratios divide by different optima.":                                      unknown,
-		"not proved, so the ratio of edf divides by a lower bound":                    inexact,
+		"not proved, so for edf the ratio divides by a lower bound":                   inexact,
 	} {
 		if c := compare(t, "llf", other[0].Policy, "ratio", runsOf("llf", "w", 2), other); !strings.Contains(c.Sentence, want) {
 			t.Errorf("%q lacks %q", c.Sentence, want)
@@ -221,7 +221,7 @@ func TestADuelIsNotSaidToDivideByAnotherKindOfOptimum(t *testing.T) {
 		})
 	}
 	c := compare(t, "llf", "edf", "ratio", duel("llf", 2), duel("edf", 3))
-	if !strings.HasSuffix(c.Sentence, "On all of them an adversary made each policy its own jobs.") {
+	if !strings.HasSuffix(c.Sentence, "On all of them an adversary makes each policy its own jobs.") {
 		t.Errorf("got %s", c.Sentence)
 	}
 }

@@ -85,18 +85,15 @@ func (f *fold) sayDifferences(w *prose.Notes) {
 	w.AddIf(!slices.Equal(f.A.Bases, f.B.Bases) || len(f.A.Bases) > 1,
 		"The ratios have different bases: that of %s counts the machines %s, and that of %s the machines %s.",
 		f.A.Name, bases(&f.A), f.B.Name, bases(&f.B))
-	w.AddIf(f.duels > 0, "On %s an adversary made each policy its own jobs.", f.share(f.duels))
+	w.AddIf(f.duels > 0, "On %s %s.", f.share(f.duels), results.OwnJobs)
 	if !f.question.Measure.PerOptimum {
 		return
 	}
 	for i, side := range f.sides {
 		other := f.sides[1-i]
-		w.AddIf(side.nonPreemptive > 0,
-			"On %s the ratios divide by different optima: that of %s by the non-preemptive one, and that of %s by the preemptive one.",
-			f.share(side.nonPreemptive), side.Name, other.Name)
-		w.AddIf(side.inexact > 0,
-			"On %s the optimum is not proved, so the ratio of %s divides by a lower bound and may be too high.",
-			f.share(side.inexact), side.Name)
+		w.AddIf(side.nonPreemptive > 0, "On %s the ratios divide by different optima: for %s %s, and for %s by the preemptive one.",
+			f.share(side.nonPreemptive), side.Name, results.NonPreemptive, other.Name)
+		w.AddIf(side.inexact > 0, "On %s the optimum is not proved, so for %s %s.", f.share(side.inexact), side.Name, results.Unproved)
 	}
 	// For a policy that is not in the catalogue, only the stored optima show that they differ.
 	w.AddIf(f.optimaDiffer > 0 && f.A.nonPreemptive+f.B.nonPreemptive == 0,
@@ -125,13 +122,13 @@ func (f *fold) notes(m *results.Manifest) []string {
 		w.AddIf(len(side.Policies) > 1, "%s stands for %d policies, each on instances of its own.", side.Name, len(side.Policies))
 		w.AddIf(side.averaged,
 			"Where %s ran with several seeds on one instance, its figure is their mean, and a command replays just one of them.", side.Name)
-		w.AddIf(side.outside > 0, "%s ran outside its class on %d of the pairs, where no bound holds.", side.Name, side.outside)
-		w.AddIf(side.bisected > 0 && usesNeeded(side),
-			"For %s, needed was found by bisection on %d of the pairs, and may be too high.", side.Name, side.bisected)
-		w.AddIf(side.flattered > 0,
-			"%s is flattered on %d of the pairs: deadlines made from the run times give the lengths away.", side.Name, side.flattered)
-		w.AddIf(side.isRule > 0 && !usesNeeded(side),
-			"%s is a plain rule, and was run on the machines that it needed, which are known only in hindsight.", side.Name)
+		say := func(caveat results.Caveat, matters bool, pairs int) {
+			w.AddIf(matters && pairs > 0, "For %s on %d of the pairs, %s.", side.Name, pairs, caveat)
+		}
+		say(results.OutsideClass, true, side.outside)
+		say(results.Bisected, usesNeeded(side), side.bisected)
+		say(results.Flattered, true, side.flattered)
+		say(results.Hindsight, !usesNeeded(side), side.isRule)
 		if cell := side.settings[0].cell; len(side.Policies) == 1 && cell.Counts() == nil {
 			count := f.settings.countOfKind(cell.PolicyKind())
 			w.AddIf(count > 2 || count == 2 && other.settings[0].kind() != side.settings[0].kind(),
