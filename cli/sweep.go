@@ -17,10 +17,10 @@ const maxWorkers = 4096
 
 type sweepFlags struct {
 	folderFlags
-	load          sweep.LoadOptions
-	workers       int
-	shard         sweep.Shard
-	dryRun, slurm bool
+	load    sweep.LoadOptions
+	workers int
+	shard   sweep.Shard
+	slurm   bool
 }
 
 func newSweepCommand(app *app) *cobra.Command {
@@ -49,13 +49,13 @@ none. The results have the same bytes whatever the workers, shards, interruption
 			if err != nil {
 				return err
 			}
-			app.warnOfUnmet(experiment, flags.dryRun)
+			app.warnOfUnmet(experiment, flags.load.DryRun)
 			if err := experiment.Slurm().CheckArgs(); err != nil && flags.slurm {
 				return usagef("%s: slurm: %v", inputName(args[0]), err)
 			} else if err != nil {
 				app.log.Warn().Msgf("--slurm would refuse this experiment: %v", err)
 			}
-			if flags.dryRun {
+			if flags.load.DryRun {
 				return app.printOutline(experiment, flags)
 			}
 			return app.sweep(command.Context(), experiment, flags)
@@ -64,7 +64,7 @@ none. The results have the same bytes whatever the workers, shards, interruption
 	flags.add(command)
 	set := command.Flags()
 	set.IntVar(&flags.workers, "workers", 0, "do `N` runs at a time (default: one for each core)")
-	set.BoolVar(&flags.dryRun, "dry-run", false, "check the experiment, and show its grid and its size")
+	set.BoolVar(&flags.load.DryRun, "dry-run", false, "check the experiment, and show its grid and its size")
 	set.Func("shard", "do only part `I/N`, with I from 1; merge joins the parts", func(text string) (err error) {
 		flags.shard, err = sweep.ParseShard(text)
 		return err
@@ -77,7 +77,7 @@ none. The results have the same bytes whatever the workers, shards, interruption
 func (f sweepFlags) check(command *cobra.Command) error {
 	given := command.Flags().Changed
 	switch {
-	case f.out == "" && !f.dryRun:
+	case f.out == "" && !f.load.DryRun:
 		return usagef("sweep needs --out DIR, the folder for the results")
 	case given("workers") && (f.workers < 1 || f.workers > maxWorkers):
 		return usagef("--workers is %d; expected a whole number from 1 to %d", f.workers, maxWorkers)

@@ -43,6 +43,9 @@ type Launch struct {
 // Distribute is Run with the work done elsewhere. It launches the shards that
 // still lack a run, and merges them into dir. The spec's [slurm] table sets their number.
 func (e *Experiment) Distribute(ctx context.Context, dir string, launcher Launcher, opts Options) (*Outcome, error) {
+	if e.grid.Sampled {
+		return nil, refusal(errSampled)
+	}
 	if err := e.grid.Inputs.Check(filepath.Join(dir, shardsFolder)); err != nil {
 		return nil, refusal(err)
 	}

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -25,7 +26,11 @@ type LoadOptions struct {
 	// Build identifies the code of the policies and workloads that are not built in. Their
 	// runs are made again when it changes. By default it is a digest of this executable.
 	Build string
+	// DryRun checks only a sample of a grid of over 100,000 cells. Such an experiment has an Outline, and cannot be run.
+	DryRun bool
 }
+
+var errSampled = errors.New("the experiment was read for a dry run, which did not check all its cells")
 
 // Load reads the spec at path. See Read.
 func Load(ctx context.Context, path string, catalog experiments.Catalog, opts LoadOptions) (*Experiment, error) {
@@ -40,7 +45,7 @@ func Load(ctx context.Context, path string, catalog experiments.Catalog, opts Lo
 // Read reads a spec, which name stands for in messages, and checks every cell
 // of its grid and every file that it names. Its error joins all the faults.
 func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Catalog, opts LoadOptions) (*Experiment, error) {
-	g, err := grid.Read(ctx, r, name, catalog, opts.InputFolder, opts.Build)
+	g, err := grid.Read(ctx, r, name, catalog, grid.Options(opts))
 	if err != nil {
 		return nil, err
 	}

@@ -60,6 +60,9 @@ func (e *Experiment) Run(ctx context.Context, dir string, opts Options) (*Outcom
 	if err := shard.Check(); err != nil {
 		return nil, refusal(err)
 	}
+	if e.grid.Sampled {
+		return nil, refusal(errSampled)
+	}
 	if err := e.checkRoom(dir, shard, opts); err != nil {
 		return nil, err
 	}

@@ -131,7 +131,7 @@ func (g *Grid) checkRepeats(w *workloadBlock) {
 		return
 	}
 	for _, p := range w.policies {
-		for cell := range p.cells {
+		for cell := range g.checked(p.cells) {
 			// A faulty policy has a message of its own.
 			if policy, err := g.Catalog.Policies.Choose(p.spec(cell)); err != nil || policy.Entry().Randomized {
 				return

@@ -40,7 +40,7 @@ func isOwnPolicy(catalog *policies.Catalog, s spec.Spec) bool {
 }
 
 func (g *Grid) hasOwnPolicy(p *policyBlock) bool {
-	for cell := range p.cells {
+	for cell := range g.checked(p.cells) {
 		if s, _ := spec.Parse(p.spec(cell)); isOwnPolicy(g.Catalog.Policies, s) { // it has been checked
 			return true
 		}

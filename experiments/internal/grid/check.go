@@ -19,12 +19,9 @@ import (
 
 // check finds every fault that can be known before a run.
 func (g *Grid) check(ctx context.Context, top *document.Table) {
-	g.layOut()
-	mostCells := results.MaxRuns
 	if g.Runs > results.MaxRuns {
 		top.Faultf("", "the grid is past the limit of %d runs a sweep; take fewer values or repeats, or split the experiment",
 			results.MaxRuns)
-		mostCells = 100 // the refusal must be quick
 	}
 	for i, w := range g.workloads {
 		g.checkName(w, g.workloads[:i])
@@ -35,10 +32,10 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 			g.Notes = append(g.Notes, fmt.Sprintf("no policy meets the workload %q", w.name))
 		}
 		if w.source == results.File {
-			g.checkFile(ctx, w, mostCells)
+			g.checkFile(ctx, w)
 			continue
 		}
-		w.checkCells(ctx, mostCells, func(cell int) error {
+		g.checkCells(ctx, &w.block, func(cell int) error {
 			workload, err := g.Catalog.Workloads.Choose(w.spec(cell))
 			if err == nil {
 				w.noteSize(cell, g.Catalog.Workloads.LeastJobs(workload))
@@ -54,7 +51,7 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 	}
 	for i, p := range g.policies {
 		g.checkPolicyName(p, g.policies[:i])
-		p.checkCells(ctx, mostCells, func(cell int) error {
+		g.checkCells(ctx, &p.block, func(cell int) error {
 			policy, err := g.choose(p, cell, &results.Cell{})
 			if path, isScript := results.ScriptOf(policy.String()); err == nil && isScript {
 				digest, _ := g.scripts.Digest(path) // it has just been read
@@ -74,10 +71,13 @@ func (g *Grid) checkName(w *workloadBlock, earlier []*workloadBlock) {
 	}
 }
 
-func (b *block) checkCells(ctx context.Context, most int, choose func(cell int) error) {
+func (g *Grid) checkCells(ctx context.Context, b *block, choose func(cell int) error) {
 	b.checkRepeatedValues()
 	b.dropSettings(func(setting document.Setting) bool { return !b.fitsInSpec(setting) })
-	for cell := 0; cell < min(b.cells, most) && ctx.Err() == nil; cell++ {
+	for cell := range g.checked(b.cells) {
+		if ctx.Err() != nil {
+			return
+		}
 		b.report(choose(cell))
 	}
 }
@@ -150,22 +150,19 @@ func (b *block) hint(key string) string {
 
 // checkDuels passes over a cell that is faulty by itself, which checkCells reports.
 func (g *Grid) checkDuels(w *workloadBlock) {
-	for cell := range w.cells {
-		adversary, err := g.Catalog.Workloads.Choose(w.spec(cell))
-		for i := 0; err == nil && i < w.runsEach; i++ {
-			p, policyCell := w.policyCell(i)
-			var chosen results.Cell
-			policy, faulty := g.choose(p, policyCell, &chosen)
-			if faulty != nil {
-				continue
-			}
-			for _, count := range chosen.Counts() {
-				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on",
-					count.Key, w.name)
-			}
-			if err := experiments.CheckDuel(adversary, policy); err != nil {
-				p.table.Faultf("on", "cannot meet the workload %q: %v; name its workloads in on", w.name, err)
-			}
+	for pair := range g.checked(w.cells * w.runsEach) {
+		adversary, err := g.chooseWorkload(w, pair/w.runsEach)
+		p, policyCell := w.policyCell(pair % w.runsEach)
+		var chosen results.Cell
+		policy, faulty := g.choose(p, policyCell, &chosen)
+		if err != nil || faulty != nil {
+			continue
+		}
+		for _, count := range chosen.Counts() {
+			p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on", count.Key, w.name)
+		}
+		if err := experiments.CheckDuel(adversary.workload, policy); err != nil {
+			p.table.Faultf("on", "cannot meet the workload %q: %v; name its workloads in on", w.name, err)
 		}
 	}
 }

@@ -34,6 +34,7 @@ type Grid struct {
 	Notes           []string // for the user, before the results
 	Unmet           []Unmet
 	Instances, Runs int
+	Sampled         bool // only some cells are checked, so no run may be made
 
 	name      string
 	seed      uint64
@@ -44,11 +45,18 @@ type Grid struct {
 	inputs    []results.Input
 	scripts   *script.Folder
 	build     string
+
+	mostChecked int // cells of each table
+}
+
+// Options are those of sweep.LoadOptions.
+type Options struct {
+	InputFolder, Build string
+	DryRun             bool
 }
 
 // Read reads a spec, which name stands for in messages. Its error joins all the faults.
-// See sweep.LoadOptions for inputFolder and build.
-func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Catalog, inputFolder, build string) (*Grid, error) {
+func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Catalog, opts Options) (*Grid, error) {
 	text, isGuess, err := readText(r, name)
 	if err != nil {
 		return nil, err
@@ -57,13 +65,15 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	if err != nil {
 		return nil, err
 	}
-	g := &Grid{name: filepath.Base(name), Text: text, InputFolder: cmp.Or(inputFolder, filepath.Dir(name))}
+	g := &Grid{name: filepath.Base(name), Text: text, InputFolder: cmp.Or(opts.InputFolder, filepath.Dir(name))}
 	g.scripts = script.In(g.InputFolder)
 	g.Catalog = catalog.WithScripts(g.scripts)
 	if isGuess {
 		g.Notes = append(g.Notes, name+" is not UTF-8, and was read as Windows-1252; if its names look wrong, save it as UTF-8")
 	}
 	g.readTop(top)
+	g.layOut()
+	g.limitChecks(opts.DryRun)
 	g.check(ctx, top)
 	g.checkViews(ctx, doc, top)
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
@@ -71,7 +81,7 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	}
 	paths := lists.Map(g.inputs, func(input results.Input) string { return results.InputPath(g.InputFolder, input.Path) })
 	g.Inputs = guard.Inputs{}.WithStream(name, r).With(paths...)
-	if err := g.identifyBuild(build); err != nil {
+	if err := g.identifyBuild(opts.Build); err != nil {
 		return nil, err
 	}
 	return g, nil

@@ -14,9 +14,9 @@ import (
 )
 
 // checkFile reads the file with each combination of the reader's keys, so that a broken row is found before any run.
-func (g *Grid) checkFile(ctx context.Context, w *workloadBlock, most int) {
+func (g *Grid) checkFile(ctx context.Context, w *workloadBlock) {
 	w.checkRepeatedValues()
-	keysAreSound := w.checkReaderKeys(most)
+	keysAreSound := w.checkReaderKeys(g.mostChecked)
 	path := results.InputPath(g.InputFolder, w.head)
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		w.table.Faultf("file", "there is no file %s; a relative path starts in the folder of the spec", path)
@@ -26,7 +26,10 @@ func (g *Grid) checkFile(ctx context.Context, w *workloadBlock, most int) {
 		return
 	}
 	split, whole := g.reads(w)
-	for cell := 0; cell < w.cells && ctx.Err() == nil; cell++ {
+	for cell := range g.checked(w.cells) {
+		if ctx.Err() != nil {
+			return
+		}
 		var digest string
 		var err error
 		if split {

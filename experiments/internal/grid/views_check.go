@@ -25,7 +25,7 @@ func (g *Grid) checkViews(ctx context.Context, doc *document.Document, top *docu
 			first: map[string]*results.Cell{}, xs: map[string]bool{}, groups: map[string]bool{},
 		})
 	}
-	if len(checks) == 0 || doc.Err() != nil {
+	if len(checks) == 0 || g.Sampled || doc.Err() != nil {
 		return
 	}
 	for cell := range g.Cells() {

@@ -17,7 +17,7 @@ policy = [{ kind = "agreeable-online", name = "Double", alpha = [0.25, 0.5], fac
 
 func readViewed(t *testing.T, tables string) error {
 	t.Helper()
-	_, err := grid.Read(t.Context(), strings.NewReader(viewed+strings.ReplaceAll(tables, "; ", "\n")), "s.toml", experiments.Builtin(), "", "")
+	_, err := grid.Read(t.Context(), strings.NewReader(viewed+strings.ReplaceAll(tables, "; ", "\n")), "s.toml", experiments.Builtin(), grid.Options{})
 	return err
 }
 

@@ -29,7 +29,7 @@ func (g *Grid) checkWhole(w *workloadBlock, path string, cell int) (digest strin
 	instance := experiments.WholeInstanceOf(file)
 	_, widest := instance.Whole().Widest()
 	for _, p := range w.policies {
-		for i := range p.cells {
+		for i := range g.checked(p.cells) {
 			var settled results.Cell
 			policy, faulty := g.choose(p, i, &settled)
 			if faulty != nil || !policy.IsWhole() {

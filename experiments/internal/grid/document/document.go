@@ -23,6 +23,9 @@ type Document struct {
 	faults   []fault
 }
 
+// mostFaults keeps the refusal of a file that is no experiment short and quick.
+const mostFaults = 100
+
 type fault struct {
 	line int
 	text string
@@ -84,6 +87,9 @@ func (d *Document) Err() error {
 		}
 		faults = append(faults, fmt.Errorf("%s: %s", where, f.text))
 	}
+	if len(d.faults) == mostFaults {
+		faults = append(faults, fmt.Errorf("%s: there may be more faults than these %d", d.name, mostFaults))
+	}
 	return errors.Join(faults...)
 }
 
@@ -91,6 +97,9 @@ func (d *Document) Err() error {
 // repeat is dropped, and so is all beyond a few faults a line: one wrong range can make thousands.
 func (t *Table) Faultf(key, format string, args ...any) {
 	const mostPerLine = 8
+	if len(t.document.faults) == mostFaults {
+		return
+	}
 	f := fault{t.lineOf(key), fmt.Sprintf(format, args...)}
 	if t.Label != "" {
 		f.text = t.Label + ": " + f.text
