@@ -201,6 +201,11 @@ linters:
           deny:
             - pkg: github.com/machmin/machmin/cli
               desc: no library imports the command line; test commands in cli
+        outputs:
+          list-mode: lax
+          files: ["${base-path}/cli/**", "!${base-path}/cli/output.go", "!$test"]
+          deny:
+            - { pkg: github.com/machmin/machmin/internal/atomicfile, desc: "declare an output, which is held against the inputs" }
         main:
           list-mode: strict
           files: ["${base-path}/cmd/**", "!$test"]

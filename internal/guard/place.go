@@ -40,6 +40,6 @@ func (p place) is(other place) bool {
 
 // split takes off the last name. Unlike filepath.Dir it keeps "link/..", which only the system can resolve.
 func split(path string) (folder, name string) {
-	folder, name = filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+	folder, name = filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 	return cmp.Or(folder, "."), name
 }
