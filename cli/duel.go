@@ -83,7 +83,7 @@ func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy polic
 		return err
 	}
 	err = a.print(duelResult{
-		Adversary: adversary.String(), runResult: runResult{Figures: result.Figures},
+		Adversary: adversary.String(), runResult: runResult{Figures: result.Figures, sizedInHindsight: policy.IsRule()},
 		Forced: result.Forced, Beaten: result.Beaten, Outcome: duelOutcome(result),
 	}, flags.json)
 	if err == nil && result.Verdict == experiments.Violated {

@@ -10,6 +10,7 @@ import (
 type runResult struct {
 	experiments.Figures
 	inputFacts
+	sizedInHindsight bool
 }
 
 // printText writes the figures that apply, one a line.
@@ -22,5 +23,8 @@ func (r runResult) printText(w io.Writer) {
 		printField(w, line.Name, "%s", line.Value)
 	}
 	printField(w, "verdict", "%s", r.Verdict)
+	if r.sizedInHindsight {
+		printField(w, "note", "sized in hindsight: a plain rule runs on the machines that it needed")
+	}
 	r.printCaveats(w)
 }

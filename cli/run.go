@@ -143,7 +143,8 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 	if err := flags.gantt.write(ctx, path, file, picture); err != nil {
 		return err
 	}
-	if err := a.print(runResult{m.Figures, factsOf(file)}, flags.json); err != nil {
+	result := runResult{m.Figures, factsOf(file), policy.IsRule() && flags.measure.Machines == 0}
+	if err := a.print(result, flags.json); err != nil {
 		return err
 	}
 	if m.Verdict == experiments.Violated {

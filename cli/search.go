@@ -123,7 +123,8 @@ func (r searchResult) printText(w io.Writer) {
 }
 
 func (a *app) printFind(find *search.Find, flags searchFlags) error {
-	result := searchResult{runResult{Figures: find.Figures}, flags.options.Class, find.Evaluations, find.Interrupted, [][3]int64{}}
+	run := runResult{Figures: find.Figures, sizedInHindsight: flags.options.Policy.IsRule()}
+	result := searchResult{run, flags.options.Class, find.Evaluations, find.Interrupted, [][3]int64{}}
 	for _, job := range find.Instance {
 		result.Instance = append(result.Instance, [3]int64{job.Release, job.Processing, job.Deadline})
 	}

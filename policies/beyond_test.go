@@ -179,7 +179,9 @@ func TestOurBoundsHoldAndWeakerOnesFail(t *testing.T) {
 		{"common-deadline-np-lean-online", common, []func(claim) claim{bound(4, 1)}},
 		{"common-deadline-grow", common, []func(claim) claim{bound(5, 2), plan(constantPlan(policies.GrowLLF(one)))}},
 		{"common-deadline-np-lean", common, []func(claim) claim{bound(7, 2)}},
-		{"equal-p-np-shared", equal, []func(claim) claim{bound(2, 1), plan(func(m int) sim.Plan { return policies.ShareSlots(2*m-1, nil) })}},
+		{"equal-p-np-shared", equal, []func(claim) claim{
+			bound(2, 1), plan(func(m int) sim.Plan { return policies.ShareSlots(2*m-1, nil) }),
+		}},
 		{"equal-p-np-shared-online", equal, []func(claim) claim{bound(2, 1), plan(constantPlan(policies.ShareSlots(0, one)))}},
 		{"size-classes", general, []func(claim) claim{bound(3, 1), plan(constantPlan(policies.SizeClasses(one)))}},
 		{"loose-lean", loose, []func(claim) claim{plan(edfOn(5, 4))}},
@@ -249,7 +251,9 @@ func TestOurBoundsFollowTheirFormulas(t *testing.T) {
 		got = append(got, cell.PaperUpper+">"+cell.OurUpper)
 	}
 	const none = ">O(log(p_max/p_min)) >O(log(p_max/p_min)) "
-	if want := none + "4>2.89 16>11.54 " + none + "18>11.73 18>6.74 72>18.83 72>12.50 9>6.74 16>12.50 4>e 5.25>4.89 11.11>10.50 4>3 10>6.44"; strings.Join(got, " ") != want {
+	want := none + "4>2.89 16>11.54 " + none +
+		"18>11.73 18>6.74 72>18.83 72>12.50 9>6.74 16>12.50 4>e 5.25>4.89 11.11>10.50 4>3 10>6.44"
+	if strings.Join(got, " ") != want {
 		t.Errorf("got %v", got)
 	}
 	jobs := []sim.Job{job(0, 1, 9), job(0, 3, 9), job(0, 4, 9), job(0, 5, 9), job(0, 8, 9)}
@@ -305,7 +309,8 @@ func TestFollowFirstCostsLittleOnOrdinaryJobs(t *testing.T) {
 func TestFollowFirstOpensNoMoreThanFollowOnTheChargingLogs(t *testing.T) {
 	var options jobfile.Options
 	for key, value := range map[string]string{
-		"release-column": "arrival", "deadline-column": "departure", "processing-column": "delivered_energy (kWh)", "rate": "6.656", "skip-invalid": "true",
+		"release-column": "arrival", "deadline-column": "departure", "processing-column": "delivered_energy (kWh)",
+		"rate": "6.656", "skip-invalid": "true",
 	} {
 		if err := options.Set(key, value); err != nil {
 			t.Fatal(err)

@@ -89,8 +89,11 @@ func (c *Catalog) bestFor(cell Cell) Choice {
 	best := c.mustChoose(cell.Policy)
 	for _, entry := range c.Entries() {
 		choice := c.mustChoose(entry.Name)
-		fitsBetter := !best.beats(choice) && choice.isMadeFor(cell) && !best.isMadeFor(cell) && best.entry.Name != cell.Policy
-		if choice.serves(cell) && (choice.beats(best) || fitsBetter) {
+		if !choice.serves(cell) {
+			continue
+		}
+		fitsBetter := choice.isMadeFor(cell) && !best.isMadeFor(cell) && best.entry.Name != cell.Policy
+		if choice.beats(best) || fitsBetter && !best.beats(choice) {
 			best = choice
 		}
 	}

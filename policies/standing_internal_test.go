@@ -26,7 +26,7 @@ func TestANewEntryTakesTheCellsThatItsBoundCovers(t *testing.T) {
 			}
 		}
 		if len(taken) != want || taken[0].Class != sim.EqualP || taken[0].Preemptive != againstPreemptive {
-			t.Errorf("against the preemptive optimum %v: it is the best in %+v, want %d cells of equal jobs", againstPreemptive, taken, want)
+			t.Errorf("AgainstPreemptive %v: the best in %+v, want %d cells of equal jobs", againstPreemptive, taken, want)
 		}
 	}
 }

@@ -151,7 +151,8 @@ func TestInBrowser(t *testing.T) {
 		tab.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("#sweep-1 .long th:nth-child(%d) button", mean))))
 		means := evaluate[[]float64](tab, `[...document.querySelectorAll("#sweep-1 .long tbody tr")]
 			.map(row => parseFloat(row.cells[3].textContent.replace("≤", "")))`)
-		if len(means) != 12 || !slices.IsSorted(means) {
+		// The two cells of a plain rule have no opened, and come last.
+		if len(means) != 12 || !slices.IsSorted(means[:10]) || means[0] < 1 || means[10]+means[11] != 0 {
 			t.Errorf("sorted by their mean, the cells are %v", means)
 		}
 		tab.do(chromedp.Click(chromedp.CSS(`a[href="#table-1-worst-2"]`)), chromedp.WaitReady(chromedp.CSS("#table-1-worst-2[open]")))

@@ -38,7 +38,7 @@ func (b *builder) page(ctx context.Context, folders []*folder) (*render.Page, er
 	for i, f := range folders {
 		section := p.Sweeps[i]
 		for _, cell := range f.cells {
-			section.Cells = append(section.Cells, cell.Summary)
+			section.Cells = append(section.Cells, render.GridCell{Summary: cell.Summary, SizedInHindsight: cell.SizedInHindsight()})
 		}
 		if !f.views.AutoPlots {
 			continue

@@ -43,7 +43,7 @@ func (f *Figure) findings() (found []finding) {
 	add(results.OwnJobs, true, ofCell(func(c placed) bool { return c.source == results.Adversary }))
 	add(results.Bisected, countsNeeded, ofCell(func(c placed) bool { return c.bisected && (m.Name == "needed" || isNeeded(c)) }))
 	add(results.Unproved, true, f.isUnproved)
-	add(results.Hindsight, !countsNeeded && len(filter(shown, isRule)) < len(shown), isRule)
+	add(results.Hindsight, !countsNeeded, isRule)
 	return found
 }
 

@@ -89,3 +89,6 @@ func Cells(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (c
 	})
 	return cells, err
 }
+
+// SizedInHindsight reports whether the policy is a plain rule, which ran on the machines that it needed.
+func (c *Cell) SizedInHindsight() bool { return c.isRule }

@@ -118,7 +118,7 @@ func TestEachRatioStandsUnderItsOwnName(t *testing.T) {
 		want := map[string]string{
 			"Mean opened": "17.00", "Worst opened": "18.50", "Mean peak": "2.00", "Mean needed": needed[0], "Worst needed": needed[1],
 		}
-		sweep := (&SweepSection{Cells: []*results.Summary{cell}}).Table()
+		sweep := (&SweepSection{Cells: []GridCell{{Summary: cell}}}).Table()
 		for _, table := range []*figure.Table{(&Table1Section{Rows: []table1.Row{row}, Worst: []*WorstRun{nil}}).Table(), sweep} {
 			for i, column := range table.Columns {
 				if text, ok := want[column.Name]; ok && table.Rows[0][i].Text != text {

@@ -44,7 +44,13 @@ type SweepSection struct {
 	Axes     []AxisPlots
 	Notes    prose.Notes
 	Worst    []*WorstRun
-	Cells    []*results.Summary
+	Cells    []GridCell
+}
+
+// A GridCell is a row of a sweep's table.
+type GridCell struct {
+	*results.Summary
+	SizedInHindsight bool // so it has only needed
 }
 
 // AxisPlots are the plots along one swept parameter.

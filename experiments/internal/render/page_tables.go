@@ -69,9 +69,13 @@ func (s *SweepSection) Table() *figure.Table {
 		if c.Basis != nil && *c.Basis == experiments.BasisNeeded {
 			needed = c.Stats["ratio"]
 		}
-		t.Rows = append(t.Rows, append(figure.Texts(workloadText(c.Cell), policyText(c.Cell)),
+		policy, peak := policyText(c.Cell), c.Stats["peak_ratio"]
+		if c.SizedInHindsight {
+			policy, opened, peak = policy+", sized in hindsight", results.Stat{}, results.Stat{}
+		}
+		t.Rows = append(t.Rows, append(figure.Texts(workloadText(c.Cell), policy),
 			countEntry(c.Tried()), figure.Estimate(opened, 2, inexact), ratioEntry(opened.Max, inexact), ratioEntry(c.Bound, false),
-			ratioEntry(c.Stats["peak_ratio"].Mean, inexact), figure.Estimate(needed, 2, inexact), ratioEntry(needed.Max, inexact),
+			ratioEntry(peak.Mean, inexact), figure.Estimate(needed, 2, inexact), ratioEntry(needed.Max, inexact),
 			countEntry(c.Missed+c.Failed), verdictEntry(c.Verdict()),
 		))
 	}
@@ -82,7 +86,7 @@ func (s *SweepSection) Table() *figure.Table {
 
 // addStandIns adds the other measures if some cell has no ratio.
 func (s *SweepSection) addStandIns(t *figure.Table) {
-	if !slices.ContainsFunc(s.Cells, func(c *results.Summary) bool { return c.Runs > 0 && c.Stats["opened_ratio"].Mean == nil }) {
+	if !slices.ContainsFunc(s.Cells, func(c GridCell) bool { return c.Runs > 0 && c.Stats["opened_ratio"].Mean == nil }) {
 		return
 	}
 	for _, metric := range experiments.Metrics() {

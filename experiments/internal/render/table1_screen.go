@@ -107,7 +107,8 @@ func Table1Screen(t *table1.Table) string {
 
 func screenLegend(shown []table1.Row, grids string) (lines prose.Notes) {
 	lines.AddIf(strings.Contains(grids, "*"), "* These bounds are ours, and not peer-reviewed.")
-	lines.AddIf(strings.Contains(grids, "log"), "Logarithms are up to a constant factor, for n jobs; P is the longest job over the shortest.")
+	lines.AddIf(strings.Contains(grids, "log"),
+		"Logarithms are up to a constant factor, for n jobs; P is the longest job over the shortest.")
 	lines.AddIf(slices.ContainsFunc(shown, table1.Row.SizedInHindsight),
 		"needed: the paper has no policy here, so edf-np is sized in hindsight, as no online policy can be.")
 	byRandom := func(a, b table1.Row) int { return a.RandomInstances - b.RandomInstances }

@@ -73,7 +73,7 @@ func TestNoIntervalOnThePageReadsAsZero(t *testing.T) {
 		"18.00":           {Mean: new(18.0)},
 	} {
 		cell := &results.Summary{Stats: map[string]results.Stat{"opened_ratio": stat}}
-		table := (&SweepSection{Cells: []*results.Summary{cell}}).Table()
+		table := (&SweepSection{Cells: []GridCell{{Summary: cell}}}).Table()
 		if got := table.Rows[0][3].Text; got != want || table.Columns[3].Name != "Mean opened" {
 			t.Errorf("%s is %q; want %q", table.Columns[3].Name, got, want)
 		}

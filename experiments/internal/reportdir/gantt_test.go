@@ -20,7 +20,8 @@ func TestOptimaOverTimeAreExactWhereTheyAreDrawn(t *testing.T) {
 			jobs[i] = sim.Job{Release: release, Processing: processing, Deadline: release + processing + random.Int64N(10)}
 		}
 		optimumAt := func(time int64) int {
-			solution, err := optimum.Preemptive(t.Context(), slices.DeleteFunc(slices.Clone(jobs), func(j sim.Job) bool { return j.Release > time }))
+			released := slices.DeleteFunc(slices.Clone(jobs), func(j sim.Job) bool { return j.Release > time })
+			solution, err := optimum.Preemptive(t.Context(), released)
 			if err != nil {
 				t.Fatal(err)
 			}

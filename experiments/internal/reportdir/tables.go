@@ -80,7 +80,7 @@ func writeRows[R any](path string, list columns.List[R], rows []R) error {
 	})
 }
 
-// isStillThere finds the file that an earlier table, perhaps of an earlier release, wrote for the same run.
+// isStillThere reports whether an earlier table wrote the file for the same run. It is kept if the jobs cannot be made again.
 func isStillThere(dir, path string, row table1.Row, earlier []table1.Row) bool {
 	_, err := os.Stat(filepath.Join(dir, path))
 	return err == nil && slices.ContainsFunc(earlier, func(old table1.Row) bool {
@@ -91,7 +91,8 @@ func isStillThere(dir, path string, row table1.Row, earlier []table1.Row) bool {
 
 // Read reads the table1.csv in dir. If there is none, its error is an fs.ErrNotExist.
 func Read(dir string) (rows []table1.Row, err error) {
-	err = table1.Columns().ReadFile(filepath.Join(dir, results.Table1CSV), []string{"class", "policy", "worst"}, func(row *table1.Row) error {
+	required := []string{"class", "policy", "worst"}
+	err = table1.Columns().ReadFile(filepath.Join(dir, results.Table1CSV), required, func(row *table1.Row) error {
 		rows = append(rows, *row)
 		return nil
 	})

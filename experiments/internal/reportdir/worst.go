@@ -48,7 +48,7 @@ func (r replays) asFixedJobs(ctx context.Context) func(duel *results.Run) *resul
 	}
 }
 
-// jobs does not measure an input file again: its digest shows that it is unchanged, and a long log is slow.
+// jobs makes the run's jobs again. An input file is only read, since its digest shows that the figures still hold.
 func (r replays) jobs(ctx context.Context, run *results.Run) ([]sim.Job, error) {
 	if run.Source == results.File && r.replayer.Manifest.ResultsVersion == results.Version {
 		instance, err := r.replayer.Instance(ctx, run)
@@ -99,7 +99,7 @@ func (w *worstFiles) save(ctx context.Context, run *results.Run, path string, st
 		w.copies[run.InstanceName()] = path
 	}
 	w.paths = append(w.paths, path)
-	// The file is the same whichever program folds the runs.
+	// The command names machmin, so that a user's own program writes the same table.
 	plain := w.replayer
 	plain.Program = "machmin"
 	return path, plain.CommandOn(path, run), nil

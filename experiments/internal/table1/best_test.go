@@ -47,7 +47,8 @@ func TestBestParametersAreFoundOnTheSameInstances(t *testing.T) {
 		},
 		"hard instances count for the worst alone": {
 			[]results.Run{
-				on(defaults, 1, 8), from(results.Construction, on(defaults, 0, 10)), on(three, 1, 4), from(results.Construction, on(three, 0, 40)),
+				on(defaults, 1, 8), from(results.Construction, on(defaults, 0, 10)),
+				on(three, 1, 4), from(results.Construction, on(three, 0, 40)),
 			},
 			"4|:factor=3|2||5", "",
 		},

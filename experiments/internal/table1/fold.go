@@ -129,7 +129,7 @@ func (c *cell) add(run *results.Run) {
 	}
 }
 
-// findWorst replays only duels that could be the worst. It starts at the last, which is mostly the largest.
+// findWorst replays only the duels that could be the worst. Sweeps tend to end with their largest, so it goes backward.
 func (c *cell) findWorst(asFixedJobs func(*results.Run) *results.Run) {
 	if c.tally.Failed > 0 { // the run that failed may have been the worst
 		c.worst = nil
@@ -139,7 +139,7 @@ func (c *cell) findWorst(asFixedJobs func(*results.Run) *results.Run) {
 		if !duel.WorseThan(c.worst) {
 			continue
 		}
-		if duel.Figures.Ratio != nil { // a miss stands, whatever the jobs alone give
+		if duel.Figures.Ratio != nil { // a duel with a miss is kept as it is
 			duel = asFixedJobs(duel)
 		}
 		if duel.WorseThan(c.worst) {

@@ -40,7 +40,8 @@ func rowNotes(rows []Row, leftOut bool, group, members string) (notes prose.Note
 	notes.AddIf(some(func(r Row) bool { return r.Unmatched }),
 		"In a %s marked †, no random instance was run by %s. Each has its own, and their means cannot be compared.", group, members)
 	notes.AddIf(some(func(r Row) bool { return r.Inexact > 0 }), inexactNote)
-	notes.AddIf(some(isRoundedPastBound), "A ratio can pass a bound that holds: each pool rounds up to whole machines, as ⌈e⌉ = 3 at m = 1.")
+	notes.AddIf(some(isRoundedPastBound),
+		"A ratio can pass a bound that holds: each pool rounds up to whole machines, as ⌈e⌉ = 3 at m = 1.")
 	return notes
 }
 
