@@ -102,8 +102,8 @@ func (t *transfer) report() {
 	}
 }
 
-// grow brings the folder from the manifest old to its own. It keeps all finished runs of the folder and
-// of the parts to adopt, and copies from the lenders, other folders that stay as they are, those that it still lacks.
+// grow rewrites the folder, whose manifest was old, for a changed experiment. It keeps every finished run
+// of the folder and of the parts to adopt. From the lenders it copies only the runs that it still lacks.
 func (e *Experiment) grow(ctx context.Context, f *folder, old *results.Manifest, adopt []part, lenders iter.Seq[part]) error {
 	wanted, err := e.indexOf(ctx, f)
 	if err != nil {

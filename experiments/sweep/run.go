@@ -108,7 +108,8 @@ type runner struct {
 func (e *Experiment) runAll(ctx context.Context, f *folder, out *journal.Writer) error {
 	next, stop := iter.Pull(e.grid.Batches(f.manifest.Shard))
 	defer stop()
-	r := &runner{folder: f, out: out, done: f.resumed, queue: &queue{grid: e.grid, manifest: f.manifest, done: &f.state.Succeeded, nextBatch: next}}
+	pending := &queue{grid: e.grid, manifest: f.manifest, done: &f.state.Succeeded, nextBatch: next}
+	r := &runner{folder: f, out: out, done: f.resumed, queue: pending}
 	f.opts.progress(r.done, f.manifest.ShardRuns)
 	workers, err := e.countWorkers(f)
 	if err != nil {
