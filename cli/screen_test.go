@@ -83,7 +83,7 @@ func TestTextFitsAHundredColumns(t *testing.T) {
 		"opt" + cluster + " --by Partition", "size" + cluster, "run" + cluster + " --policy agreeable-np-online",
 		"compare" + cluster + " --all --policy double:of=common-deadline-np-lean,alpha=1/4 --policy common-deadline-np-lean:alpha=1/4",
 		"duel waves --policy earlyfit", "search --policy edf --class loose --optimum 1 --budget 20", "gen agreeable:laxity=0",
-		"opt testdata/inputs/sacct-no-header.txt",
+		"opt testdata/inputs/sacct-no-header.txt", "sweep ../experiments/starter.toml --dry-run",
 	} {
 		_, out, errs := runInProcess(t, cli.Config{}, wordsOf(command)...)
 		checkWidth(t, out+errs)

@@ -3,6 +3,8 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -148,19 +150,22 @@ func (a *app) printOutline(experiment *sweep.Experiment, flags sweepFlags) error
 	if flags.json {
 		return printJSON(a.stdout, outline)
 	}
-	grid := prose.NewTable(a.stdout)
-	list := func(title string, entries []sweep.OutlineEntry) {
-		fmt.Fprintf(grid, "%s\tcells\truns\tsettings\n", title)
-		for _, entry := range entries {
-			fmt.Fprintf(grid, "%s\t%d\t%d\t%s\n", entry.Name, entry.Cells, entry.Runs, entry.Settings)
-		}
-		fmt.Fprintln(grid)
-	}
-	list("workload", outline.Workloads)
-	list("policy", outline.Policies)
-	fmt.Fprintf(grid, "%s on %s\n", plural.Count(outline.Runs, "run"), plural.Count(outline.Instances, "instance"))
+	printEntries(a.stdout, "workload", outline.Workloads)
+	printEntries(a.stdout, "policy", outline.Policies)
+	say(a.stdout, "%s on %s", plural.Count(outline.Runs, "run"), plural.Count(outline.Instances, "instance"))
 	if outline.ShardRuns != nil {
-		fmt.Fprintf(grid, "%d of them in shard %v\n", *outline.ShardRuns, flags.shard)
+		say(a.stdout, "%d of them in shard %v", *outline.ShardRuns, flags.shard)
 	}
-	return grid.Flush()
+	return nil
+}
+
+func printEntries(w io.Writer, title string, entries []sweep.OutlineEntry) {
+	var text strings.Builder
+	grid := prose.NewTable(&text)
+	fmt.Fprintf(grid, "%s\tcells\truns\tsettings\n", title)
+	for _, entry := range entries {
+		fmt.Fprintf(grid, "%s\t%d\t%d\t%s\n", entry.Name, entry.Cells, entry.Runs, entry.Settings)
+	}
+	_ = grid.Flush() // a strings.Builder does not fail
+	fmt.Fprintln(w, wrap(text.String(), min(strings.Index(text.String(), "settings"), screenWidth/2)))
 }
