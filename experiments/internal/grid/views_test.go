@@ -17,7 +17,8 @@ policy = [{ kind = "agreeable-online", name = "Double", alpha = [0.25, 0.5], fac
 
 func readViewed(t *testing.T, tables string) error {
 	t.Helper()
-	_, err := grid.Read(t.Context(), strings.NewReader(viewed+strings.ReplaceAll(tables, "; ", "\n")), "s.toml", experiments.Builtin(), grid.Options{})
+	text := viewed + strings.ReplaceAll(tables, "; ", "\n")
+	_, err := grid.Read(t.Context(), strings.NewReader(text), "s.toml", experiments.Builtin(), grid.Options{})
 	return err
 }
 
