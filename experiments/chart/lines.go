@@ -4,6 +4,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/internal/lists"
 )
@@ -47,32 +48,32 @@ type Point struct {
 // Lines draws the plot, with its legend below the axes.
 func Lines(w io.Writer, format Format, in LinePlot) error {
 	// Both panels list every series, even without points, so that a series has the same style in both.
-	var all, solid, dashed []render.Series
+	var all, solid, dashed []figure.Series
 	for _, s := range in.Series {
-		whole := render.Series{Name: s.Name, Points: renderPoints(s.Points), Bound: renderPoints(s.Bound), Reference: s.Reference}
-		below, above := render.Series{Name: s.Name, Reference: s.Reference}, whole
+		whole := figure.Series{Name: s.Name, Points: figurePoints(s.Points), Bound: figurePoints(s.Bound), Reference: s.Reference}
+		below, above := figure.Series{Name: s.Name, Reference: s.Reference}, whole
 		if !s.Reference {
 			below.Points, above.Points = whole.Points, nil
 		}
 		all, solid, dashed = append(all, whole), append(solid, below), append(dashed, above)
 	}
-	row := func(y Axis, height float64, series []render.Series) render.LineRow {
-		return render.LineRow{Y: render.Axis(y), Height: height, Frames: [][]render.Series{series}}
+	row := func(y Axis, height float64, series []figure.Series) figure.LineRow {
+		return figure.LineRow{Y: figure.Axis(y), Height: height, Frames: [][]figure.Series{series}}
 	}
-	rows := []render.LineRow{row(in.Y, 150, all)}
+	rows := []figure.LineRow{row(in.Y, 150, all)}
 	if in.Above != nil && slices.ContainsFunc(solid, hasPoints) && slices.ContainsFunc(dashed, hasPoints) {
-		rows = []render.LineRow{row(*in.Above, 70, dashed), row(in.Y, 170, solid)}
+		rows = []figure.LineRow{row(*in.Above, 70, dashed), row(in.Y, 170, solid)}
 	}
-	plot := render.Lines{Title: in.Title, Subtitle: in.Subtitle, X: render.Axis(in.X), BoundLabel: in.BoundLabel, Rows: rows}
-	drawing, err := plot.Draw()
+	plot := figure.Lines{Title: in.Title, Subtitle: in.Subtitle, X: figure.Axis(in.X), BoundLabel: in.BoundLabel, Rows: rows}
+	drawing, err := render.Draw(plot)
 	if err != nil {
 		return err
 	}
 	return drawing.Write(w, string(format))
 }
 
-func hasPoints(s render.Series) bool { return len(s.Points)+len(s.Bound) > 0 }
+func hasPoints(s figure.Series) bool { return len(s.Points)+len(s.Bound) > 0 }
 
-func renderPoints(points []Point) []render.Point {
-	return lists.Map(points, func(p Point) render.Point { return render.Point(p) })
+func figurePoints(points []Point) []figure.Point {
+	return lists.Map(points, func(p Point) figure.Point { return figure.Point(p) })
 }

@@ -18,7 +18,7 @@ type Table struct {
 	CSV         [][]string // its figures with all their digits
 }
 
-// A Column's name may hold a line break, which only text keeps.
+// A Column may have a line break in its name, which only text keeps.
 type Column struct {
 	Name    string
 	Numeric bool

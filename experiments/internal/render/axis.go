@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/machmin/machmin/experiments/internal/figure"
 )
 
 // A scale maps the values from low to high onto the page, between from and to.
@@ -30,7 +32,7 @@ func (s scale) at(value float64) float64 {
 }
 
 // scaleOf spans the values, of which there is at least one, with a little room at both ends.
-func scaleOf(a Axis, values []float64, mostTicks int) scale {
+func scaleOf(a figure.Axis, values []float64, mostTicks int) scale {
 	if len(a.Names) > 0 {
 		s := scale{low: -0.5, high: float64(len(a.Names)) - 0.5}
 		for i, name := range a.Names {
@@ -120,6 +122,6 @@ func roundStep(least float64) float64 {
 func number(value float64) string { return strconv.FormatFloat(value+0, 'g', 10, 64) }
 
 // canSpan reports whether any of the values has a place on the axis.
-func canSpan(a Axis, values []float64) bool {
+func canSpan(a figure.Axis, values []float64) bool {
 	return slices.ContainsFunc(values, func(v float64) bool { return v > 0 || !a.Log })
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
@@ -15,7 +16,7 @@ const (
 
 // A curve is one line of a frame, with its style.
 type curve struct {
-	points   []Point
+	points   []figure.Point
 	gaps     []float64
 	line     canvas.Style
 	marker   canvas.Marker
@@ -51,7 +52,7 @@ func seriesDash(i int) []float64 {
 
 // keyOf gives a series the style that its name has in earlier frames, or else a new one.
 // taken holds the styles in use in this frame, so that two series of one name still differ.
-func (s *seriesStyles) keyOf(series Series, taken map[int]bool) canvas.Key {
+func (s *seriesStyles) keyOf(series figure.Series, taken map[int]bool) canvas.Key {
 	for i, key := range s.keys {
 		if key.Text == series.Name && series.Reference == (key.Marker == canvas.NoMarker) && !taken[i] {
 			taken[i] = true
@@ -71,7 +72,7 @@ func (s *seriesStyles) keyOf(series Series, taken map[int]bool) canvas.Key {
 	return key
 }
 
-func (s *seriesStyles) curves(frame []Series) (curves []curve) {
+func (s *seriesStyles) curves(frame []figure.Series) (curves []curve) {
 	taken := map[int]bool{}
 	for i, series := range frame {
 		key := s.keyOf(series, taken)

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
-// Draw gives each series a dash and a marker of its own. On a logarithmic axis, values up to 0 lie at the left end.
-func (p CDF) Draw() (*canvas.Drawing, error) {
+// drawCDF gives each series a dash and a marker of its own. On a logarithmic axis, values up to 0 lie at the left end.
+func drawCDF(p figure.CDF) (*canvas.Drawing, error) {
 	l := layout{x: p.X}
 	var keys []canvas.Key
 	for i, series := range p.Series {
@@ -33,7 +34,7 @@ func (p CDF) Draw() (*canvas.Drawing, error) {
 
 // drawSteps draws the staircase, with a marker in each third of its rise. phase, from 0 to 1, is how far up
 // each third the marker sits. It differs between series, so that equal series do not hide each other's markers.
-func drawSteps(d *canvas.Drawing, f frame, s Steps, key canvas.Key, phase float64) {
+func drawSteps(d *canvas.Drawing, f frame, s figure.Steps, key canvas.Key, phase float64) {
 	const least = 0.2 // in points; smaller steps are joined, or a million runs would give as many corners
 	line := canvas.Path{f.at(f.x.low, s.Start)}
 	for i, p := range s.Points {
@@ -45,13 +46,13 @@ func drawSteps(d *canvas.Drawing, f frame, s Steps, key canvas.Key, phase float6
 	d.Add(key.Line, append(line, canvas.Point{X: f.x.to, Y: line[len(line)-1].Y}))
 	for third := range 3 {
 		share := s.Start + (s.Points[len(s.Points)-1].Y-s.Start)*(float64(third)+phase)/3
-		at := s.Points[slices.IndexFunc(s.Points, func(p Point) bool { return p.Y >= share })]
+		at := s.Points[slices.IndexFunc(s.Points, func(p figure.Point) bool { return p.Y >= share })]
 		d.Add(canvas.Style{Fill: key.Colour}, key.Marker.At(f.x.at(at.X), f.y.at(share), markerRadius))
 	}
 }
 
-// Draw lays the plot out. The whiskers reach to the extremes, since the worst case matters here.
-func (p Boxes) Draw() (*canvas.Drawing, error) {
+// drawBoxes lays the plot out. The whiskers reach to the extremes, since the worst case matters here.
+func drawBoxes(p figure.Boxes) (*canvas.Drawing, error) {
 	l := layout{x: p.X}
 	for _, box := range p.Boxes {
 		if box != nil {
@@ -76,7 +77,7 @@ func (p Boxes) Draw() (*canvas.Drawing, error) {
 	return finish(d, p.Paper), nil
 }
 
-func drawBox(d *canvas.Drawing, b *Box, x scale, y, half float64) {
+func drawBox(d *canvas.Drawing, b *figure.Box, x scale, y, half float64) {
 	if b == nil {
 		d.Label(canvas.Font{Size: noteText, Colour: canvas.Muted}, x.from+4, y-noteText/2, "no value")
 		return

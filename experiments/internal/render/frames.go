@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
@@ -26,14 +27,14 @@ func (f frame) at(x, y float64) canvas.Point { return canvas.Point{X: f.x.at(x),
 
 // A layout is frames in rows and columns. All have the same horizontal scale, and those of a row the same vertical one.
 type layout struct {
-	x       Axis
+	x       figure.Axis
 	xs      []float64 // the values that the axis must span
 	columns []string  // their headings; a single column needs none
 	rows    []frameRow
 }
 
 type frameRow struct {
-	y      Axis
+	y      figure.Axis
 	ys     []float64 // the values that the axis must span
 	height float64
 	// draw fills one frame with the plot's own marks.
@@ -41,7 +42,7 @@ type frameRow struct {
 }
 
 // begin starts a plot that is wide enough for the layout, unless the paper sets its width.
-func (l layout) begin(title, subtitle string, paper Paper) *canvas.Drawing {
+func (l layout) begin(title, subtitle string, paper figure.Paper) *canvas.Drawing {
 	forColumns := plotWidth + columnWidth*float64(max(len(l.columns)-1, 0))
 	forCategories := 24 * float64(min(len(l.x.Names), 32))
 	d := &canvas.Drawing{Width: cmp.Or(paper.Width, max(forColumns, forCategories)), Height: canvas.Margin}
@@ -100,7 +101,7 @@ func (l layout) verticalScales(tickWidth float64) (ys []scale, left float64) {
 }
 
 // finish appends the legend, the notes and the margin.
-func finish(d *canvas.Drawing, paper Paper, keys ...canvas.Key) *canvas.Drawing {
+func finish(d *canvas.Drawing, paper figure.Paper, keys ...canvas.Key) *canvas.Drawing {
 	d.Legend(canvas.Font{Size: plotText}, keys...)
 	if paper.Notes != nil {
 		d.Height += 4
@@ -196,8 +197,8 @@ func drawHorizontalTicks(d *canvas.Drawing, x scale, top float64) (bottom float6
 	return top + height + 6
 }
 
-// Empty stands for a plot that has no point, so that a paper that includes it shows why.
-func Empty(title string, paper Paper) *canvas.Drawing {
+// drawEmpty stands for a plot that has no point, so that a paper that includes it shows why.
+func drawEmpty(title string, paper figure.Paper) *canvas.Drawing {
 	d := layout{}.begin(title, "", paper)
 	d.Paragraph(canvas.Font{Size: plotText}, "There is no point to draw.")
 	return finish(d, paper)

@@ -6,11 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 )
 
-// Draw lays the plot out, with its legend below.
-func (p Lines) Draw() (*canvas.Drawing, error) {
+// drawLines lays the plot out, with its legend below.
+func drawLines(p figure.Lines) (*canvas.Drawing, error) {
 	l := layout{x: p.X, columns: p.Columns}
 	styles := seriesStyles{categories: len(p.X.Names) > 0}
 	for _, row := range p.Rows {
@@ -32,7 +33,7 @@ func (p Lines) Draw() (*canvas.Drawing, error) {
 }
 
 // extent lists the values that the axes must span, and refuses those that they cannot.
-func extent(curves []curve, x, y Axis) (xs, ys []float64, err error) {
+func extent(curves []curve, x, y figure.Axis) (xs, ys []float64, err error) {
 	if len(curves) == 0 {
 		return nil, nil, errors.New("there are no points to draw")
 	}

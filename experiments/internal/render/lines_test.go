@@ -16,9 +16,9 @@ import (
 )
 
 // paths lists the outlines of that look in the frame of a plot.
-func paths(t *testing.T, look string, series ...Series) (found []string) {
+func paths(t *testing.T, look string, series ...figure.Series) (found []string) {
 	t.Helper()
-	drawing, err := Lines{Rows: []LineRow{{Height: 100, Frames: [][]Series{series}}}}.Draw()
+	drawing, err := Draw(figure.Lines{Rows: []figure.LineRow{{Height: 100, Frames: [][]figure.Series{series}}}})
 	var svg strings.Builder
 	if err != nil || drawing.Write(&svg, canvas.SVG) != nil {
 		t.Fatal(err)
@@ -30,7 +30,7 @@ func paths(t *testing.T, look string, series ...Series) (found []string) {
 }
 
 func TestEqualCurvesAllShow(t *testing.T) {
-	same := Series{Points: []Point{{X: 1, Y: 1}, {X: 2, Y: 3}}}
+	same := figure.Series{Points: []figure.Point{{X: 1, Y: 1}, {X: 2, Y: 3}}}
 	if turns := paths(t, `fill="none" stroke="#e69f00" stroke-width="1.2" stroke-dasharray=" 4 4"`, same, same); len(turns) != 1 {
 		t.Errorf("the second line does not take turns with the first: %q", turns)
 	}
@@ -50,7 +50,7 @@ func markerSpans(outline string) (middles, widths []float64) {
 }
 
 func TestMarkersThatCoincideStayAtTheirValue(t *testing.T) {
-	same := Series{Points: []Point{{X: 8}, {X: 32}, {X: 64}}}
+	same := figure.Series{Points: []figure.Point{{X: 8}, {X: 32}, {X: 64}}}
 	want, _ := markerSpans(paths(t, `fill="#0072b2"`, same)[0])
 	if share := (want[1] - want[0]) / (want[2] - want[0]); math.Abs(share-24.0/56) > 1e-3 {
 		t.Errorf("32 lies %.3f of the way from 8 to 64", share)
@@ -88,7 +88,7 @@ func TestThePapersBoundsStandAtTheirValue(t *testing.T) {
 }
 
 func TestALineIsNotDrawnAcrossAMissingPoint(t *testing.T) {
-	series := Series{Points: []Point{{X: 1, Y: 1}, {X: 2, Y: 2}, {X: 4, Y: 3}, {X: 5, Y: 4}}, Gaps: []float64{3}}
+	series := figure.Series{Points: []figure.Point{{X: 1, Y: 1}, {X: 2, Y: 2}, {X: 4, Y: 3}, {X: 5, Y: 4}}, Gaps: []float64{3}}
 	if lines := paths(t, `fill="none" stroke="#0072b2"`, series); len(lines) != 2 || strings.Count(lines[0]+lines[1], "L") != 2 {
 		t.Errorf("got %q; want two segments", lines)
 	}

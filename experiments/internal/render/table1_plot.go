@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/internal/prose"
@@ -182,7 +183,7 @@ func (p table1Panel) scale(cells []table1.Row) scale {
 			}
 		}
 	}
-	return scaleOf(Axis{Log: true}, values, 6)
+	return scaleOf(figure.Axis{Log: true}, values, 6)
 }
 
 // drawMark draws the mark of a value. The later marks of a line are smaller, so that equal values all show.
