@@ -18,7 +18,6 @@ import (
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/internal/guard"
 	"github.com/machmin/machmin/internal/lists"
-	"github.com/machmin/machmin/internal/prose"
 )
 
 // A folder holds the results of one sweep.
@@ -98,18 +97,9 @@ func (f *folder) name() string {
 
 // warnings are what a reader must know before trusting the folder's figures.
 func (f *folder) warnings() []string {
-	var notes prose.Notes
-	var runs, failed, violated int
-	for _, row := range f.cells {
-		runs, failed = runs+row.Runs, failed+row.Failed
-		if row.Violated > 0 {
-			violated++
-		}
+	var all results.Tally
+	for _, c := range f.cells {
+		all.Runs, all.Failed, all.Violated = all.Runs+c.Runs, all.Failed+c.Failed, all.Violated+c.Violated
 	}
-	m := f.replayer.Manifest
-	notes.AddIf(violated > 0, "a proved bound is violated in %d of its %d cells.", violated, len(f.cells))
-	notes.AddIf(runs+failed < m.ShardRuns, "the sweep is not finished; these are %d of its %d runs.", runs+failed, m.ShardRuns)
-	notes.AddIf(m.Shard.Count > 1, "this is shard %d of %d alone; merge the shards for the whole.", m.Shard.Index, m.Shard.Count)
-	notes.AddIf(failed > 0, "%d of its runs failed, so their cells have no means; see failures.csv.", failed)
-	return lists.Map(notes, func(note string) string { return f.name() + ": " + note })
+	return lists.Map(f.replayer.Manifest.Warnings(all), func(note string) string { return f.name() + ": " + note })
 }

@@ -78,7 +78,7 @@ const traps = "[[workload]]\nkind = 'edf-trap'\np = [3, 5]\n[[policy]]\nkind = '
 func TestReportOnAUsersOwnPolicy(t *testing.T) {
 	dir := runSweep(t, t.TempDir(), traps, boastful(t), sweep.Options{})
 	wantWords(t, writeReport(t, dir, boastful(t)),
-		"a proved bound is violated in 2 of its 2 cells", "boastful: needed / optimum 3.00", "missed (1)",
+		"a proved bound is violated: 2.", "boastful: needed / optimum 3.00", "missed (1)",
 		"Ratios of workload edf-trap by its parameter “p”")
 	if _, err := os.Stat(filepath.Join(dir, "table1.csv")); err == nil {
 		t.Error("a sweep without cells got a table1.csv")
@@ -101,7 +101,7 @@ func TestReportOnAFolderOfSweeps(t *testing.T) {
 	wantWords(t, writeReport(t, dir, boastful(t)),
 		`machmin run './-a '\''b/worst/agreeable.preemptive.known.csv' --policy agreeable`,
 		"| machmin run - --policy agreeable-online", // and not the changed file
-		"part: this is shard 1 of 2 alone")
+		"part: This is shard 1/2 alone")
 }
 
 func TestReportRanksARunThatMissedAsTheWorstAndPlotsItsMissesAlone(t *testing.T) {
@@ -137,7 +137,7 @@ func TestReportSaysThatASweepIsNotFinished(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantWords(t, writeReport(t, dir, experiments.Builtin()), "the sweep is not finished")
+	wantWords(t, writeReport(t, dir, experiments.Builtin()), "study: The sweep is not finished")
 
 	// Nothing of the first report's table outlives the rest of the sweep.
 	writeReport(t, runSweep(t, dir, study, experiments.Builtin(), sweep.Options{}), experiments.Builtin())
@@ -166,7 +166,7 @@ func TestReportOnASweepWhoseRunsAllFail(t *testing.T) {
 	if err := catalog.Policies.Add(broken); err != nil {
 		t.Fatal(err)
 	}
-	wantWords(t, writeReport(t, runSweep(t, t.TempDir(), traps, catalog, sweep.Options{}), catalog), "2 of its runs failed")
+	wantWords(t, writeReport(t, runSweep(t, t.TempDir(), traps, catalog, sweep.Options{}), catalog), "Runs that failed: 2.")
 }
 
 func TestReportRefusesAFolderWithoutResults(t *testing.T) {

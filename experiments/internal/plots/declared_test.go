@@ -230,3 +230,11 @@ func TestTheNotesSayWhatChangesAlongALineUnlabelled(t *testing.T) {
 	f := declare(t, v, runs)
 	wantNote(t, f, "Means of 2 instances each, with 95% intervals. Policy: loose-online. Workload: w, load=1 or load=2.")
 }
+
+func TestAPlotOfPartOfASweepSaysSo(t *testing.T) {
+	v := &view.View{Kind: view.Line, Stat: view.Mean, Measure: metric(t, "ratio"), X: view.Dimension{"policy.alpha"}}
+	m := &results.Manifest{Runs: 12, ShardRuns: 6, Shard: results.Shard{Index: 1, Count: 2}}
+	f := plots.Declare(v, m, cellsOf(t, grid(1)), experiments.Builtin())
+	wantNote(t, f, "The sweep is not finished: these are 4 of its 6 runs.")
+	wantNote(t, f, "This is shard 1/2 alone; merge the shards for the whole.")
+}

@@ -50,7 +50,7 @@ func Declare(v *view.View, m *results.Manifest, cells []*Cell, catalog experimen
 	}
 	f := fold(v, kept)
 	f.addNotes(unplaced)
-	f.Notes.AddIf(runs < m.Runs, "The sweep is not whole: the folder holds %d of its %d runs.", runs, m.Runs)
+	f.Notes = append(f.Notes, m.Gaps(runs)...)
 	return f
 }
 

@@ -1,6 +1,10 @@
 package results
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/machmin/machmin/internal/prose"
+)
 
 // A Caveat is a reason why a figure may not mean what a reader takes it to. It is a clause, so
 // that plots, tables and comparisons can each say where it applies.
@@ -23,3 +27,20 @@ const (
 
 // Sentence is the caveat with a capital, and without a full stop.
 func (c Caveat) Sentence() string { return strings.ToUpper(string(c[:1])) + string(c[1:]) }
+
+// Gaps say that a folder with this many runs holds only a part of its sweep.
+func (m *Manifest) Gaps(runs int) (notes prose.Notes) {
+	notes.AddIf(runs < m.ShardRuns, "The sweep is not finished: these are %d of its %d runs.", runs, m.ShardRuns)
+	notes.AddIf(m.Shard.Count > 1, "This is shard %v alone; merge the shards for the whole.", m.Shard)
+	return notes
+}
+
+// Warnings are what a reader must know before trusting any figure of a folder with these runs.
+func (m *Manifest) Warnings(all Tally) (notes prose.Notes) {
+	notes.AddIf(all.Violated > 0, "Runs in which a proved bound is violated: %d. See the verdicts in runs.csv.", all.Violated)
+	notes = append(notes, m.Gaps(all.Tried())...)
+	notes.AddIf(all.Failed > 0, "Runs that failed: %d. A figure that would cover one is left empty. See failures.csv.", all.Failed)
+	notes.AddIf(m.ResultsVersion != Version,
+		"These results are of version %d; this release computes those of version %d.", m.ResultsVersion, Version)
+	return notes
+}

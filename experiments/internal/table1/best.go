@@ -79,7 +79,7 @@ func FoldBest(m *results.Manifest, runs results.Runs, catalog *policies.Catalog)
 		return nil, err
 	}
 
-	best, notes := &Best{Violated: all.Violated}, sweepNotes(m, all)
+	best, notes := &Best{Violated: all.Violated}, m.Warnings(all)
 	for _, c := range contests {
 		if len(c.order) > 0 {
 			best.Rows = append(best.Rows, c.row(withDefaults(c.cell.Policy), &notes))

@@ -43,7 +43,7 @@ func Fold(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asF
 		leftOut = leftOut || c.leavesOut(papers)
 	}
 	table.Violated, table.Holding, table.Beyond = all.Violated, all.Holding, compare(improved, papers, ours)
-	first, last := sweepNotes(m, all), strayNote(stray, all.Tried())
+	first, last := m.Warnings(all), strayNote(stray, all.Tried())
 	ofPapers, ofOurs := rowNotes(table.Rows, leftOut, "class", "all its cells"), table.Beyond.Notes
 	table.Notes, table.Beyond.Notes = slices.Concat(first, ofPapers, last), slices.Concat(first, ofOurs, last)
 	table.AllNotes = distinct(slices.Concat(first, ofPapers, ofOurs, last))

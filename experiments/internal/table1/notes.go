@@ -9,17 +9,6 @@ import (
 	"github.com/machmin/machmin/internal/prose"
 )
 
-// sweepNotes hold for every table of the folder.
-func sweepNotes(m *results.Manifest, all results.Tally) (notes prose.Notes) {
-	notes.AddIf(all.Violated > 0, "Runs that violate a proved bound: %d. See the verdicts in runs.csv.", all.Violated)
-	notes.AddIf(all.Tried() < m.ShardRuns, "The sweep is not finished: these are %d of its %d runs.", all.Tried(), m.ShardRuns)
-	notes.AddIf(m.Shard != results.Whole(), "This is shard %v alone; merge the shards for the whole table.", m.Shard)
-	notes.AddIf(all.Failed > 0, "Runs that failed: %d. A figure that would cover one is left empty. See failures.csv.", all.Failed)
-	notes.AddIf(m.ResultsVersion != results.Version,
-		"These results are of version %d; this release computes those of version %d.", m.ResultsVersion, results.Version)
-	return notes
-}
-
 func strayNote(stray, all int) (notes prose.Notes) {
 	notes.AddIf(stray > 0, "Runs that belong to no cell: %d of %d. A cell takes its own policy on instances of its class, "+
 		"with default parameters and without machines or tell. table --best compares other parameters; summary.csv has every run.",

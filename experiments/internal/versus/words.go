@@ -138,6 +138,5 @@ func (f *fold) notes(m *results.Manifest) []string {
 	w.AddIf(f.fixed > 0,
 		"%d of the pairs are not random instances, so the interval and p describe this set of instances, and no population.", f.fixed)
 	w.AddIf(f.shared > 0, "Several workloads have the same %s; each counts once in all.", plural.Count(f.shared, "instance"))
-	w.AddIf(f.read < m.Runs, "The folder holds %d of the sweep's %d runs.", f.read, m.Runs)
-	return w
+	return append(w, m.Gaps(f.read)...)
 }
