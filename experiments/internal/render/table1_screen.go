@@ -113,7 +113,8 @@ func screenLegend(shown []table1.Row, grids string) (lines prose.Notes) {
 		"needed: the paper has no policy here, so edf-np is sized in hindsight, as no online policy can be.")
 	byRandom := func(a, b table1.Row) int { return a.RandomInstances - b.RandomInstances }
 	fewest, most := slices.MinFunc(shown, byRandom).RandomInstances, slices.MaxFunc(shown, byRandom).RandomInstances
-	lines.Add("A mean is over %s%s; the worst is over all, hard ones and files included.",
+	lines.AddIf(most == 0, "There is no mean, as that is over random instances. The worst is over hard ones and files too.")
+	lines.AddIf(most > 0, "A mean is over %s%s; the worst is over all, hard ones and files included.",
 		prose.If(fewest < most, fmt.Sprint(fewest, " to ")), plural.Count(most, "random instance"))
 	return lines
 }
