@@ -112,7 +112,8 @@ func (c *viewCheck) report() {
 	case max(len(c.first), len(c.xs)*len(c.groups)) > mostViewCells:
 		c.table.Faultf("", "it takes in more than %d cells; narrow it with where", mostViewCells)
 	case c.averaged != nil:
-		c.table.Faultf("", "%q would average over %s, which it does not mention. Name each in %s, or in where: with one value, or with a list of those to pool",
+		c.table.Faultf("", "%q would average over %s, which it does not mention. "+
+			"Name each in %s, or in where: with one value, or with a list of those to pool",
 			c.Name, strings.Join(c.averaged, " and "), c.groupKey)
 	}
 	if c.notLog != "" {
