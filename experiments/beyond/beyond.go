@@ -9,7 +9,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
-	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/sweep"
 )
@@ -25,11 +24,7 @@ type Table struct {
 // Write folds the runs in dir, even of an unfinished sweep. If one of our policies ran in its cell, it writes beyond.csv,
 // beyond.md and the worst instances there. A folder without results, or with damaged ones, gives a *sweep.RefusedError.
 func Write(ctx context.Context, dir string, catalog experiments.Catalog, log zerolog.Logger) (Table, error) {
-	replayer, err := replay.Open(dir, catalog)
-	if err != nil {
-		return Table{}, &sweep.RefusedError{Err: err}
-	}
-	folded, err := reportdir.Fold(ctx, dir, replayer)
+	folded, err := reportdir.Open(ctx, dir, catalog)
 	if err != nil {
 		return Table{}, &sweep.RefusedError{Err: err}
 	}

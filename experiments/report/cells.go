@@ -28,11 +28,7 @@ type Cells struct {
 // WriteCells folds the runs in dir, even of an unfinished sweep. It writes the files of beyond.Write, and those of
 // sweep.WriteTable1 unless the sweep has only cells that we improve. A folder without sound results gives a *sweep.RefusedError.
 func WriteCells(ctx context.Context, dir string, catalog experiments.Catalog, log zerolog.Logger) (Cells, error) {
-	replayer, err := replay.Open(dir, catalog)
-	if err != nil {
-		return Cells{}, &sweep.RefusedError{Err: err}
-	}
-	folded, err := reportdir.Fold(ctx, dir, replayer)
+	folded, err := reportdir.Open(ctx, dir, catalog)
 	if err != nil {
 		return Cells{}, &sweep.RefusedError{Err: err}
 	}

@@ -161,11 +161,7 @@ var ErrNoCells = errors.New("no run belongs to a cell of Table 1")
 // table. It writes table1.csv, table1.md and each cell's worst instance there.
 // A cell counts the runs of its policy, with default parameters, on instances of its class.
 func WriteTable1(ctx context.Context, dir string, catalog experiments.Catalog, opts TableOptions) (*Table1, error) {
-	replayer, err := replay.Open(dir, catalog)
-	if err != nil {
-		return nil, refusal(err)
-	}
-	table, err := reportdir.Fold(ctx, dir, replayer)
+	table, err := reportdir.Open(ctx, dir, catalog)
 	if err != nil {
 		return nil, refusal(err)
 	}

@@ -102,6 +102,9 @@ func Table1Plot(cells []table1.Row, compact bool) *canvas.Drawing {
 	if slices.ContainsFunc(cells, func(row table1.Row) bool { return row.Inexact > 0 }) {
 		note += " A ratio marked ≤ divides by a lower bound of the optimum."
 	}
+	if slices.ContainsFunc(cells, table1.Row.SizedInHindsight) {
+		note += " Where the paper has no policy for a known optimum, edf-np is sized in hindsight, and has only needed."
+	}
 	if slices.ContainsFunc(cells, func(row table1.Row) bool { return row.Unmatched }) {
 		note += " Cells marked * have random instances of their own."
 	}

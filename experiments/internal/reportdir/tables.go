@@ -13,6 +13,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
 	"github.com/machmin/machmin/experiments/internal/replay"
 	"github.com/machmin/machmin/experiments/internal/results"
@@ -35,37 +36,73 @@ func Fold(ctx context.Context, dir string, replayer replay.Replayer) (f *Folded,
 	return f, err
 }
 
+// Open is Fold with a plain replayer for dir.
+func Open(ctx context.Context, dir string, catalog experiments.Catalog) (*Folded, error) {
+	replayer, err := replay.Open(dir, catalog)
+	if err != nil {
+		return nil, err
+	}
+	return Fold(ctx, dir, replayer)
+}
+
 // Write writes Table 1's files in dir, and enters each row's WorstInstance and WorstCommand.
-func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) (err error) {
-	planned := []string{results.Table1CSV, results.Table1Text}
-	for i, row := range f.Rows {
-		if f.Worst[i] != nil {
-			planned = append(planned, results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown))
+func (f *Folded) Write(ctx context.Context, dir string, log zerolog.Logger) error {
+	earlier, _ := Read(dir) // there need be none
+	var worst []worstFile
+	for i, run := range f.Worst {
+		row := &f.Rows[i]
+		path := results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)
+		worst = append(worst, worstFile{run, path, isStillThere(dir, path, *row, earlier), &row.WorstInstance, &row.WorstCommand})
+	}
+	return f.writeTable(ctx, dir, log, worst, results.Table1CSV, results.Table1Text, func(csv string) (string, error) {
+		return render.Table1Markdown(f.Table), writeRows(csv, table1.Columns(), f.Rows)
+	})
+}
+
+// WriteBeyond writes the second table's files in dir, and enters the Instance and Command of each worst run.
+func (f *Folded) WriteBeyond(ctx context.Context, dir string, log zerolog.Logger) error {
+	var worst []worstFile
+	for i := range f.Beyond.Rows {
+		row := &f.Beyond.Rows[i]
+		fileOf := func(forced *table1.Forced, count experiments.Basis) worstFile {
+			path := results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count))
+			return worstFile{run: forced.Run, path: path, saved: &forced.Instance, command: &forced.Command}
+		}
+		worst = append(worst, fileOf(&row.Opened, experiments.BasisOpened), fileOf(&row.Needed, experiments.BasisNeeded))
+	}
+	return f.writeTable(ctx, dir, log, worst, results.BeyondCSV, results.BeyondText, func(csv string) (string, error) {
+		return render.BeyondMarkdown(f.Beyond), writeRows(csv, table1.BeyondColumns(), f.Beyond.Rows)
+	})
+}
+
+// writeTable saves the worst instances first, since the table links to them, and removes those of an earlier table last.
+func (f *Folded) writeTable(ctx context.Context, dir string, log zerolog.Logger, worst []worstFile, csvName, markdownName string,
+	writeCSV func(path string) (markdown string, err error),
+) error {
+	planned := []string{csvName, markdownName}
+	for _, file := range worst {
+		if file.run != nil {
+			planned = append(planned, file.path)
 		}
 	}
 	if err := f.Inputs.Check(guard.Within(dir, planned...)...); err != nil {
 		return err
 	}
-	earlier, _ := Read(dir) // there need be none
-	files := f.worstFiles(dir, log)
-	for i, run := range f.Worst {
-		row := &f.Rows[i]
-		path := results.WorstPath(row.Class, row.Preemptive, row.OptimumKnown)
-		if row.WorstInstance, row.WorstCommand, err = files.save(ctx, run, path, isStillThere(dir, path, *row, earlier)); err != nil {
-			return err
-		}
-	}
-	if err := writeRows(filepath.Join(dir, results.Table1CSV), table1.Columns(), f.Rows); err != nil {
+	unused, err := f.saveWorst(ctx, dir, worst, log)
+	if err != nil {
 		return err
 	}
-	err = atomicfile.WriteBytes(filepath.Join(dir, results.Table1Text), []byte(render.Table1Markdown(f.Table)))
-	return errors.Join(err, results.RemoveWorst(dir, files.paths, f.Inputs))
+	markdown, err := writeCSV(filepath.Join(dir, csvName))
+	if err != nil {
+		return err
+	}
+	return errors.Join(atomicfile.WriteBytes(filepath.Join(dir, markdownName), []byte(markdown)), f.Inputs.Remove(dir, unused...))
 }
 
 // WriteBest writes best.csv in dir.
 func WriteBest(dir string, replayer replay.Replayer, best *table1.Best) error {
 	path := filepath.Join(dir, results.BestCSV)
-	if err := newReplays(dir, replayer).Inputs.Check(path); err != nil {
+	if err := replayer.Manifest.Reads(dir).Check(path); err != nil {
 		return err
 	}
 	return writeRows(path, table1.BestColumns(), best.Rows)

@@ -61,48 +61,56 @@ func (r replays) jobs(ctx context.Context, run *results.Run) ([]sim.Job, error) 
 	return again.Jobs, nil
 }
 
-// worstFiles writes the worst instances of one table.
-type worstFiles struct {
-	replays
-	dir    string
-	log    zerolog.Logger
-	copies map[string]string // an input file may be long, and is copied once
-	paths  []string
+// A worstFile is the place for the jobs of a worst run, which may be nil.
+type worstFile struct {
+	run        *results.Run
+	path       string
+	stillThere bool // an earlier table wrote it for the same run
+	// These receive the file that holds the jobs, and the command that runs them, unless there is no such file.
+	saved, command *string
 }
 
-func (r replays) worstFiles(dir string, log zerolog.Logger) *worstFiles {
-	return &worstFiles{replays: r, dir: dir, log: log, copies: map[string]string{}}
-}
-
-// save returns the file that holds the run's jobs, and the command that runs them. Both are "" if there is no
-// run, or if its jobs cannot be made again and the file of an earlier table is not still there.
-func (w *worstFiles) save(ctx context.Context, run *results.Run, path string, stillThere bool) (saved, command string, err error) {
-	if run == nil {
-		return "", "", nil
-	}
-	if copied, ok := w.copies[run.InstanceName()]; ok {
-		path = copied
-	} else {
-		switch jobs, err := w.jobs(ctx, run); {
-		case ctx.Err() != nil:
-			return "", "", ctx.Err()
-		case err == nil:
-			if err := writeJobs(filepath.Join(w.dir, path), jobs); err != nil {
-				return "", "", err
+// saveWorst returns the paths that hold no instance of this table.
+func (r replays) saveWorst(ctx context.Context, dir string, files []worstFile, log zerolog.Logger) (unused []string, err error) {
+	plain := r.replayer
+	plain.Program = "machmin"     // so that a user's own program writes the same table
+	copies := map[string]string{} // an input file may be long, and is copied once
+	for _, file := range files {
+		run, path := file.run, ""
+		if run != nil {
+			if path = copies[run.InstanceName()]; path == "" {
+				if path, err = r.saveJobs(ctx, dir, file, log); err != nil {
+					return nil, err
+				}
 			}
-		case !stillThere:
-			w.log.Warn().Msgf("the worst instance of %s, %s, cannot be written: %v", run.Policy, run.InstanceName(), err)
-			return "", "", nil
 		}
+		if path != file.path {
+			unused = append(unused, file.path)
+		}
+		if path == "" {
+			continue
+		}
+		if run.Source == results.File {
+			copies[run.InstanceName()] = path
+		}
+		*file.saved, *file.command = path, plain.CommandOn(path, run)
 	}
-	if run.Source == results.File {
-		w.copies[run.InstanceName()] = path
+	return unused, nil
+}
+
+// saveJobs returns "", with a warning, if the jobs can neither be made again nor be found.
+func (r replays) saveJobs(ctx context.Context, dir string, file worstFile, log zerolog.Logger) (path string, err error) {
+	jobs, lost := r.jobs(ctx, file.run)
+	switch {
+	case ctx.Err() != nil:
+		return "", ctx.Err()
+	case lost == nil:
+		return file.path, writeJobs(filepath.Join(dir, file.path), jobs)
+	case file.stillThere:
+		return file.path, nil
 	}
-	w.paths = append(w.paths, path)
-	// The command names machmin, so that a user's own program writes the same table.
-	plain := w.replayer
-	plain.Program = "machmin"
-	return path, plain.CommandOn(path, run), nil
+	log.Warn().Msgf("the worst instance of %s, %s, cannot be written: %v", file.run.Policy, file.run.InstanceName(), lost)
+	return "", nil
 }
 
 func writeJobs(path string, jobs []sim.Job) error {

@@ -56,16 +56,23 @@ func removeReport(dir string, inputs guard.Inputs) (err error) {
 		table, _ := os.ReadFile(filepath.Join(dir, name)) // there need be none
 		return bytes.HasPrefix(table, []byte("class,preemptive,optimum_known,"+laterColumns))
 	}
+	var files []string // each CSV after the files that depend on it, so that a removal that is cut short can be repeated
 	if isOurs(Table1CSV, "policy,") {
-		err = errors.Join(err, RemoveWorst(dir, nil, inputs), inputs.Remove(dir, Table1Text, Table1CSV))
+		for _, cell := range policies.Table1() {
+			files = append(files, WorstPath(cell.Class, cell.Preemptive, cell.OptimumKnown))
+		}
+		files = append(files, Table1Text, Table1CSV)
 	}
 	if isOurs(BeyondCSV, "paper_policy,") {
-		err = errors.Join(err, RemoveBeyondWorst(dir, nil, inputs), inputs.Remove(dir, BeyondText, BeyondCSV))
+		for _, cell := range policies.Beyond() {
+			files = append(files, BeyondWorstPath(cell.Class, cell.Ours, "opened"), BeyondWorstPath(cell.Class, cell.Ours, "needed"))
+		}
+		files = append(files, BeyondText, BeyondCSV)
 	}
 	if isOurs(BestCSV, "policy,default_mean,") {
-		err = errors.Join(err, inputs.Remove(dir, BestCSV))
+		files = append(files, BestCSV)
 	}
-	return err
+	return errors.Join(err, inputs.Remove(dir, files...))
 }
 
 // RemovePlots removes the listed plots and tables, but for those to keep.
@@ -75,25 +82,4 @@ func RemovePlots(dir string, keep []string, inputs guard.Inputs) error {
 		base := filepath.Base(name)
 		return name != base && name != "../"+TablesDir+"/"+base || base == ".." || base == "." || slices.Contains(keep, name)
 	})...)
-}
-
-// RemoveWorst removes the worst instances, but for the paths to keep.
-func RemoveWorst(dir string, keep []string, inputs guard.Inputs) (err error) {
-	for _, cell := range policies.Table1() {
-		if path := WorstPath(cell.Class, cell.Preemptive, cell.OptimumKnown); !slices.Contains(keep, path) {
-			err = errors.Join(err, inputs.Remove(dir, path))
-		}
-	}
-	return err
-}
-
-// RemoveBeyondWorst does the same for the second table.
-func RemoveBeyondWorst(dir string, keep []string, inputs guard.Inputs) error {
-	var paths []string
-	for _, cell := range policies.Beyond() {
-		for _, count := range []string{"opened", "needed"} {
-			paths = append(paths, BeyondWorstPath(cell.Class, cell.Ours, count))
-		}
-	}
-	return inputs.Remove(dir, slices.DeleteFunc(paths, func(path string) bool { return slices.Contains(keep, path) })...)
 }
