@@ -47,24 +47,32 @@ func (a *app) startLog() error {
 	if !known {
 		return suggest.Unknown("--log-level", a.logLevel, logLevels())
 	}
-	out := zerolog.SyncWriter(a.stderr)
+	out := a.stderr
 	switch a.logFormat {
 	case "json":
 	case "text":
-		out = zerolog.ConsoleWriter{Out: wrappingWriter{out}, TimeFormat: time.TimeOnly, NoColor: !a.usesColour()}
+		out = zerolog.ConsoleWriter{Out: messagesTo(out), TimeFormat: time.TimeOnly, NoColor: !a.usesColour()}
 	default:
 		return suggest.Unknown("--log-format", a.logFormat, logFormats())
 	}
-	a.log = zerolog.New(out).Level(level).With().Timestamp().Logger()
+	a.log = zerolog.New(zerolog.SyncWriter(out)).Level(level).With().Timestamp().Logger()
 	return nil
 }
 
-func (a *app) onTerminal() bool {
-	file, isFile := a.stderr.(*os.File)
+// messagesTo wraps errors and the log on a terminal. Elsewhere a message stays one line, so that grep finds all of it.
+func messagesTo(stderr io.Writer) io.Writer {
+	if isTerminal(stderr) {
+		return wrappingWriter{stderr}
+	}
+	return stderr
+}
+
+func isTerminal(w io.Writer) bool {
+	file, isFile := w.(*os.File)
 	return isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
-func (a *app) usesColour() bool { return a.onTerminal() && os.Getenv("NO_COLOR") == "" }
+func (a *app) usesColour() bool { return isTerminal(a.stderr) && os.Getenv("NO_COLOR") == "" }
 
 // A checkedWriter remembers its first error, so that output lost to a full disk fails the command.
 type checkedWriter struct {

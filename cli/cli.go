@@ -53,7 +53,7 @@ func Main(config Config) {
 func Run(ctx context.Context, config Config, args []string, streams Streams) int {
 	catalog, err := config.catalog()
 	if err != nil {
-		say(streams.Err, "machmin: %v", err)
+		fmt.Fprintln(messagesTo(streams.Err), "machmin:", err)
 		return exitUsage
 	}
 	app := newApp(catalog, config.version(), streams)
@@ -65,7 +65,7 @@ func Run(ctx context.Context, config Config, args []string, streams Streams) int
 	if err == nil {
 		return exitDone
 	}
-	say(streams.Err, "machmin: %v", err)
+	fmt.Fprintln(messagesTo(streams.Err), "machmin:", err)
 	if _, failed := errors.AsType[failure](err); failed {
 		return exitFailed
 	}

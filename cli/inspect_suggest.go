@@ -38,7 +38,7 @@ func (a *app) suggest(path string, found finding, asJSON bool) error {
 	case !found.changed:
 		return usage(found.firstErr)
 	}
-	say(a.stderr, "%s\n", result.Error)
+	fmt.Fprintf(messagesTo(a.stderr), "%s\n\n", result.Error)
 	result.printText(a.stdout, found.file)
 	return usagef("%s cannot be read without other flags", inputName(path))
 }

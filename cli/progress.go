@@ -33,7 +33,7 @@ func (p *progress) update(done, total int64) {
 	now := time.Now()
 	if p.began.IsZero() {
 		p.began, p.logged, p.atFirst = now, now, done
-		if p.app.onTerminal() && p.app.logFormat == "text" && p.app.log.GetLevel() <= zerolog.InfoLevel && total > done {
+		if isTerminal(p.app.stderr) && p.app.logFormat == "text" && p.app.log.GetLevel() <= zerolog.InfoLevel && total > done {
 			p.bar = p.newBar(total - done)
 		}
 	}

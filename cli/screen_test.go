@@ -86,7 +86,14 @@ func TestTextFitsAHundredColumns(t *testing.T) {
 		"opt testdata/inputs/sacct-no-header.txt", "sweep ../experiments/starter.toml --dry-run",
 	} {
 		_, out, errs := runInProcess(t, cli.Config{}, wordsOf(command)...)
-		checkWidth(t, out+errs)
+		checkWidth(t, out+cli.OnTerminal(errs))
+	}
+}
+
+func TestAnErrorInAPipeIsOneLine(t *testing.T) {
+	_, _, errs := machmin(t, "opt", "testdata/inputs/sacct-no-header.txt")
+	if strings.Count(errs, "\n") != 1 || len(errs) <= 100 {
+		t.Errorf("want one long line, got\n%s", errs)
 	}
 }
 
@@ -96,7 +103,7 @@ func TestAWrappedMessageKeepsItsCommandWhole(t *testing.T) {
 		"opt testdata/inputs/sacct-no-header.txt": " sacct --allusers --allocations --duplicates --parsable2 --noconvert " +
 			"--starttime now-30days --format=",
 	} {
-		if _, _, errs := machmin(t, strings.Fields(args)...); !strings.Contains(errs, want) {
+		if _, _, errs := machmin(t, strings.Fields(args)...); !strings.Contains(cli.OnTerminal(errs), want) {
 			t.Errorf("%s does not print %q:\n%s", args, want, errs)
 		}
 	}
@@ -110,7 +117,7 @@ func TestTheLogKeepsAReplayCommandWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, _, log := runInProcess(t, withPolicy("mine", func(*sim.Pool) { panic("oops") }), "sweep", "study.toml", "--out", "out")
-	if !regexp.MustCompile(`(?m)^  \S+ gen general:.* \| \S+ run - --policy mine --machines 2$`).MatchString(log) {
+	if !regexp.MustCompile(`(?m)^  \S+ gen general:.* \| \S+ run - --policy mine --machines 2$`).MatchString(cli.OnTerminal(log)) {
 		t.Errorf("no whole command in\n%s", log)
 	}
 }

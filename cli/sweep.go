@@ -52,8 +52,8 @@ none. The results have the same bytes whatever the workers, shards, interruption
 				return err
 			}
 			app.warnOfUnmet(experiment, flags.load.DryRun)
-			if err := experiment.Slurm().CheckArgs(); err != nil && flags.slurm {
-				return usagef("%s: slurm: %v", inputName(args[0]), err)
+			if err := experiment.CheckSlurm(); err != nil && flags.slurm {
+				return usage(err)
 			} else if err != nil {
 				app.log.Warn().Msgf("--slurm would refuse this experiment: %v", err)
 			}

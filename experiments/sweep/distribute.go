@@ -46,7 +46,7 @@ func (e *Experiment) Distribute(ctx context.Context, dir string, launcher Launch
 	if e.grid.Sampled {
 		return nil, refusal(errSampled)
 	}
-	if err := e.grid.Inputs.Check(filepath.Join(dir, shardsFolder)); err != nil {
+	if err := cmp.Or(e.CheckSlurm(), e.grid.Inputs.Check(filepath.Join(dir, shardsFolder))); err != nil {
 		return nil, refusal(err)
 	}
 	if checker, ok := launcher.(interface{ CheckFolder(dir string) error }); ok {

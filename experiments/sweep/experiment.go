@@ -81,6 +81,9 @@ func (s SlurmSettings) CheckArgs() error { return grid.CheckSbatchArgs(s.Args) }
 // Slurm returns the spec's [slurm] table.
 func (e *Experiment) Slurm() SlurmSettings { return SlurmSettings(e.grid.Slurm) }
 
+// CheckSlurm reports what in the [slurm] table stops Distribute. Run ignores that table.
+func (e *Experiment) CheckSlurm() error { return e.grid.CheckSubmission() }
+
 // An Outline shows the grid of an experiment, and its size.
 type Outline struct {
 	Workloads []OutlineEntry `json:"workloads"`

@@ -115,12 +115,11 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 			aWorkload + "p = [1, 9]\n[[policy]]\nkind = \"equal-p-np\"\n",
 			`equal-p-np is undefined on the workload "general"`,
 		},
-		"slurm key":           {aWorkload + aPolicy + "[slurm]\nmem = \"1G\"\n", `:7: slurm: unknown key "mem"`},
-		"slurm time":          {aWorkload + aPolicy + "[slurm]\ntime = \"2h\"\n", `:7: slurm: time is "2h"`},
-		"slurm unquoted time": {aWorkload + aPolicy + "[slurm]\ntime = 10:00 # 10:00:00\n", `:7: slurm: time is 10:00 without quotes`},
-		"deep key":            {aWorkload + strings.Repeat("a.", 20_000) + "a = 1\n", ":4: this is past the limit of 16 levels"},
-		"deep list":           {aWorkload + "n = " + strings.Repeat("[", 20_000), ":4: this is past the limit of 16 levels"},
-		"slurm array":         {aWorkload + aPolicy + "[slurm]\nargs = [\"--array=1-3\"]\n", "args holds --array"},
+		"slurm key":   {aWorkload + aPolicy + "[slurm]\nmem = \"1G\"\n", `:7: slurm: unknown key "mem"`},
+		"slurm time":  {aWorkload + aPolicy + "[slurm]\ntime = \"2h\"\n", `:7: slurm: time is "2h"`},
+		"deep key":    {aWorkload + strings.Repeat("a.", 20_000) + "a = 1\n", ":4: this is past the limit of 16 levels"},
+		"deep list":   {aWorkload + "n = " + strings.Repeat("[", 20_000), ":4: this is past the limit of 16 levels"},
+		"slurm array": {aWorkload + aPolicy + "[slurm]\nargs = [\"--array=1-3\"]\n", "args holds --array"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newStudy(t, c.spec)

@@ -36,6 +36,8 @@ type Grid struct {
 	Instances, Runs int
 	Sampled         bool // only some cells are checked, so no run may be made
 
+	timeIsAmbiguous bool // the time for Slurm is a bare 10:00
+
 	name      string
 	seed      uint64
 	steps     int64
@@ -115,7 +117,7 @@ func (g *Grid) readTop(top *document.Table) {
 		g.readPolicy(table)
 	}
 	if table := top.Table("slurm"); table != nil {
-		g.Slurm = readSlurm(table)
+		g.Slurm, g.timeIsAmbiguous = readSlurm(table), table.LacksSeconds("time")
 	}
 }
 

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 
@@ -24,6 +25,19 @@ var (
 	slurmMemory = regexp.MustCompile(`^\d+(?i:[KMGT]B?)?$`)
 )
 
+// CheckSubmission reports what in the [slurm] table stops a submission. A sweep on this machine runs in spite of it.
+func (g *Grid) CheckSubmission() error {
+	err := CheckSbatchArgs(g.Slurm.Args)
+	if g.timeIsAmbiguous {
+		err = fmt.Errorf(`time is %s without quotes, which TOML reads as hours and minutes, and sbatch as minutes and seconds; `+
+			`expected "%[1]s:00" for the first, or "%[1]s" for the second`, strings.TrimSuffix(g.Slurm.Time, ":00"))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: slurm: %w", g.name, err)
+	}
+	return nil
+}
+
 func readSlurm(table *document.Table) SlurmSettings {
 	const mostCPUs = 65_535
 	table.Allow("partition", "time", "memory", "cpus", "shards", "args")
@@ -37,10 +51,6 @@ func readSlurm(table *document.Table) SlurmSettings {
 	}
 	if s.Time != "" && !slurmTime.MatchString(s.Time) {
 		table.Faultf("time", `time is %q; expected minutes, "hours:minutes:seconds" or "days-hours"`, s.Time)
-	}
-	if table.LacksSeconds("time") {
-		table.Faultf("time", `time is %s without quotes, which TOML reads as hours and minutes, and sbatch as minutes and seconds; `+
-			`expected "%[1]s:00" for the first, or "%[1]s" for the second`, strings.TrimSuffix(s.Time, ":00"))
 	}
 	if s.Memory != "" && !slurmMemory.MatchString(s.Memory) {
 		table.Faultf("memory", `memory is %q; expected a whole number with a unit, such as "500M" or "4G"`, s.Memory)
