@@ -12,6 +12,7 @@ linters:
     - gochecknoglobals
     - gochecknoinits
     - gocognit
+    - lll
     - misspell # no locale, so that British spelling passes
     - nilerr
     - nolintlint
@@ -27,6 +28,9 @@ linters:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     gocognit:
       min-complexity: 25
+    lll:
+      line-length: 140
+      tab-width: 4
     nolintlint:
       require-explanation: true
       require-specific: true

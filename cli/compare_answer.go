@@ -12,7 +12,6 @@ import (
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/compare"
 	"github.com/machmin/machmin/internal/memory"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/policies"
@@ -118,7 +117,7 @@ func (f compareFlags) draw(result *compareResult) error {
 	if f.plot.output == "" {
 		return nil
 	}
-	title := fmt.Sprintf("%s: the optimum is %s", filepath.Base(inputName(f.path)), plural.Count(result.Optimum, "machine"))
+	title := fmt.Sprintf("%s: the optimum is %s", filepath.Base(inputName(f.path)), prose.Count(result.Optimum, "machine"))
 	plot := compare.Plot(title, result.Tradeoff)
 	return f.plot.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
 }

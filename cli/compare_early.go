@@ -8,7 +8,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 )
@@ -30,7 +29,7 @@ func (a *app) runPolicies(ctx context.Context, instance *experiments.Instance, c
 	if err != nil {
 		return nil, err
 	}
-	early.add("the optimum is " + plural.Count(found.Optimum, "machine"))
+	early.add("the optimum is " + prose.Count(found.Optimum, "machine"))
 	fewest := map[bool]int{true: math.MaxInt, false: math.MaxInt} // by isToldNothing
 	flags.options.Progress = func(done, total int) { bar.update(int64(done), int64(total)) }
 	flags.options.Finished = func(row compare.Row) {
@@ -72,13 +71,13 @@ func (e *earlyLog) update(change func()) {
 
 func describeRow(row compare.Row) string {
 	f := row.Figures
-	opened := plural.Count(f.Opened, "machine")
+	opened := prose.Count(f.Opened, "machine")
 	switch {
 	case f.Missed > 0:
-		return fmt.Sprintf("%s opens %s, and misses %s", row.Choice, opened, plural.Count(f.Missed, "job"))
+		return fmt.Sprintf("%s opens %s, and misses %s", row.Choice, opened, prose.Count(f.Missed, "job"))
 	case f.Needed == nil || isToldNothing(row):
 		return fmt.Sprintf("%s opens %s", row.Choice, opened)
 	}
-	needs := fmt.Sprintf("%s needs %s%s", row.Choice, prose.If(f.NeededBisected, "at most "), plural.Count(*f.Needed, "machine"))
+	needs := fmt.Sprintf("%s needs %s%s", row.Choice, prose.If(f.NeededBisected, "at most "), prose.Count(*f.Needed, "machine"))
 	return needs + prose.If(*f.Needed != f.Opened, fmt.Sprintf(", and opens %d", f.Opened))
 }

@@ -10,15 +10,14 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 )
 
 func (r *compareResult) printText(w io.Writer) {
-	say(w, "The optimum is %s, if all jobs are known in advance and may be paused.", plural.Count(r.Optimum, "machine"))
+	say(w, "The optimum is %s, if all jobs are known in advance and may be paused.", prose.Count(r.Optimum, "machine"))
 	for _, best := range r.bestRows() {
-		say(w, "%s: %s, on %s.", best.label, best.Choice, plural.Count(best.machines, "machine"))
+		say(w, "%s: %s, on %s.", best.label, best.Choice, prose.Count(best.machines, "machine"))
 	}
 	if r.NoPolicies != "" {
 		say(w, "No policy was run: %s. --from and --until choose a shorter period.", r.NoPolicies)
@@ -73,7 +72,7 @@ func (r *compareResult) printJobs(w io.Writer) {
 	for _, job := range r.file.Jobs {
 		first, last = min(first, job.Release), max(last, job.Deadline)
 	}
-	say(w, "%s, from %s to %s. %s.", plural.Count(int(r.Jobs), "job"), r.file.Date(first), r.file.Date(last), describeClasses(r.Classes))
+	say(w, "%s, from %s to %s. %s.", prose.Count(int(r.Jobs), "job"), r.file.Date(first), r.file.Date(last), describeClasses(r.Classes))
 }
 
 func describeClasses(classes []sim.Class) string {
@@ -104,7 +103,7 @@ func (r *compareResult) printWitness(w io.Writer) {
 	}
 	periods := prose.Either(len(witness.Intervals) == 1, "this period", fmt.Sprintf("these %d periods", len(witness.Intervals)))
 	say(w, "With %d, some job is late: %s must keep %s machines busy throughout %s:",
-		r.Optimum-1, plural.Count(witness.Jobs, "job"), formatLoad(witness.Load), periods)
+		r.Optimum-1, prose.Count(witness.Jobs, "job"), formatLoad(witness.Load), periods)
 	for i, interval := range witness.Intervals[:min(len(witness.Intervals), shown)] {
 		more := len(witness.Intervals) - shown
 		say(w, "  %s to %s (%s)%s", r.file.Date(interval.Start), r.file.Date(interval.End),
@@ -186,10 +185,10 @@ func (r *compareResult) printLegend(w io.Writer) {
 func (r *compareResult) printWhatIsNotShown(w io.Writer) {
 	var cut []string
 	if rows := len(r.found.Rows) - len(r.shown); rows > 0 && r.Jobs > 0 {
-		cut = append(cut, plural.Count(rows, "more row"))
+		cut = append(cut, prose.Count(rows, "more row"))
 	}
 	if r.cutNotes > 0 {
-		cut = append(cut, plural.Count(r.cutNotes, "more note")+" on the input")
+		cut = append(cut, prose.Count(r.cutNotes, "more note")+" on the input")
 	}
 	var notes prose.Notes
 	notes.AddIf(cut != nil, "--all shows %s.", prose.List(cut, "and"))

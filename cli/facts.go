@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
@@ -140,5 +140,5 @@ func shareOfRows(some, all int) string {
 	} else if percent == "100.0" && some < all {
 		percent = "over 99.9"
 	}
-	return fmt.Sprintf("%d of %s (%s%%)", some, plural.Count(all, "row"), strings.TrimSuffix(percent, ".0"))
+	return fmt.Sprintf("%d of %s (%s%%)", some, prose.Count(all, "row"), strings.TrimSuffix(percent, ".0"))
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/internal/guard"
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // folderFlags are those of the commands that fill a results folder.
@@ -57,7 +57,7 @@ func (a *app) fillFolder(ctx context.Context, flags folderFlags, work func(sweep
 	var faults []error
 	if outcome.Failed > 0 {
 		faults = append(faults, fmt.Errorf("%s failed; %s has the commands that replay them, and the next start tries them again",
-			plural.Count(outcome.Failed, "run"), filepath.Join(flags.out, "failures.csv")))
+			prose.Count(outcome.Failed, "run"), filepath.Join(flags.out, "failures.csv")))
 	}
 	return errors.Join(append(faults, violation(outcome.Violated, flags.out))...)
 }
@@ -79,7 +79,7 @@ func violation(runs int, dir string) error {
 	if runs == 0 {
 		return nil
 	}
-	return fmt.Errorf("%s violated a proved bound; see the verdicts in %s", plural.Count(runs, "run"), filepath.Join(dir, "runs.csv"))
+	return fmt.Errorf("%s violated a proved bound; see the verdicts in %s", prose.Count(runs, "run"), filepath.Join(dir, "runs.csv"))
 }
 
 func (a *app) printOutcome(outcome *sweep.Outcome, flags folderFlags) error {
@@ -91,6 +91,6 @@ func (a *app) printOutcome(outcome *sweep.Outcome, flags folderFlags) error {
 		return printJSON(a.stdout, outcome)
 	}
 	fmt.Fprintf(a.stdout, "%s in %s, summarised in %s\n",
-		plural.Count(outcome.Runs, "run"), filepath.Join(flags.out, "runs.csv"), filepath.Join(flags.out, "summary.csv"))
+		prose.Count(outcome.Runs, "run"), filepath.Join(flags.out, "runs.csv"), filepath.Join(flags.out, "summary.csv"))
 	return nil
 }

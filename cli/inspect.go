@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -130,11 +129,11 @@ func (r inspection) printText(w io.Writer) {
 	if r.Jobs == int64(len(file.Jobs)) {
 		printField(w, "jobs", "%d", r.Jobs)
 	} else {
-		printField(w, "jobs", "%d of one machine each, from %s", r.Jobs, plural.Count(len(file.Jobs), "row"))
+		printField(w, "jobs", "%d of one machine each, from %s", r.Jobs, prose.Count(len(file.Jobs), "row"))
 	}
 	for i, job := range r.FirstJobs {
 		printField(w, "", "%q is released at %s, needs %s for %s, and is due at %s", job.ID,
-			file.Date(file.Jobs[i].Release), plural.Count(job.Machines, "machine"), job.Processing, file.Date(file.Jobs[i].Deadline))
+			file.Date(file.Jobs[i].Release), prose.Count(job.Machines, "machine"), job.Processing, file.Date(file.Jobs[i].Deadline))
 	}
 	if span := file.Account().Span; r.Span != nil {
 		printField(w, "span", "%s to %s (%s)", file.Date(span.Start), file.Date(span.End), file.FormatDuration(span.End-span.Start))

@@ -15,7 +15,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/size"
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -148,7 +148,7 @@ func (s sizing) draw(ctx context.Context) error {
 	}
 	options := size.PlotOptions{
 		Title:    filepath.Base(inputName(s.path)) + ": what each further machine buys",
-		Subtitle: plural.Count(len(s.file.Jobs), "whole job"), Share: s.share, ObservedPeak: s.file.ObservedPeak,
+		Subtitle: prose.Count(len(s.file.Jobs), "whole job"), Share: s.share, ObservedPeak: s.file.ObservedPeak,
 	}
 	for _, part := range append([]string{s.onTimeMeans()}, experiments.WholeNotes(s.file, s.chosen...)...) {
 		options.Subtitle += " · " + part

@@ -9,7 +9,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/size"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -113,17 +112,17 @@ func (s sizing) printAnswer(w io.Writer) {
 		case answer.Unreached:
 			parts = append(parts, fmt.Sprintf("%s falls short on every count tried, up to %d", answer.Policy, f.Opened))
 		default:
-			parts = append(parts, fmt.Sprintf("%s needs %s", answer.Policy, plural.Count(f.Opened, "machine")))
+			parts = append(parts, fmt.Sprintf("%s needs %s", answer.Policy, prose.Count(f.Opened, "machine")))
 			atWidest = atWidest || answer.OneFewer == nil
 		}
 	}
-	if jobs := plural.Count(len(s.file.Jobs), "job"); s.share == nil {
-		say(w, "On %s, the share of the %s that is on time is %s.", plural.Count(s.machines, "machine"), jobs, prose.List(parts, "and"))
+	if jobs := prose.Count(len(s.file.Jobs), "job"); s.share == nil {
+		say(w, "On %s, the share of the %s that is on time is %s.", prose.Count(s.machines, "machine"), jobs, prose.List(parts, "and"))
 	} else {
 		say(w, "For %s of the %s to be on time, %s.", size.Percent(*s.share), jobs, prose.List(parts, "and"))
 	}
 	if s.file.ObservedPeak > 0 {
-		say(w, "In the log itself, these jobs kept at most %s busy at once.", plural.Count(s.file.ObservedPeak, "machine"))
+		say(w, "In the log itself, these jobs kept at most %s busy at once.", prose.Count(s.file.ObservedPeak, "machine"))
 	}
 	if atWidest && width > 1 {
 		say(w, "It is the widest job, %q, that calls for %d: on fewer it could never start.", s.file.ID(widest), width)

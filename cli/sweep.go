@@ -10,7 +10,6 @@ import (
 
 	"github.com/machmin/machmin/experiments/slurm"
 	"github.com/machmin/machmin/experiments/sweep"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -112,7 +111,7 @@ func (a *app) warnOfUnmet(experiment *sweep.Experiment, inFull bool) {
 	workloads, warnings := experiment.Unmet()
 	if len(warnings) > 1 && !inFull {
 		a.log.Warn().Msgf("in %s, some cells' jobs do not follow a parameter; --dry-run says which, and by how much",
-			plural.Count(len(workloads), "workload"))
+			prose.Count(len(workloads), "workload"))
 		return
 	}
 	for _, warning := range warnings {
@@ -152,7 +151,7 @@ func (a *app) printOutline(experiment *sweep.Experiment, flags sweepFlags) error
 	}
 	printEntries(a.stdout, "workload", outline.Workloads)
 	printEntries(a.stdout, "policy", outline.Policies)
-	say(a.stdout, "%s on %s", plural.Count(outline.Runs, "run"), plural.Count(outline.Instances, "instance"))
+	say(a.stdout, "%s on %s", prose.Count(outline.Runs, "run"), prose.Count(outline.Instances, "instance"))
 	if outline.ShardRuns != nil {
 		say(a.stdout, "%d of them in shard %v", *outline.ShardRuns, flags.shard)
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // A LinePlot is any number of series over two axes.
@@ -75,5 +75,5 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 func hasPoints(s figure.Series) bool { return len(s.Points)+len(s.Bound) > 0 }
 
 func figurePoints(points []Point) []figure.Point {
-	return lists.Map(points, func(p Point) figure.Point { return figure.Point(p) })
+	return prose.Map(points, func(p Point) figure.Point { return figure.Point(p) })
 }

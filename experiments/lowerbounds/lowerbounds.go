@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // WriteCSV measures and writes one row for each of the 16 lower bounds of Table 1, and
@@ -70,5 +70,5 @@ func (c claim) record(points []point) []string {
 }
 
 func list[T any](items []T, format func(T) string) string {
-	return strings.Join(lists.Map(items, format), " ")
+	return strings.Join(prose.Map(items, format), " ")
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
 	"github.com/machmin/machmin/experiments/sweep"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -46,7 +45,7 @@ func WriteCells(ctx context.Context, dir string, catalog experiments.Catalog, lo
 		cells.Long += prose.If(cells.Long != "", "\n") + render.BeyondText(folded.Beyond)
 		written = append(written, results.BeyondText)
 	}
-	paths := lists.Map(written, func(name string) string { return filepath.Join(dir, name) })
+	paths := prose.Map(written, func(name string) string { return filepath.Join(dir, name) })
 	cells.Text = render.Table1Screen(folded.Table) +
 		fmt.Sprintf("The policies, peak, needed and the worst instances are in %s.\n", prose.List(paths, "and"))
 	return cells, nil

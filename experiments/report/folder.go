@@ -17,7 +17,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/experiments/sweep"
 	"github.com/machmin/machmin/internal/guard"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // A folder holds the results of one sweep.
@@ -101,5 +101,5 @@ func (f *folder) warnings() []string {
 	for _, c := range f.cells {
 		all.Runs, all.Failed, all.Violated = all.Runs+c.Runs, all.Failed+c.Failed, all.Violated+c.Violated
 	}
-	return lists.Map(f.replayer.Manifest.Warnings(all), func(note string) string { return f.name() + ": " + note })
+	return prose.Map(f.replayer.Manifest.Warnings(all), func(note string) string { return f.name() + ": " + note })
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -39,7 +39,7 @@ func Plot(ctx context.Context, instance *experiments.Instance, answers []Answer,
 		if !answer.Unreached {
 			own = slices.Compact(slices.Sorted(slices.Values(append(slices.Clone(counts), answer.Figures.Opened))))
 			if options.Share != nil {
-				series.Name += ": " + plural.Count(answer.Figures.Opened, "machine")
+				series.Name += ": " + prose.Count(answer.Figures.Opened, "machine")
 			}
 		}
 		for _, machines := range own {

@@ -13,7 +13,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/grid"
 	"github.com/machmin/machmin/experiments/internal/results"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // An Experiment is a spec that has been checked whole, its input files included.
@@ -99,7 +99,7 @@ type OutlineEntry grid.OutlineEntry
 func (e *Experiment) Outline() Outline {
 	workloads, policies := e.grid.Outline()
 	released := func(entry grid.OutlineEntry) OutlineEntry { return OutlineEntry(entry) }
-	return Outline{lists.Map(workloads, released), lists.Map(policies, released), e.grid.Instances, e.grid.Runs}
+	return Outline{prose.Map(workloads, released), prose.Map(policies, released), e.grid.Instances, e.grid.Runs}
 }
 
 // A Shard is part Index, counted from 1, of Count parts of an experiment.

@@ -14,7 +14,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/reportdir"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/table1"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -144,7 +144,7 @@ type Table1 struct {
 
 // String lays the table out for a terminal.
 func (t *Table1) String() string {
-	return render.Table1Text(&table1.Table{Rows: lists.Map(t.Rows, func(r Table1Row) table1.Row { return table1.Row(r) }), Notes: t.Notes})
+	return render.Table1Text(&table1.Table{Rows: prose.Map(t.Rows, func(r Table1Row) table1.Row { return table1.Row(r) }), Notes: t.Notes})
 }
 
 // TableOptions are the choices of WriteTable1.
@@ -171,13 +171,13 @@ func WriteTable1(ctx context.Context, dir string, catalog experiments.Catalog, o
 	if err := table.Write(ctx, dir, opts.Log); err != nil {
 		return nil, err
 	}
-	return &Table1{lists.Map(table.Rows, releasedRow), table.Notes, table.Violated}, nil
+	return &Table1{prose.Map(table.Rows, releasedRow), table.Notes, table.Violated}, nil
 }
 
 // ReadTable1 reads the table1.csv of a folder. If there is none, its error is an fs.ErrNotExist.
 func ReadTable1(dir string) ([]Table1Row, error) {
 	rows, err := reportdir.Read(dir)
-	return lists.Map(rows, releasedRow), err
+	return prose.Map(rows, releasedRow), err
 }
 
 func releasedRow(row table1.Row) Table1Row { return Table1Row(row) }

@@ -1,15 +1,27 @@
-// Package prose puts together the lists, sentences and plain tables of messages and answers.
+// Package prose puts together the counts, lists, sentences and plain tables of messages and answers.
 package prose
 
 import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
-
-	"github.com/machmin/machmin/internal/lists"
 )
+
+// Count gives "1 job" or "3 jobs". The noun must form its plural with an s.
+func Count(n int, noun string) string {
+	return strconv.Itoa(n) + " " + noun + If(n != 1, "s")
+}
+
+// Map converts each item of a list, most often to its text. It gives nil for none.
+func Map[From, To any](items []From, convert func(From) To) (converted []To) {
+	for _, item := range items {
+		converted = append(converted, convert(item))
+	}
+	return converted
+}
 
 // Either picks one of two texts.
 func Either(condition bool, yes, no string) string {
@@ -40,7 +52,7 @@ func Few(words []string, most int) []string {
 
 // NameFew gives "a, b, c", or "a, b and 5 more". It names only the items that it shows.
 func NameFew[T any](items []T, most int, name func(T) string) string {
-	shown := strings.Join(lists.Map(items[:min(len(items), most)], name), ", ")
+	shown := strings.Join(Map(items[:min(len(items), most)], name), ", ")
 	return shown + If(len(items) > most, fmt.Sprintf(" and %d more", len(items)-most))
 }
 

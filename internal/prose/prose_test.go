@@ -26,3 +26,11 @@ func TestListsOfEveryLength(t *testing.T) {
 		t.Errorf("the list was changed to %q", words)
 	}
 }
+
+func TestOnlyOneIsSingular(t *testing.T) {
+	for n, want := range map[int]string{0: "0 jobs", 1: "1 job", 21: "21 jobs"} {
+		if got := prose.Count(n, "job"); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/internal/cell"
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
@@ -43,7 +43,7 @@ func (f *File) ReadSchedule(r io.Reader, name string) (sim.Schedule, error) {
 		finer.timeline.Places = s.places
 		if sim.ValidateJobs(finer.Jobs) != nil {
 			return nil, fmt.Errorf("%s: at its %s, the jobs' times are past the limit of 2^60 ticks",
-				name, plural.Count(s.places, "decimal"))
+				name, prose.Count(s.places, "decimal"))
 		}
 	}
 	if err := s.dealCopies(finer.Jobs); err != nil {

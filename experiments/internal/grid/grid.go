@@ -15,7 +15,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/grid/document"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/guard"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/textfile"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/script"
@@ -81,7 +81,7 @@ func Read(ctx context.Context, r io.Reader, name string, catalog experiments.Cat
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err
 	}
-	paths := lists.Map(g.inputs, func(input results.Input) string { return results.InputPath(g.InputFolder, input.Path) })
+	paths := prose.Map(g.inputs, func(input results.Input) string { return results.InputPath(g.InputFolder, input.Path) })
 	g.Inputs = guard.Inputs{}.WithStream(name, r).With(paths...)
 	if err := g.identifyBuild(opts.Build); err != nil {
 		return nil, err

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // An Unmet is a parameter that the instances of a workload do not follow.
@@ -32,7 +32,7 @@ func (g *Grid) noteWarnings(ctx context.Context, w *workloadBlock) {
 	for _, key := range keys {
 		note := first[key]
 		if others := count[key] - 1; others > 0 {
-			note += fmt.Sprintf("; likewise in at least %s of this workload", plural.Count(others, "more cell"))
+			note += fmt.Sprintf("; likewise in at least %s of this workload", prose.Count(others, "more cell"))
 		}
 		g.Unmet = append(g.Unmet, Unmet{w.name, note})
 	}

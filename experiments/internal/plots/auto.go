@@ -10,7 +10,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -37,7 +36,7 @@ func (p Plan) Lines() figure.Lines {
 	}
 	var measured [][][]figure.Series // of each row, without the bounds
 	for _, f := range figures {
-		frames := lists.Map(p.columns, func(curves []curve) []figure.Series { return p.frame(f, curves) })
+		frames := prose.Map(p.columns, func(curves []curve) []figure.Series { return p.frame(f, curves) })
 		same := slices.IndexFunc(measured, func(row [][]figure.Series) bool { return reflect.DeepEqual(row, frames) })
 		if same >= 0 && f.measure.PerOptimum {
 			plot.Rows[same].Y.Label = strings.Replace(plot.Rows[same].Y.Label, "/ optimum", "= "+f.measure.Label, 1)
@@ -54,9 +53,9 @@ func (p Plan) declare() []*Figure {
 	cells := slices.Concat(slices.Concat(p.columns...)...)
 	series := differingKeys(cells)
 	for i, c := range cells {
-		cells[i].group = lists.Map(series, c.trait)
+		cells[i].group = prose.Map(series, c.trait)
 	}
-	return lists.Map(measuresFor(cells), func(m measure) *Figure {
+	return prose.Map(measuresFor(cells), func(m measure) *Figure {
 		v := &view.View{Kind: view.Line, Measure: m.Metric, Stat: view.Mean, X: view.Dimension{p.Axis}, Groups: series}
 		if v.Intervals = true; !m.HigherIsBetter && !slices.ContainsFunc(cells, func(c placed) bool { return !c.Hard }) {
 			v.Stat = view.Max
@@ -67,7 +66,7 @@ func (p Plan) declare() []*Figure {
 
 // measuresFor gives the three ratios, or the peak if all runs are on given machines. Where runs have no ratio, other measures follow.
 func measuresFor(cells []placed) []measure {
-	shown := lists.Map([]string{openedRatio, neededRatio, "peak_ratio"}, measureNamed)
+	shown := prose.Map([]string{openedRatio, neededRatio, "peak_ratio"}, measureNamed)
 	if !slices.ContainsFunc(cells, func(c placed) bool { return c.Machines == nil }) {
 		shown = []measure{measureNamed("peak")}
 	}
@@ -78,7 +77,7 @@ func measuresFor(cells []placed) []measure {
 }
 
 func (f *Figure) groupOf(c curve) int {
-	values := lists.Map(f.view.Groups, c[0].trait)
+	values := prose.Map(f.view.Groups, c[0].trait)
 	return slices.IndexFunc(f.groups, func(group []string) bool { return slices.Equal(group, values) })
 }
 
@@ -138,7 +137,7 @@ func (p Plan) withBounds(f *Figure, frame []figure.Series, curves []curve) []fig
 		group := f.groupOf(c)
 		for x, at := range positions {
 			if p := f.points[x][group]; p.cells != nil && !p.has(func(c placed) bool { return c.Bound == nil }) {
-				largest := slices.Max(lists.Map(p.cells, func(c placed) float64 { return *c.Bound }))
+				largest := slices.Max(prose.Map(p.cells, func(c placed) float64 { return *c.Bound }))
 				frame[i].Bound = append(frame[i].Bound, figure.Point{X: at, Y: largest})
 			}
 		}

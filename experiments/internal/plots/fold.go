@@ -9,7 +9,6 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/spec"
 )
@@ -80,7 +79,7 @@ func keyOf(values []string) string { return strings.Join(values, "\x00") }
 
 // valuesOf lists a dimension's values, and gives the place of each by its key. Numbers rise, and all else keeps the spec's order.
 func valuesOf(cells []placed, of func(placed) []string) (values [][]string, places map[string]int) {
-	values = lists.Map(groupBy(lists.Map(cells, of), keyOf), func(same [][]string) []string { return same[0] })
+	values = prose.Map(groupBy(prose.Map(cells, of), keyOf), func(same [][]string) []string { return same[0] })
 	if numbersOf(values) != nil {
 		slices.SortStableFunc(values, func(a, b []string) int { return cmp.Compare(numberOf(a[0]), numberOf(b[0])) })
 	}

@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/view"
-	"github.com/machmin/machmin/internal/lists"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -32,7 +30,7 @@ func (f *Figure) hasIntervals() bool {
 // summary says what a point is, and what all the points have in common.
 func (f *Figure) summary(withIntervals bool) string {
 	v, points := f.view, f.all()
-	counts := lists.Map(points, func(p *point) int { return len(p.instances) })
+	counts := prose.Map(points, func(p *point) int { return len(p.instances) })
 	least, most := slices.Min(counts), slices.Max(counts)
 	how := cmp.Or(
 		map[view.Kind]string{view.Box: "Median, quartiles and extremes of ", view.CDF: "Of "}[v.Kind],
@@ -43,7 +41,7 @@ func (f *Figure) summary(withIntervals bool) string {
 	case most == 1:
 		how = "On "
 	}
-	sentences := []string{how + prose.If(least < most, fmt.Sprint(least, " to ")) + plural.Count(most, "instance") + " each" +
+	sentences := []string{how + prose.If(least < most, fmt.Sprint(least, " to ")) + prose.Count(most, "instance") + " each" +
 		prose.If(withIntervals, ", with 95% intervals")}
 	if slices.ContainsFunc(points, func(p *point) bool { return p.runs > len(p.instances) }) {
 		sentences = append(sentences, "The runs on one instance count once, by their mean")

@@ -9,13 +9,12 @@ import (
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
 // note gives in words what marks or a blank say of a point.
 func (f *Figure) note(p *point) string {
-	words := prose.Notes(lists.Map(p.caveats, results.Caveat.Sentence))
+	words := prose.Notes(prose.Map(p.caveats, results.Caveat.Sentence))
 	words.AddIf(p.lacking() > 0, "%d of %d instances have no %s", p.lacking(), len(p.instances), f.measure.Name)
 	return strings.Join(words, "; ")
 }
@@ -27,8 +26,8 @@ func (f *Figure) CSV() [][]string {
 	rows := [][]string{slices.Concat(v.X, v.Groups, []string{"value", "low", "high", "runs"}, more, []string{"note"})}
 	for _, p := range f.all() {
 		add := func(value, low, high *float64, more ...*float64) {
-			numbers := append(lists.Map([]*float64{value, low, high}, numberText), strconv.Itoa(p.runs))
-			rows = append(rows, slices.Concat(f.xs[p.x], f.groups[p.group], numbers, lists.Map(more, numberText), []string{f.note(p)}))
+			numbers := append(prose.Map([]*float64{value, low, high}, numberText), strconv.Itoa(p.runs))
+			rows = append(rows, slices.Concat(f.xs[p.x], f.groups[p.group], numbers, prose.Map(more, numberText), []string{f.note(p)}))
 		}
 		switch box := p.box(); {
 		case !f.isShown(p):

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/experiments/internal/table1"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -17,7 +16,7 @@ func BestText(t *table1.Best) string {
 	for _, r := range t.Rows {
 		fmt.Fprintf(&text, "%s (%s, %s, m %s)\n", r.Policy, r.Class,
 			prose.Either(r.Preemptive, "preemptive", "non-preemptive"), prose.Either(r.OptimumKnown, "known", "unknown"))
-		scope := plural.Count(r.Settings, "setting") + " on " + plural.Count(r.Instances, "instance") +
+		scope := prose.Count(r.Settings, "setting") + " on " + prose.Count(r.Instances, "instance") +
 			prose.If(r.Averaged < r.Instances, fmt.Sprintf(", %d in the mean", r.Averaged))
 		line := func(label string, s table1.Setting, otherwise string) []string {
 			_, parameters, _ := strings.Cut(s.Policy, ":")

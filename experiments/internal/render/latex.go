@@ -9,7 +9,6 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -17,7 +16,7 @@ import (
 func LaTeX(t *figure.Table) string {
 	var text strings.Builder
 	line := func(cells []string) { fmt.Fprintf(&text, "    %s \\\\\n", strings.Join(cells, " & ")) }
-	alignment := strings.Join(lists.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "r", "l") }), "")
+	alignment := strings.Join(prose.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "r", "l") }), "")
 	text.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table}\n  \\centering\n")
 	fmt.Fprintf(&text, "  \\caption{%s}\n  \\label{tab:%s}\n", escapeLaTeX(t.Title), t.Name)
 	fmt.Fprintf(&text, "  \\begin{tabular}{%s}\n    \\toprule\n", alignment)
@@ -25,14 +24,14 @@ func LaTeX(t *figure.Table) string {
 		line(append(make([]string, labels), fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, len(t.Columns)-labels, escapeLaTeX(t.Spanner))))
 		fmt.Fprintf(&text, "    \\cmidrule(l){%d-%d}\n", labels+1, len(t.Columns))
 	}
-	line(lists.Map(t.Columns, func(c figure.Column) string { return escapeLaTeX(c.Name) }))
+	line(prose.Map(t.Columns, func(c figure.Column) string { return escapeLaTeX(c.Name) }))
 	text.WriteString("    \\midrule\n")
 	for _, row := range t.Rows {
-		line(lists.Map(row, latexEntry))
+		line(prose.Map(row, latexEntry))
 	}
 	text.WriteString("    \\bottomrule\n  \\end{tabular}\n")
 	if t.Notes != nil && !t.HideNotes {
-		notes := strings.Join(lists.Map(t.Notes, escapeLaTeX), "\\par\n    ")
+		notes := strings.Join(prose.Map(t.Notes, escapeLaTeX), "\\par\n    ")
 		fmt.Fprintf(&text, "  \\par\\smallskip\n  \\parbox{\\linewidth}{\\footnotesize\\raggedright\n    %s}\n", notes)
 	}
 	text.WriteString("\\end{table}\n")

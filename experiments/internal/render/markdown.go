@@ -6,18 +6,17 @@ import (
 	"unicode"
 
 	"github.com/machmin/machmin/experiments/internal/figure"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
 // Markdown gives a table with its title above, and its legend and notes below.
 func Markdown(t *figure.Table) string {
 	rows := [][]string{
-		lists.Map(header(t), escapeMarkdown),
-		lists.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "--:", "---") }),
+		prose.Map(header(t), escapeMarkdown),
+		prose.Map(t.Columns, func(c figure.Column) string { return prose.Either(c.Numeric, "--:", "---") }),
 	}
 	for _, row := range t.Rows {
-		rows = append(rows, lists.Map(row, markdownEntry))
+		rows = append(rows, prose.Map(row, markdownEntry))
 	}
 	var text strings.Builder
 	if t.Title != "" {

@@ -10,13 +10,12 @@ import (
 	"github.com/machmin/machmin/experiments/internal/figure"
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/internal/cell"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
 // header gives the columns' names on one line, each with the spanner, for formats that have no spanning cells.
 func header(t *figure.Table) []string {
-	return lists.Map(t.Columns, func(c figure.Column) string {
+	return prose.Map(t.Columns, func(c figure.Column) string {
 		return prose.If(c.Numeric && t.Spanner != "", t.Spanner+" = ") + strings.ReplaceAll(c.Name, "\n", " ")
 	})
 }
@@ -33,7 +32,7 @@ func Text(t *figure.Table) string {
 		lines = [][]string{upper, lower}
 	}
 	for _, row := range t.Rows {
-		lines = append(lines, lists.Map(row, figure.Entry.String))
+		lines = append(lines, prose.Map(row, figure.Entry.String))
 	}
 	return aligned(lines) + footer(t, canvas.Printable)
 }
@@ -43,7 +42,7 @@ func aligned(rows [][]string) string {
 	var padded, text strings.Builder
 	out := prose.NewTable(&padded)
 	for _, row := range rows {
-		fmt.Fprintln(out, strings.Join(lists.Map(row, canvas.Printable), "\t"))
+		fmt.Fprintln(out, strings.Join(prose.Map(row, canvas.Printable), "\t"))
 	}
 	_ = out.Flush() // a Builder never fails
 	for line := range strings.Lines(padded.String()) {
@@ -67,5 +66,5 @@ func WriteCSV(w io.Writer, rows [][]string) error {
 		_, err := strconv.ParseFloat(text, 64)
 		return prose.Either(err == nil && strings.Trim(text, "-.0123456789") == "", text, cell.Escape(text))
 	}
-	return csv.NewWriter(w).WriteAll(lists.Map(rows, func(row []string) []string { return lists.Map(row, escape) }))
+	return csv.NewWriter(w).WriteAll(prose.Map(rows, func(row []string) []string { return prose.Map(row, escape) }))
 }

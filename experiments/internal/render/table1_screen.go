@@ -10,7 +10,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/table1"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -100,7 +99,7 @@ func Table1Screen(t *table1.Table) string {
 	}
 	lines.AddIf(superseded, "Policies of ours that a better one supersedes are in the long listing alone.")
 	lines = append(lines, t.AllNotes...)
-	lines.AddIf(t.Violated == 0 && t.Holding > 0, "Every bound held, in the %s that had one.", plural.Count(t.Holding, "run"))
+	lines.AddIf(t.Violated == 0 && t.Holding > 0, "Every bound held, in the %s that had one.", prose.Count(t.Holding, "run"))
 	lines.AddIf(t.Violated == 0 && t.Holding == 0, "No run had a proved bound to keep.")
 	return grids + strings.Join(lines, "\n") + "\n"
 }
@@ -115,7 +114,7 @@ func screenLegend(shown []table1.Row, grids string) (lines prose.Notes) {
 	fewest, most := slices.MinFunc(shown, byRandom).RandomInstances, slices.MaxFunc(shown, byRandom).RandomInstances
 	lines.AddIf(most == 0, "There is no mean, as that is over random instances. The worst is over hard ones and files too.")
 	lines.AddIf(most > 0, "A mean is over %s%s; the worst is over all, hard ones and files included.",
-		prose.If(fewest < most, fmt.Sprint(fewest, " to ")), plural.Count(most, "random instance"))
+		prose.If(fewest < most, fmt.Sprint(fewest, " to ")), prose.Count(most, "random instance"))
 	return lines
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/machmin/machmin/experiments/internal/render/canvas"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/versus"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -64,7 +63,7 @@ func tallies(c *versus.Comparison) *figure.Table {
 		"Pairs", "Left out", "A lower", "Equal", "A higher", "Mean A", "Mean B", "A − B", "95% interval", "Sign test p")...)}
 	row := func(name string, t *versus.Tally) {
 		meanA, meanB := results.Apart(t.MeanA, t.MeanB)
-		counts := lists.Map([]int{t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses}, countEntry)
+		counts := prose.Map([]int{t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses}, countEntry)
 		table.Rows = append(table.Rows, slices.Concat(figure.Texts(name), counts, figure.Texts(
 			meanA, meanB, t.Difference().MeanText(), t.Difference().IntervalText(), prose.Either(t.Pairs == 0, absent, t.PText()))))
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
-	"github.com/machmin/machmin/internal/lists"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -53,7 +52,7 @@ type entrant struct {
 
 // FoldBest leaves out duels, in which each setting meets other jobs, and plain rules, which are sized in hindsight.
 func FoldBest(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (*Best, error) {
-	contests := lists.Map(slices.Concat(policies.Table1(), ourCells(policies.Beyond())), func(cell policies.Cell) *contest {
+	contests := prose.Map(slices.Concat(policies.Table1(), ourCells(policies.Beyond())), func(cell policies.Cell) *contest {
 		return &contest{
 			cell: cell, ofRule: isRule(catalog, cell.Policy),
 			entrants: map[string]*entrant{}, random: map[results.InstanceKey]bool{},

@@ -6,7 +6,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -43,7 +43,7 @@ type Forced struct {
 
 // ourCells are the improved cells, each with our policy and its bound in place of the paper's.
 func ourCells(improved []policies.Improvement) []policies.Cell {
-	return lists.Map(improved, func(ours policies.Improvement) policies.Cell {
+	return prose.Map(improved, func(ours policies.Improvement) policies.Cell {
 		ours.Policy, ours.PaperUpper = ours.Ours, ours.OurUpper
 		return ours.Cell
 	})

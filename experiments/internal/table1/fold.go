@@ -6,7 +6,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
-	"github.com/machmin/machmin/internal/lists"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -18,7 +18,7 @@ func Fold(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asF
 	newCell := func(setting policies.Cell) *cell {
 		return &cell{paper: setting, policy: withDefaults(setting.Policy), seen: map[results.InstanceKey]bool{}}
 	}
-	papers, ours := lists.Map(policies.Table1(), newCell), lists.Map(ourCells(improved), newCell)
+	papers, ours := prose.Map(policies.Table1(), newCell), prose.Map(ourCells(improved), newCell)
 	var all results.Tally
 	table, stray := &Table{}, 0
 	err := runs.Counting(&all)(func(run *results.Run) error {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
-	"github.com/machmin/machmin/internal/plural"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -25,7 +24,7 @@ func (f *fold) word(m *results.Manifest) {
 }
 
 func (f *fold) sayFailures(w *prose.Notes, side *Side) {
-	met := plural.Count(f.Pairs+f.Unpaired, "instance")
+	met := prose.Count(f.Pairs+f.Unpaired, "instance")
 	var faults prose.Notes
 	faults.AddIf(side.missedWithout > 0, "missed deadlines on %d", side.missedWithout)
 	faults.AddIf(side.Failed > 0, "failed on %d", side.Failed)
@@ -46,9 +45,9 @@ func (f *fold) finding() string {
 	if f.Pairs == 0 {
 		return fmt.Sprintf("On no instance do both %s and %s have the measure %s.", f.A.Name, f.B.Name, f.Measure)
 	}
-	scope := "On " + plural.Count(f.Pairs, "instance")
+	scope := "On " + prose.Count(f.Pairs, "instance")
 	if f.Unpaired > 0 {
-		scope = "On the remaining " + plural.Count(f.Pairs, "instance")
+		scope = "On the remaining " + prose.Count(f.Pairs, "instance")
 	}
 	var conditions []string
 	for _, condition := range f.question.Where {
@@ -118,7 +117,7 @@ func (f *fold) notes(m *results.Manifest) []string {
 	for i, side := range f.sides {
 		other := f.sides[1-i]
 		w.AddIf(side.Alone > 0,
-			"%s also met %s that %s did not; they are left out.", side.Name, plural.Count(side.Alone, "instance"), other.Name)
+			"%s also met %s that %s did not; they are left out.", side.Name, prose.Count(side.Alone, "instance"), other.Name)
 		w.AddIf(len(side.Policies) > 1, "%s stands for %d policies, each on instances of its own.", side.Name, len(side.Policies))
 		w.AddIf(side.averaged,
 			"Where %s ran with several seeds on one instance, its figure is their mean, and a command replays just one of them.", side.Name)
@@ -137,6 +136,6 @@ func (f *fold) notes(m *results.Manifest) []string {
 	}
 	w.AddIf(f.fixed > 0,
 		"%d of the pairs are not random instances, so the interval and p describe this set of instances, and no population.", f.fixed)
-	w.AddIf(f.shared > 0, "Several workloads have the same %s; each counts once in all.", plural.Count(f.shared, "instance"))
+	w.AddIf(f.shared > 0, "Several workloads have the same %s; each counts once in all.", prose.Count(f.shared, "instance"))
 	return append(w, m.Gaps(f.read)...)
 }

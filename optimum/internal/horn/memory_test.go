@@ -14,11 +14,15 @@ func TestTheBudgetFollowsTheSystem(t *testing.T) {
 		files map[string]string
 		want  int64
 	}{
-		"not Linux":   {nil, usual},
-		"much free":   {map[string]string{"proc/meminfo": meminfo, "proc/self/limits": "Max address space  unlimited  unlimited  bytes\n"}, 4 << 30},
+		"not Linux": {nil, usual},
+		"much free": {
+			map[string]string{"proc/meminfo": meminfo, "proc/self/limits": "Max address space  unlimited  unlimited  bytes\n"}, 4 << 30,
+		},
 		"little free": {map[string]string{"proc/meminfo": "MemAvailable: 1048576 kB\n"}, usual},
 		"a terabyte":  {map[string]string{"proc/meminfo": "MemAvailable: 1073741824 kB\n"}, 12 << 30},
-		"ulimit":      {map[string]string{"proc/meminfo": meminfo, "proc/self/limits": "Max address space  4294967296  unlimited  bytes\n"}, 1 << 30},
+		"ulimit": {
+			map[string]string{"proc/meminfo": meminfo, "proc/self/limits": "Max address space  4294967296  unlimited  bytes\n"}, 1 << 30,
+		},
 		"a small container": {map[string]string{
 			"proc/meminfo": meminfo, "proc/self/cgroup": "0::/\n", "sys/fs/cgroup/memory.max": "536870912\n",
 		}, 256 << 20},

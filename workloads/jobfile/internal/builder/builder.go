@@ -5,7 +5,7 @@ package builder
 import (
 	"math"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
@@ -184,7 +184,7 @@ func (g *group) hasRoom(job *record.Record) bool {
 	if g.Unsplit && copies > maxCopies {
 		limit = "is past the limit of 2147483647 for one row"
 	}
-	g.faults.Stop(job.Line, "this row makes %s, which %s%s", plural.Count(int(copies), "job"), limit, remedy)
+	g.faults.Stop(job.Line, "this row makes %s, which %s%s", prose.Count(int(copies), "job"), limit, remedy)
 	return false
 }
 

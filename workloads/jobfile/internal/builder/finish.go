@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
@@ -97,7 +97,7 @@ func (g *group) checkIDs() {
 		id := g.IDs.ID(first)
 		g.Notes = append(g.Notes, fmt.Sprintf("an earlier id is repeated on %s, first %s on line %d; "+
 			"each row counts as a job, and the later ones are named ID%s2 and so on",
-			plural.Count(len(repeats), "row"), fault.Quote(id), g.lines.of(first), g.IDs.Rename(repeats)))
+			prose.Count(len(repeats), "row"), fault.Quote(id), g.lines.of(first), g.IDs.Rename(repeats)))
 		return
 	}
 	for _, r := range repeats {
@@ -120,7 +120,7 @@ func (b *Builder) refuseNothing(groups []*group) {
 	}
 	var parts []string
 	for _, r := range skipped {
-		part := fmt.Sprintf("skipped %s with %s, from line %d", plural.Count(r.Rows, "row"), r.Reason, r.FirstLine)
+		part := fmt.Sprintf("skipped %s with %s, from line %d", prose.Count(r.Rows, "row"), r.Reason, r.FirstLine)
 		switch r.Reason {
 		case reasonNoWait, reasonNoRequest:
 			part += fmt.Sprintf(", which --deadline %s needs; try --deadline stretch=2 or --deadline slack=1h", b.Rule.text)
@@ -131,7 +131,7 @@ func (b *Builder) refuseNothing(groups []*group) {
 		parts = append(parts, part)
 	}
 	for _, r := range b.leftOut {
-		parts = append(parts, fmt.Sprintf("left out %s: %s", plural.Count(r.Rows, "row"), r.Reason))
+		parts = append(parts, fmt.Sprintf("left out %s: %s", prose.Count(r.Rows, "row"), r.Reason))
 	}
 	if f := b.filter; f.firstSeen.Known {
 		timeline := b.clock.Timeline()
@@ -156,6 +156,6 @@ func (b *Builder) noteEmpty(groups []*group) {
 		b.notes.Add("there is no answer for %s, whose rows were all skipped", fault.QuoteAll(empty, 10))
 	}
 	if rows := b.main.Skipped.Rows(); rows > 0 {
-		b.notes.Add("skipped in no group, since it could not be told: %s", plural.Count(rows, "row"))
+		b.notes.Add("skipped in no group, since it could not be told: %s", prose.Count(rows, "row"))
 	}
 }

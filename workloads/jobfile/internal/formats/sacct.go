@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
@@ -214,7 +214,7 @@ func (r *sacctReader) readRow(row rows.Row, final bool) (doubt error) {
 	}
 	if len(cells) < len(r.table.Header.Cells) && !r.hasAllFields(cells) || r.table.MayHaveShifted(cells) {
 		r.Out.Unsorted().Refuse(line, reasonShape, "%s, but the header has %d",
-			plural.Count(len(cells), "field"), len(r.table.Header.Cells))
+			prose.Count(len(cells), "field"), len(r.table.Header.Cells))
 		return nil
 	}
 	if strings.Contains(r.jobID.Cell(cells), ".") {
@@ -284,7 +284,7 @@ func (r *sacctReader) addRuns() {
 		run.sink.Add(&run.Record)
 	}
 	if running > 0 {
-		r.Notes.Add("jobs that had not ended count with their run time so far: %s", plural.Count(running, "row"))
+		r.Notes.Add("jobs that had not ended count with their run time so far: %s", prose.Count(running, "row"))
 	}
 	if r.Resource == resourceNode {
 		r.Notes.Add("a job counts all the nodes that it ran on, even those that it shared")

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/textfile"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
@@ -153,7 +153,7 @@ func (r *swfReader) setEpoch(submit values.Fixed) {
 
 func (r *swfReader) readRow(line int, cells []string) {
 	if len(cells) < swfFields {
-		r.Out.Unsorted().Refuse(line, reasonShape, "%s, but a row of SWF has %d", plural.Count(len(cells), "field"), swfFields)
+		r.Out.Unsorted().Refuse(line, reasonShape, "%s, but a row of SWF has %d", prose.Count(len(cells), "field"), swfFields)
 		return
 	}
 	job := &r.job

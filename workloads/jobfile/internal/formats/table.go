@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
@@ -96,11 +96,11 @@ func (r *tableReader) addNotes() {
 		r.Notes.Add("%s", r.table.Assumed)
 	}
 	if r.hashed > 0 && r.hashed < r.rows {
-		r.Notes.Add("a row whose id starts with # is read as a job, not as a comment: %s", plural.Count(r.hashed, "row"))
+		r.Notes.Add("a row whose id starts with # is read as a job, not as a comment: %s", prose.Count(r.hashed, "row"))
 	}
 	if r.overnight > 0 {
 		r.Notes.Add("a time of day before the release, under the same date, is read as on the next day: %s",
-			plural.Count(r.overnight, "time"))
+			prose.Count(r.overnight, "time"))
 	}
 }
 

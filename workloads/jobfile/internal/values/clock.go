@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 )
@@ -311,6 +311,6 @@ func (c *Clock) AddNotes(notes *fault.Notes) {
 	}
 	if c.roundedCells > 0 {
 		notes.Add("%s with more than six decimals, the first on line %d, had to be rounded to six",
-			plural.Count(c.roundedCells, "time"), c.firstRoundedLine)
+			prose.Count(c.roundedCells, "time"), c.firstRoundedLine)
 	}
 }

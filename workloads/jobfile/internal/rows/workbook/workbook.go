@@ -13,7 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/machmin/machmin/internal/panics"
-	"github.com/machmin/machmin/internal/plural"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
@@ -177,11 +177,11 @@ func (s *Sheet) Err() error { return s.err }
 func (s *Sheet) Notes() (notes []string) {
 	if s.hidden > 0 {
 		notes = append(notes, fmt.Sprintf("the sheet hides %s, as a filter does; hidden rows are read too, and --where keeps only some",
-			plural.Count(s.hidden, "row")))
+			prose.Count(s.hidden, "row")))
 	}
 	if s.unsavedResults > 0 {
 		notes = append(notes, fmt.Sprintf("the workbook has %s without a stored value, read as empty; open it in a spreadsheet and save it",
-			plural.Count(s.unsavedResults, "formula")))
+			prose.Count(s.unsavedResults, "formula")))
 	}
 	return notes
 }
