@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
+	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
 func copiesOf(s builder.Shape) int { return int(s.Count) * int(s.Width) }
@@ -95,6 +97,10 @@ type WholeJobs struct {
 	Requested []int64
 	// ObservedPeak is the most processors that these jobs kept busy in the log itself, or 0 if it does not say when they ran.
 	ObservedPeak int
+	// ObservedWaits is how long each job waited in the log itself, in ticks, or -1. It is nil if no job's start is recorded.
+	ObservedWaits []float64
+	// ObservedMachines is the size that the log gives for its whole cluster, or 0.
+	ObservedMachines int
 	// DeadlinesTellRunTimes is set if a rule made the deadlines from the true run times.
 	DeadlinesTellRunTimes bool
 }
@@ -105,19 +111,33 @@ func (f *File) Whole() (*WholeJobs, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &WholeJobs{File: file, ObservedPeak: f.observedPeak(), DeadlinesTellRunTimes: f.deadlinesTellRunTimes}
+	w := &WholeJobs{File: file, ObservedPeak: f.observedPeak(), ObservedMachines: f.machines, DeadlinesTellRunTimes: f.deadlinesTellRunTimes}
 	if f.shapes == nil {
 		w.Widths = slices.Repeat([]int{1}, len(f.Jobs))
 	}
 	hasRequests := slices.ContainsFunc(f.shapes, func(s builder.Shape) bool { return s.Requested.Positive() })
-	for _, s := range f.shapes {
+	hasStarts := slices.ContainsFunc(f.shapes, func(s builder.Shape) bool { return s.End.Positive() })
+	for row, s := range f.shapes {
 		for range s.Count {
+			if hasStarts {
+				w.ObservedWaits = append(w.ObservedWaits, f.observedWait(row))
+			}
 			if w.Widths = append(w.Widths, int(s.Width)); hasRequests {
 				w.Requested = append(w.Requested, min(s.Requested.Ticks(f.timeline.Places), sim.MaxTime))
 			}
 		}
 	}
 	return w, nil
+}
+
+// observedWait keeps the parts of a tick, since a start may have more decimals than the jobs need.
+func (f *File) observedWait(row int) float64 {
+	wait := f.shapes[row].Start.Minus(values.FromTicks(f.Jobs[row].Release, f.timeline.Places))
+	if wait.Negative() || !f.shapes[row].End.Positive() {
+		return -1
+	}
+	ticks := math.Pow10(f.timeline.Places)
+	return float64(float64(wait.Whole)*ticks) + float64(wait.Micro)*ticks/1e6
 }
 
 func (f *File) observedPeak() (peak int) {

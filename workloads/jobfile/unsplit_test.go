@@ -56,3 +56,20 @@ func TestUnsplitLog(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestWhatALogRecords(t *testing.T) {
+	swf := "; MaxProcs: 12 (8 4)\n" + swfRow("1 0 0 5 1 1 9 1") + swfRow("2 3 4.25 5 7 1 -1 1") + swfRow("3 3 -1 5 9 1 -1 1")
+	for text, want := range map[string]string{
+		swf: "12 [0 4.25 -1]",
+		"count,start,release,processing\n2,3,1.5,2\n":                                                                  "0 [15 15]",
+		`{"nb_res":4,"jobs":[{"id":1,"subtime":0,"res":1,"profile":"a"}],"profiles":{"a":{"type":"delay","delay":2}}}`: "4 []",
+	} {
+		whole, err := readUnsplit(t, text, jobfile.Options{Deadline: "slack=1"}).Whole()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(whole.ObservedMachines, whole.ObservedWaits); got != want {
+			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+}

@@ -123,6 +123,11 @@ func (r *batsimReader) readWorkload() error {
 
 func (r *batsimReader) readMember(key string) error {
 	switch key {
+	case "nb_res":
+		var size scalar
+		err := r.decode(&size, new(int))
+		r.setMachines(string(size))
+		return err
 	case "jobs":
 		r.hasJobs = true
 		return r.each('[', func(string) error {

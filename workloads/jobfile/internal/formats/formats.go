@@ -4,6 +4,7 @@ package formats
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/machmin/machmin/spec"
@@ -94,10 +95,18 @@ type Task struct {
 
 	Uses    []record.Use // filled by the reader
 	Advised []fault.Flag // that the file probably needs, though it reads without them
+	// Machines is the size that a log gives for its cluster, or 0.
+	Machines int
 	// Revised says that a rule applied which the first release lacked, and which may change a job.
 	Revised bool
 
 	table *foundTable // once it has been looked for
+}
+
+func (t *Task) setMachines(text string) {
+	if count, ok := values.WholeNumber(text); ok && count <= math.MaxInt32 {
+		t.Machines = int(count)
+	}
 }
 
 // Read gives the input to the reader of its format, whose name it leaves in t.Faults.Format.

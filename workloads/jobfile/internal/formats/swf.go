@@ -136,6 +136,9 @@ func (r *swfReader) readComment(text string) {
 		r.startTime, _ = values.WholeNumber(value)
 	case "TimeZoneString":
 		r.startZone = value
+	case "MaxProcs":
+		number, _, _ := strings.Cut(value, " ") // the partitions' sizes may follow
+		r.setMachines(number)
 	}
 }
 
