@@ -148,9 +148,9 @@ func (f optFlags) solve(ctx context.Context, file *jobfile.File) (*optimum.Brack
 	m := solution.Machines
 	best := &optimum.Bracket{Lower: m, Upper: m, Preemptive: m, Witness: solution.Witness, Stopped: optimum.Solved}
 	if f.needsSplit() != "" {
-		best.Schedule, err = solution.Schedule()
+		best.Schedule, err = solution.ScheduleContext(ctx)
 	}
-	return best, err
+	return best, cmp.Or(context.Cause(ctx), err)
 }
 
 func preemptiveOptimum(ctx context.Context, file *jobfile.File) (*optimum.Solution, error) {

@@ -1,6 +1,8 @@
 package optimum
 
 import (
+	"cmp"
+	"context"
 	"math/big"
 
 	"github.com/machmin/machmin/optimum/internal/density"
@@ -18,8 +20,11 @@ type Density struct {
 
 // NewDensity returns the Density of no jobs. Its Machines multiplies by scale,
 // which may have any number of digits.
-func NewDensity(scale *big.Rat) *Density {
-	return &Density{ceiling: density.Ceiling{Scale: new(big.Rat).Set(scale)}}
+func NewDensity(scale *big.Rat) *Density { return NewDensityContext(context.Background(), scale) }
+
+// NewDensityContext is NewDensity for computations that stop when ctx ends. The answers may then be too low, and Err says so.
+func NewDensityContext(ctx context.Context, scale *big.Rat) *Density {
+	return &Density{arrivals: arrivals{ctx: ctx}, ceiling: density.Ceiling{Scale: new(big.Rat).Set(scale)}}
 }
 
 // Add takes the next job, in order of release. It ignores every job from the
@@ -30,8 +35,8 @@ func (d *Density) Add(job sim.Job) {
 	}
 }
 
-// Err returns why Add has refused a job, or nil.
-func (d *Density) Err() error { return d.arrivals.err }
+// Err returns why Add has refused a job, or why the context has ended, or nil.
+func (d *Density) Err() error { return cmp.Or(d.arrivals.err, d.arrivals.context().Err()) }
 
 // Machines returns ⌈scale·ρ(t)⌉, kept between 0 and math.MaxInt. It costs O(log n) a
 // job, and a few passes over the jobs of the present busy period when the answer changes.
@@ -39,8 +44,8 @@ func (d *Density) Machines() int {
 	if d.ceiling.Scale == nil || d.ceiling.Scale.Sign() <= 0 {
 		return 0
 	}
-	return d.ceiling.Of(&d.jobs)
+	return d.ceiling.Of(d.arrivals.context(), &d.jobs)
 }
 
 // Value returns ρ(t). Its costs are those of Machines, but its answer changes more often.
-func (d *Density) Value() *big.Rat { return d.exact.Of(&d.jobs) }
+func (d *Density) Value() *big.Rat { return d.exact.Of(d.arrivals.context(), &d.jobs) }

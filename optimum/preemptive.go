@@ -44,7 +44,10 @@ func Preemptive(ctx context.Context, jobs []sim.Job) (*Solution, error) {
 // Schedule returns a schedule on the solution's machines. It is built on each
 // call, since it can be far larger than the jobs. For a solution of PreemptiveCounted
 // it numbers the copies in order, job by job, and there may be at most sim.MaxJobs.
-func (s *Solution) Schedule() (sim.Schedule, error) {
+func (s *Solution) Schedule() (sim.Schedule, error) { return s.ScheduleContext(context.Background()) }
+
+// ScheduleContext is Schedule, but returns ctx's error if ctx ends first.
+func (s *Solution) ScheduleContext(ctx context.Context) (sim.Schedule, error) {
 	jobs := s.jobs
 	if s.copies != nil {
 		var err error
@@ -52,7 +55,7 @@ func (s *Solution) Schedule() (sim.Schedule, error) {
 			return nil, err
 		}
 	}
-	return horn.Schedule(context.Background(), jobs, s.Machines)
+	return horn.Schedule(ctx, jobs, s.Machines)
 }
 
 // MaxWork returns the most work that the machines can do within the jobs'

@@ -1,6 +1,8 @@
 package optimum
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/machmin/machmin/optimum/internal/horn"
@@ -15,6 +17,9 @@ type Tracker struct {
 	arrivals arrivals
 	online   horn.Online
 }
+
+// NewTrackerContext returns a Tracker whose questions fail with ctx's error if ctx ends while they are computed.
+func NewTrackerContext(ctx context.Context) *Tracker { return &Tracker{arrivals: arrivals{ctx: ctx}} }
 
 // Add takes the next job, in order of release. A job that is not valid or out
 // of order makes every later question fail.
@@ -33,7 +38,7 @@ func (t *Tracker) Exceeds(machines int) (bool, error) {
 	if machines < t.online.Lower() {
 		return true, nil
 	}
-	needed, err := t.online.AtLeast(machines)
+	needed, err := t.online.AtLeast(t.arrivals.context(), machines)
 	return err == nil && needed > machines, err
 }
 
@@ -42,15 +47,18 @@ func (t *Tracker) Optimum() (int, error) {
 	if t.arrivals.err != nil {
 		return 0, t.arrivals.err
 	}
-	return t.online.AtLeast(0)
+	return t.online.AtLeast(t.arrivals.context(), 0)
 }
 
 // arrivals checks that jobs are valid and in order of release, and keeps the first fault.
 type arrivals struct {
+	ctx    context.Context // nil if nothing can cancel
 	count  int
 	latest int64
 	err    error
 }
+
+func (a *arrivals) context() context.Context { return cmp.Or(a.ctx, context.Background()) }
 
 func (a *arrivals) accept(job sim.Job) bool {
 	switch err := job.Validate(); {

@@ -54,8 +54,8 @@ type Entry struct {
 	Theorem string // where it is proved
 
 	builtin    bool
-	monotone   bool           // of a plain rule: see sim.Plan.Monotone
-	newTracker func() tracker // the m(t) that Double must use, if not the preemptive one
+	monotone   bool                    // of a plain rule: see sim.Plan.Monotone
+	newTracker func(*sim.Pool) tracker // the m(t) that Double must use, if not the preemptive one
 }
 
 const augment = "augment"

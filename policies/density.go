@@ -11,7 +11,7 @@ import (
 // of the jobs that have reached the pool (Section 4.1).
 func followDensity(name string, rule sim.Rule, scale *big.Rat) sim.Plan {
 	return sim.Plan{Name: name, Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
-		return &densityFollower{rule(pool), pool, optimum.NewDensity(scale)}
+		return &densityFollower{rule(pool), pool, optimum.NewDensityContext(pool.Context(), scale)}
 	}}
 }
 

@@ -31,10 +31,11 @@ type tracker interface {
 	Optimum() (int, error)
 }
 
-func preemptiveTracker() tracker { return new(optimum.Tracker) }
+func preemptiveTracker(pool *sim.Pool) tracker { return optimum.NewTrackerContext(pool.Context()) }
 
 // failTracking ends the run for an error of a tracker.
 func failTracking(pool *sim.Pool, err error) {
+	pool.EndIfCancelled()
 	pool.Fail(fmt.Errorf("the optimum of the released jobs: %w", err))
 }
 
@@ -61,9 +62,9 @@ func guessAtRandom(pool *sim.Pool) func(int) int {
 	}
 }
 
-func phases(newTracker func() tracker, guesses guesser, told func(int) sim.Plan) sim.Plan {
+func phases(newTracker func(*sim.Pool) tracker, guesses guesser, told func(int) sim.Plan) sim.Plan {
 	return sim.Plan{Name: "double", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
-		d := &double{pool: pool, released: newTracker(), guessFor: guesses(pool), told: told}
+		d := &double{pool: pool, released: newTracker(pool), guessFor: guesses(pool), told: told}
 		return router(d.release)
 	}}
 }

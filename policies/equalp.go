@@ -35,7 +35,7 @@ func equalPEntries() []Entry {
 		Formula: "4", Bound: constant(4),
 
 		// Lemma 9 starts from a non-preemptive schedule, so the preemptive m(t) will not do.
-		newTracker: func() tracker { return new(equalPTracker) },
+		newTracker: newEqualPTracker,
 	}, {
 		Name: "equal-p-np-online", Class: sim.EqualP, OnlyInClass: true, NonPreemptive: true, Theorem: "Theorem 12",
 		Params:  []spec.Param{factorParam()},

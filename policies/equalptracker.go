@@ -13,11 +13,14 @@ import (
 // times. It solves afresh only when a new job does not fit at the end of the
 // last schedule, and forgets jobs once no later job can meet them.
 type equalPTracker struct {
+	ctx     context.Context
 	jobs    []sim.Job // since the last time that no window was open
 	horizon int64     // their latest deadline
 	placed  int       // how many of them the schedule holds
 	ends    minheap.Indexed[int]
 }
+
+func newEqualPTracker(pool *sim.Pool) tracker { return &equalPTracker{ctx: pool.Context()} }
 
 func (t *equalPTracker) Add(job sim.Job) {
 	if job.Release >= t.horizon && t.placed == len(t.jobs) {
@@ -55,7 +58,7 @@ func (t *equalPTracker) append(job sim.Job, machines int) bool {
 // Optimum is m(t) at the first release and whenever Exceeds has just said true,
 // since the forgotten jobs then need fewer machines than these.
 func (t *equalPTracker) Optimum() (int, error) {
-	best, err := optimum.NonPreemptive(context.Background(), t.jobs, optimum.Budget{})
+	best, err := optimum.NonPreemptive(t.ctx, t.jobs, optimum.Budget{})
 	if err != nil {
 		return 0, err
 	}

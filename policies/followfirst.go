@@ -3,7 +3,6 @@ package policies
 import (
 	"math/big"
 
-	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -53,7 +52,7 @@ func followFirstEntry(inner Entry) Entry {
 
 func followFirst(limit, headroom spec.Ratio, fallback sim.Plan) sim.Plan {
 	return sim.Plan{Name: "follow first", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
-		f := &firstFollower{pool: pool, limit: limit, fallbackPlan: named("fallback", fallback)}
+		f := &firstFollower{pool: pool, limit: limit, released: preemptiveTracker(pool), fallbackPlan: named("fallback", fallback)}
 		plan := named("follow", follow(headroom))
 		plan.Rule = func(own *sim.Pool) sim.Policy {
 			f.follower = newFollower(own, headroom)
@@ -67,7 +66,7 @@ func followFirst(limit, headroom spec.Ratio, fallback sim.Plan) sim.Plan {
 type firstFollower struct {
 	pool     *sim.Pool
 	limit    spec.Ratio
-	released optimum.Tracker
+	released tracker
 	follower *follower
 
 	fallbackPlan sim.Plan

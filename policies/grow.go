@@ -3,7 +3,6 @@ package policies
 import (
 	"math/big"
 
-	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -20,7 +19,7 @@ func commonDeadlineGrowEntry() Entry {
 // growLLF runs LLF on ⌈scale·m(t)⌉ machines.
 func growLLF(scale *big.Rat) sim.Plan {
 	return sim.Plan{Name: "llf", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
-		return &growingLLF{Policy: LLF(pool), pool: pool, scale: scale}
+		return &growingLLF{Policy: LLF(pool), pool: pool, scale: scale, released: preemptiveTracker(pool)}
 	}}
 }
 
@@ -28,7 +27,7 @@ type growingLLF struct {
 	sim.Policy
 	pool     *sim.Pool
 	scale    *big.Rat
-	released optimum.Tracker
+	released tracker
 	optimum  int
 }
 

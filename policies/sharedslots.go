@@ -15,7 +15,7 @@ func sharedSlotEntries() []Entry {
 		Told:    func(_ spec.Values, m int) sim.Plan { return shareSlots(ceilTimes(whole(2), m), nil) },
 		Formula: "3", Bound: constant(3),
 
-		newTracker: func() tracker { return new(equalPTracker) },
+		newTracker: newEqualPTracker,
 	}, {
 		Name: "equal-p-np-shared-online", Class: sim.EqualP, OnlyInClass: true, NonPreemptive: true, Theorem: proofOf("equal-p-np-shared"),
 		Summary: "one pool: critical jobs start at release, and each slot starts ⌈e·ρ(t)⌉ rounded jobs less its critical ones",
@@ -31,7 +31,7 @@ func shareSlots(perSlot int, scale *big.Rat) sim.Plan {
 	return sim.Plan{Name: "shared slots", Sizing: sim.OnDemand, NonPreemptive: true, Rule: func(pool *sim.Pool) sim.Policy {
 		s := &sharedSlots{slotQueue: slotQueue{dispatcher: dispatcher{pool: pool}}, perSlot: perSlot}
 		if scale != nil {
-			s.density = optimum.NewDensity(scale)
+			s.density = optimum.NewDensityContext(pool.Context(), scale)
 		}
 		return s
 	}}

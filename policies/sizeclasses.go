@@ -62,7 +62,7 @@ func sizeClasses(scale *big.Rat) sim.Plan {
 // slotsByDensity is unit-online with a slot as the unit of time. A job may end before its slot does.
 func slotsByDensity(length int64, scale *big.Rat) sim.Plan {
 	return sim.Plan{Name: "slots", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy {
-		return &densitySlots{slotQueue{dispatcher{pool: pool}, length}, optimum.NewDensity(scale)}
+		return &densitySlots{slotQueue{dispatcher{pool: pool}, length}, optimum.NewDensityContext(pool.Context(), scale)}
 	}}
 }
 

@@ -34,8 +34,8 @@ func run(ctx context.Context, plan Plan, e *engine) (result *Result, err error) 
 		e.now = 0
 	}
 	e.spawn(plan, nil)
-	for instants := 0; e.err == nil && e.step(); instants++ {
-		if instants%1024 == 0 && ctx.Err() != nil {
+	for more := true; more && e.err == nil; {
+		if more = e.step(); ctx.Err() != nil { // at every instant, since each may be slow
 			return nil, context.Cause(ctx)
 		}
 	}

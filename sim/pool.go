@@ -95,6 +95,9 @@ func (p *Pool) Fail(err error) {
 	panic(abort{})
 }
 
+// Context is that of the run, for a policy that calls a long computation.
+func (p *Pool) Context() context.Context { return p.engine.ctx }
+
 // EndIfCancelled ends the run if its context is done, as after Ctrl-C. The engine
 // looks only between instants, so this is for a policy that may think long in one call.
 func (p *Pool) EndIfCancelled() {

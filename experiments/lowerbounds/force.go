@@ -68,7 +68,7 @@ func worstPrefix(ctx context.Context, jobs []sim.Job, policy policies.Choice) ([
 	if err != nil {
 		return nil, err
 	}
-	var released optimum.Tracker
+	released := optimum.NewTrackerContext(ctx)
 	usage, worst := run.Usage, point{optimum: 1}
 	for row, job := range jobs {
 		released.Add(job)

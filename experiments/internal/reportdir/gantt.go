@@ -32,7 +32,7 @@ func optimaOverTime(ctx context.Context, jobs []sim.Job) (optima render.Optima, 
 	if len(jobs) > render.MostJobs {
 		period += (jobs[len(jobs)-1].Release - jobs[0].Release) / int64(min(max(20_000_000/len(jobs), 16), 400))
 	}
-	var tracker optimum.Tracker
+	tracker := optimum.NewTrackerContext(ctx)
 	for i, job := range jobs {
 		tracker.Add(job)
 		if i+1 < len(jobs) && (jobs[i+1].Release-jobs[0].Release)/period == (job.Release-jobs[0].Release)/period {

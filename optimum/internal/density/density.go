@@ -7,6 +7,7 @@
 package density
 
 import (
+	"context"
 	"math"
 	"math/big"
 
@@ -48,10 +49,10 @@ type machine struct {
 
 // catchUp takes the new demands. Whenever the machine is too slow for them, it
 // finds an interval of a higher density and takes the speed that round gives for it.
-func (m *machine) catchUp(jobs *Jobs, round func(speed) speed) {
+func (m *machine) catchUp(ctx context.Context, jobs *Jobs, round func(speed) speed) {
 	jobs.sealed, m.speed.length = len(jobs.demands), max(m.speed.length, 1)
 	for {
-		dense, late := m.run(jobs.demands)
+		dense, late := m.run(ctx, jobs.demands)
 		if !late {
 			return
 		}
@@ -61,11 +62,11 @@ func (m *machine) catchUp(jobs *Jobs, round func(speed) speed) {
 
 // run simulates the demands not yet seen. If some are late, it returns the density
 // of an interval that ends at the deadline missed by most.
-func (m *machine) run(demands []demand) (dense speed, late bool) {
+func (m *machine) run(ctx context.Context, demands []demand) (dense speed, late bool) {
 	var worst number
 	var worstDemands []demand
 	var worstDeadline int64
-	for busy := m.busy; m.seen < len(demands); m.seen++ {
+	for busy := m.busy; m.seen < len(demands) && ctx.Err() == nil; m.seen++ {
 		d := &demands[m.seen]
 		if d.release > m.now {
 			m.queue, m.now = m.queue.serve(m.speed.work.times(d.release-m.now)), d.release
@@ -104,8 +105,8 @@ func densestUpTo(demands []demand, end int64) speed {
 type Exact struct{ machine machine }
 
 // Of returns the density of the jobs, which may only have grown since the last call.
-func (e *Exact) Of(jobs *Jobs) *big.Rat {
-	e.machine.catchUp(jobs, func(s speed) speed { return s })
+func (e *Exact) Of(ctx context.Context, jobs *Jobs) *big.Rat {
+	e.machine.catchUp(ctx, jobs, func(s speed) speed { return s })
 	return new(big.Rat).SetFrac(e.machine.speed.work.big(), big.NewInt(e.machine.speed.length))
 }
 
@@ -118,8 +119,8 @@ type Ceiling struct {
 
 // Of returns the ceiling for the jobs, which may only have grown since the last
 // call. A value past the range of int comes back as math.MaxInt.
-func (c *Ceiling) Of(jobs *Jobs) int {
-	c.machine.catchUp(jobs, c.round)
+func (c *Ceiling) Of(ctx context.Context, jobs *Jobs) int {
+	c.machine.catchUp(ctx, jobs, c.round)
 	return c.value
 }
 

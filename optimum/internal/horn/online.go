@@ -33,7 +33,7 @@ func (o *Online) Add(job sim.Job) {
 }
 
 // AtLeast returns the optimum, or the given machines if that is more.
-func (o *Online) AtLeast(machines int) (int, error) {
+func (o *Online) AtLeast(ctx context.Context, machines int) (int, error) {
 	machines = max(machines, o.lower, min(o.jobs, 1))
 	if machines >= o.jobs || o.proved && o.upper <= machines {
 		return machines, nil
@@ -48,7 +48,7 @@ func (o *Online) AtLeast(machines int) (int, error) {
 	// Add has merged each job only with the one before it.
 	t.groups, o.proved = t.groups[:done+len(normalize(t.groups[done:]))], false
 	o.solver.machines, _ = raiseToAverages(splitParts(t.groups[done:]), machines)
-	if err := t.follow(context.Background(), &o.solver); err != nil {
+	if err := t.follow(ctx, &o.solver); err != nil {
 		return 0, err
 	}
 	if o.solver.machines > machines {

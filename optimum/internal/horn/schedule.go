@@ -58,31 +58,31 @@ func (w *wrapper) schedulePart(ctx context.Context, n *network, groups []group, 
 		return err
 	}
 	if !n.sweeper.short {
-		return w.wrapRuns(n.sweeper.runs)
+		return w.wrapRuns(ctx, n.sweeper.runs)
 	}
 	fits, err := n.finishSweep(ctx, machines)
 	if err != nil || !fits {
 		return cmp.Or(err, fmt.Errorf("the jobs do not fit on %d machines", machines))
 	}
-	return w.wrapFlow(&n.flow)
+	return w.wrapFlow(ctx, &n.flow)
 }
 
-func (w *wrapper) wrapRuns(runs []run) error {
+func (w *wrapper) wrapRuns(ctx context.Context, runs []run) error {
 	for _, r := range runs {
 		w.deal(&w.members[r.group], int64(r.copies)*(r.end-r.start), r.start, r.end, 0)
-		if err := w.checkSize(); err != nil {
+		if err := cmp.Or(ctx.Err(), w.checkSize()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *wrapper) wrapFlow(f *flow) error {
+func (w *wrapper) wrapFlow(ctx context.Context, f *flow) error {
 	filled := make([]int64, len(f.spare))
 	for group := range f.groups {
 		for p := range f.pieces(group) {
 			filled[p.first] = w.deal(&w.members[group], p.amount, f.cuts[p.first], f.cuts[p.end], filled[p.first])
-			if err := w.checkSize(); err != nil {
+			if err := cmp.Or(ctx.Err(), w.checkSize()); err != nil {
 				return err
 			}
 		}
