@@ -46,6 +46,7 @@ func ruleEntries() []Entry {
 func laterEntries() []Entry {
 	return []Entry{
 		{Name: "edzl", Summary: "EDF, except that a job with no laxity left goes first", Rule: plain(EDZL)},
+		partitionedEntry(),
 		{
 			Name: "follow", Summary: "LLF on as many machines as the active jobs force; never misses",
 			Params: []spec.Param{headroomParam()},
