@@ -27,9 +27,11 @@ func periodicEntry() Entry {
 		Params: []spec.Param{
 			spec.Int("tasks", "number of tasks", 16, 1, maxTasks),
 			spec.Above("utilization", "sum of size/period over the tasks; whole ticks lower it by less than 1/min-period", "4", 0),
-			spec.Int("min-period", "periods are log-uniform from this", 100, 1, maxMeanProcessing),
+			spec.Int("min-period", "periods are drawn from this", 100, 1, maxMeanProcessing),
 			spec.Int("max-period", "up to this", 1000, 1, maxMeanProcessing),
 			spec.Int("horizon", "jobs are released before this time; 0 means 5·max-period", 0, 0, maxPart),
+			spec.Choice("periods", "divisors draws only periods that divide horizon, so that a run is a hyperperiod",
+				"log-uniform", "log-uniform", "divisors"),
 			spec.Choice("deadlines", "a task's window is its period, or uniform from its size to its period",
 				"implicit", "implicit", "constrained"),
 			spec.Choice("offsets", "a task's first release is at 0, or uniform below its period", "zero", "zero", "random"),
@@ -58,19 +60,47 @@ type taskSet struct {
 	utilization                spec.Ratio
 	minPeriod, maxPeriod, end  int64
 	constrained, randomOffsets bool
+	dividesEnd                 bool
+	divisors                   []int64 // of end, within the range of periods
 }
 
 func newTaskSet(values spec.Values, random *rand.Rand) taskSet {
-	return taskSet{
+	t := taskSet{
 		sampler: sampler{random: random}, tasks: int(values.Int("tasks")), utilization: values.Ratio("utilization"),
 		minPeriod: values.Int("min-period"), maxPeriod: values.Int("max-period"),
 		end:         cmp.Or(values.Int("horizon"), periodsByDefault*values.Int("max-period")),
 		constrained: values.Text("deadlines") == "constrained", randomOffsets: values.Text("offsets") == "random",
+		dividesEnd: values.Text("periods") == "divisors",
 	}
+	if t.dividesEnd {
+		// A pair of divisors that both pass MaxJobs would give too many jobs.
+		for small := int64(1); small <= min(t.end/small, sim.MaxJobs); small++ {
+			if t.end%small == 0 {
+				t.divisors = append(t.divisors, small, t.end/small)
+			}
+		}
+		t.divisors = slices.DeleteFunc(slices.Compact(t.divisors), func(d int64) bool { return d < t.minPeriod || d > t.maxPeriod })
+	}
+	return t
+}
+
+func (t taskSet) drawPeriod() int64 {
+	if t.dividesEnd {
+		return t.divisors[t.upTo(int64(len(t.divisors)-1))]
+	}
+	span := logarithm(float64(t.maxPeriod+1) / float64(t.minPeriod))
+	return min(int64(float64(t.minPeriod)*exponential(float64(span*t.unit()))), t.maxPeriod)
 }
 
 // jobsPerTick is the mean of Σ 1/period, which is also the utilization of tasks of one tick.
 func (t taskSet) jobsPerTick() float64 {
+	if t.dividesEnd {
+		var sum float64
+		for _, period := range t.divisors {
+			sum += 1 / float64(period)
+		}
+		return float64(t.tasks) * sum / float64(len(t.divisors))
+	}
 	least, past := float64(t.minPeriod), float64(t.maxPeriod+1)
 	middle := (1/least - 1/past) / math.Log1p((past-least)/least) // before the periods are rounded down
 	return float64(t.tasks) * min(middle*(1+0.5/least), 1/least)
@@ -83,6 +113,8 @@ func checkPeriodic(values spec.Values) error {
 		return badKey(values, "utilization", fmt.Sprintf("at most tasks, which is %d, since a task uses at most one machine", t.tasks))
 	case t.maxPeriod < t.minPeriod:
 		return badKey(values, "max-period", "at least min-period, which is "+values.Text("min-period"))
+	case t.dividesEnd && len(t.divisors) == 0:
+		return badKey(values, "horizon", fmt.Sprintf("a multiple of some period from %d to %d", t.minPeriod, t.maxPeriod))
 	case t.jobsPerTick() > t.utilization.Float()*(1+1e-9):
 		return badKey(values, "utilization",
 			fmt.Sprintf("at least about %.3g, which jobs of one tick use; or take longer periods or fewer tasks", t.jobsPerTick()))
@@ -99,7 +131,7 @@ func warnPeriodic(values spec.Values) (warnings []Warning) {
 		warnings = append(warnings,
 			warn("utilization", "a job takes about %.2g ticks, so whole ticks blur the tasks' utilizations; take longer periods", size))
 	}
-	if t.end < t.maxPeriod {
+	if t.end < t.maxPeriod && !t.dividesEnd {
 		warnings = append(warnings, warn("horizon", "the horizon is shorter than max-period, so the jobs may not show the utilization"))
 	}
 	return warnings
@@ -107,10 +139,9 @@ func warnPeriodic(values spec.Values) (warnings []Warning) {
 
 func (t taskSet) draw() ([]periodicTask, error) {
 	utilizations, tasks := t.utilizations(), make([]periodicTask, t.tasks)
-	span := logarithm(float64(t.maxPeriod+1) / float64(t.minPeriod))
 	for range maxDiscards {
 		for i, utilization := range utilizations {
-			period := min(int64(float64(t.minPeriod)*exponential(float64(span*t.unit()))), t.maxPeriod)
+			period := t.drawPeriod()
 			exact := float64(utilization * float64(period))
 			size := max(int64(exact), 1)
 			tasks[i] = periodicTask{size: size, period: period, window: period, fraction: exact - float64(size)}

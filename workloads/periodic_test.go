@@ -2,6 +2,7 @@ package workloads
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -89,6 +90,23 @@ func TestPeriodsAreLogUniform(t *testing.T) {
 	expectNear(t, "the share below 1000", shareOf(tasks, func(task periodicTask) bool { return task.period < 1000 }), 0.5, 0.05)
 }
 
+func TestDivisorsMakeARunOneHyperperiod(t *testing.T) {
+	set := taskSetOf(t, "periods=divisors,horizon=3600,min-period=60,max-period=150,tasks=200,utilization=50", 1)
+	tasks, err := set.draw()
+	seen := map[int64]bool{}
+	for _, task := range tasks {
+		seen[task.period] = true
+	}
+	if got := slices.Sorted(maps.Keys(seen)); err != nil || !slices.Equal(got, []int64{60, 72, 75, 80, 90, 100, 120, 144, 150}) {
+		t.Errorf("periods %v, error %v", got, err)
+	}
+	for _, job := range generate(t, choose(t, "periodic:periods=divisors"), 1) {
+		if job.Deadline > 5000 {
+			t.Fatalf("%v is due after the horizon", job)
+		}
+	}
+}
+
 func TestTasksReleaseAJobEachPeriod(t *testing.T) {
 	jobs, err := taskSet{end: 8}.unroll([]periodicTask{{size: 1, period: 4, window: 4},
 		{size: 2, period: 3, window: 2, offset: 1}, {size: 1, period: 20, window: 9, offset: 8}})
@@ -115,6 +133,7 @@ func TestImpossibleTaskSetsAreRefused(t *testing.T) {
 	for args, want := range map[string]string{
 		"tasks=3,utilization=3.1": "at most tasks", "max-period=50": "at least min-period",
 		"utilization=0.01": "jobs of one tick", "horizon=1e12": "at most 20000000 jobs",
+		"periods=divisors,horizon=1009": "a multiple of some period from 100 to 1000",
 	} {
 		if _, err := Builtin().Choose("periodic:" + args); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", args, err)
