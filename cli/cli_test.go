@@ -41,6 +41,7 @@ func ExampleRun() {
 	// opened_ratio 1.5
 	// peak_ratio   1.5
 	// verdict      none
+	// note         sized in hindsight: a plain rule runs on the machines that it needed
 }
 
 func runInProcess(t *testing.T, config cli.Config, args ...string) (code int, stdout, stderr string) {

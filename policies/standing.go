@@ -31,6 +31,10 @@ func ourLowerBounds() []lowerBound {
 	return []lowerBound{
 		{class: sim.EqualP, preemptive: true, ratio: "7/6", adversary: "equal-p-waves"},
 		{class: sim.EqualP, preemptive: false, ratio: "2", adversary: "ambush"},
+		{class: sim.EqualP, preemptive: false, onlineOnly: true, ratio: "e+1", adversary: "stair-rush"},
+		{class: sim.Loose, preemptive: true, ratio: "5/4", adversary: "loose-waves"},
+		{class: sim.Agreeable, preemptive: true, ratio: "7/6", adversary: "agreeable-waves"},
+		{class: sim.CommonDeadline, preemptive: false, ratio: "2", adversary: "stream-rush"},
 	}
 }
 

@@ -15,22 +15,22 @@ func TestEachCellHasItsBestBounds(t *testing.T) {
 e general-online O(log n)
 n size-classes O(log(p_max/p_min))
 n size-classes O(log(p_max/p_min))
-1 loose-lean 2.89
-1 loose-lean-online 11.54
+5/4 loose-lean 2.89 loose-waves
+5/4 loose-lean-online 11.54 loose-waves
 n size-classes O(log(p_max/p_min))
 n size-classes O(log(p_max/p_min))
-1 agreeable-lean 6.74
+7/6 agreeable-lean 6.74 agreeable-waves
 e agreeable-lean-online 12.50
-1 agreeable-np-lean 6.74
+2 agreeable-np-lean 6.74 stream-rush
 e agreeable-np-lean-online 12.50
 1 common-deadline 1 closed
 e common-deadline-grow e closed
-1 common-deadline-np-lean 4.89
+2 common-deadline-np-lean 4.89 stream-rush
 e common-deadline-np-lean-online 10.50
 7/6 equal-p 3 equal-p-waves
 e equal-p-online 9.38
 2 equal-p-np-shared 3 ambush
-e equal-p-np-shared-online 6.44
+e+1 equal-p-np-shared-online 6.44 stair-rush
 1 unit 1 closed
 e unit-online e closed
 1 unit 1 closed

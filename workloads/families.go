@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/machmin/machmin/internal/staircase"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -23,7 +24,7 @@ func familyEntries() []Entry {
 			Name: "staircase", Class: sim.Unit, Theorem: "Table 1, the lower bound e",
 			Summary: "unit jobs with one deadline, ever more of them as it nears",
 			Params:  []spec.Param{spec.Int("n", "steps, and the deadline", 10, 1, maxStaircase)},
-			Hard:    true, Generate: fixed(staircase),
+			Hard:    true, Generate: fixed(staircaseJobs),
 		},
 		{
 			Name: "llf-rounds", Class: sim.General, Theorem: "Theorem 21",
@@ -79,12 +80,12 @@ func power(base, exponent int64) int64 {
 	return result
 }
 
-// staircase reconstructs the bound e, which the paper only cites.
-func staircase(values spec.Values) []sim.Job {
+// staircaseJobs reconstructs the bound e, which the paper only cites.
+func staircaseJobs(values spec.Values) []sim.Job {
 	n := values.Int("n")
 	var jobs []sim.Job
 	for t := range n {
-		jobs = append(jobs, copies(n*n/(n-t), job(t, 1, n))...)
+		jobs = append(jobs, copies(staircase.Step(n, t), job(t, 1, n))...)
 	}
 	return jobs
 }

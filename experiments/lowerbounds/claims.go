@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/machmin/machmin/internal/staircase"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -144,16 +145,7 @@ func judgeStaircase([]point) (status, shows string) {
 
 // staircaseBound is the work of staircase:n divided by Σ m(t). A policy with
 // ratio c has at most c·m(t) machines at t, and must do all the work, so c is at least this.
-// m(t) is the greatest density of an interval [from, n); that from only moves on, so the cost is O(n).
 func staircaseBound(n int64) float64 {
-	var work, machineTicks, from, workSince int64
-	released := func(t int64) int64 { return n * n / (n - t) }
-	for t := range n {
-		work, workSince = work+released(t), workSince+released(t)
-		for ; released(from)*(n-from) < workSince; from++ {
-			workSince -= released(from)
-		}
-		machineTicks += (workSince + n - from - 1) / (n - from)
-	}
+	_, machineTicks, work := staircase.Optima(n)
 	return float64(work) / float64(machineTicks)
 }

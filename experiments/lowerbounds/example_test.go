@@ -19,6 +19,6 @@ func Example() {
 	fmt.Println(len(rows)-1, "rows", err)
 	fmt.Println(rows[0][10], "of", rows[1][5], "are", rows[1][10])
 	// Output:
-	// 18 rows <nil>
+	// 22 rows <nil>
 	// machines of waves:m=SIZE are 5 15 35 70
 }

@@ -13,14 +13,14 @@ import (
 	"github.com/machmin/machmin/internal/prose"
 )
 
-// WriteCSV measures and writes one row for each of the 16 lower bounds of Table 1, and
-// for Theorems 21 and 22. A cell that varies with the size is a list, separated by spaces.
+// WriteCSV measures and writes one row for each of the 16 lower bounds of Table 1, for Theorems 21
+// and 22, and for four bounds of this project. A cell that varies with the size is a list, separated by spaces.
 func WriteCSV(ctx context.Context, w io.Writer) error {
 	records := [][]string{{
 		"source", "class", "preemptive", "optimum_known", "claim", "construction", "policies",
 		"sizes", "jobs", "optimum", "machines", "ratio", "status", "shows",
 	}}
-	for _, c := range claims() {
+	for _, c := range append(claims(), ourClaims()...) {
 		points, err := c.measure(ctx)
 		if err != nil {
 			return fmt.Errorf("%s, the bound %s: %w", c.source, c.text, err)
