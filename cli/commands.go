@@ -16,6 +16,7 @@ func commands(app *app) []*cobra.Command {
 		newOptCommand(app),
 		newReportCommand(app),
 		newRunCommand(app),
+		newShrinkCommand(app),
 		newSizeCommand(app),
 		newSweepCommand(app),
 		newTableCommand(app),

@@ -10,16 +10,16 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/search"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
-	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 type searchFlags struct {
+	foundFlags
 	options       search.Options
 	policy, alpha string
-	out           output
-	json          bool
+	starts        []string
 }
 
 func newSearchCommand(app *app) *cobra.Command {
@@ -30,8 +30,12 @@ func newSearchCommand(app *app) *cobra.Command {
 		Long: `Look for the instance on which a policy does worst, among those of one class with one optimum.
 
 The find is shrunk until no job can be dropped. The same flags give the same find, whatever
---workers is. Ctrl-C writes the best so far, with exit 1; so does a find that violates the bound.`,
+--workers is. Ctrl-C writes the best so far, with exit 1; so does a find that violates the bound.
+
+--refute stops at the first instance on which the policy misses a deadline or passes its bound,
+and makes it small. To claim that a plain rule needs at most 3/2 of the optimum, add augment=3/2.`,
 		Example: `  machmin search --policy edf --class equal-p --optimum 3 --out worst.csv
+  machmin search --policy edzl:augment=3/2 --class general --optimum 2 --refute --gantt small.svg
   machmin search --policy agreeable-np --class agreeable --optimum 1 --budget 50000 --seed 2`,
 		Args: takes(),
 		RunE: func(command *cobra.Command, _ []string) error {
@@ -47,14 +51,15 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 		"the `CLASS` of the instances: general, loose, agreeable, common-deadline, equal-p or unit")
 	set.IntVar(&options.Optimum, "optimum", 0, "the optimum `M` of the instances")
 	set.StringVar(&flags.alpha, "alpha", "", "the `ALPHA` of the loose class (default: the policy's, or 1/2)")
-	set.Int64Var(&options.Budget, "budget", 0, "try `N` instances (default 100000)")
+	set.Int64Var(&options.Budget, "budget", 0, "try `N` instances (default 100000, or 10000 for a randomized policy)")
 	set.Uint64Var(&options.Seed, "seed", 1, "seed `N` of the random source")
 	set.IntVar(&options.MaxJobs, "max-jobs", 0, "allow an instance `N` jobs (default: 28 + 12·M)")
 	set.Int64Var(&options.Horizon, "horizon", 0,
-		"allow deadlines up to `TICKS` (default: 65536, or 128 for a policy that wakes at every tick)")
+		"allow deadlines up to `TICKS` (default: 65536, or 1024 for a policy that wakes at every tick)")
 	set.IntVar(&options.Workers, "workers", 0, "run `N` annealers at a time (default: one for each processor)")
-	set.Var(&flags.out, "out", "write the find to `FILE`, not to standard output")
-	set.BoolVar(&flags.json, "json", false, "print one JSON object")
+	set.BoolVar(&options.Refute, "refute", false, "stop at the first counterexample, and shrink it")
+	set.StringArrayVar(&flags.starts, "start", nil, "also start from the generator or adversary `SPEC`; repeatable")
+	flags.add(set)
 	for _, name := range []string{"policy", "class", "optimum"} {
 		_ = command.MarkFlagRequired(name) // it fails only for an unknown flag
 	}
@@ -70,6 +75,14 @@ The find is shrunk until no job can be dropped. The same flags give the same fin
 func (f *searchFlags) settle(command *cobra.Command, catalog experiments.Catalog) (err error) {
 	if f.options.Policy, err = catalog.Policies.Choose(f.policy); err != nil {
 		return err
+	}
+	f.options.Families = catalog.Workloads
+	for _, text := range f.starts {
+		start, err := catalog.Workloads.Choose(text)
+		if err != nil {
+			return fmt.Errorf("--start: %w", err)
+		}
+		f.options.Starts = append(f.options.Starts, start)
 	}
 	for _, name := range []string{"budget", "max-jobs", "horizon", "workers"} {
 		if flag := command.Flags().Lookup(name); flag.Changed && flag.Value.String() == "0" {
@@ -92,13 +105,20 @@ func (a *app) search(ctx context.Context, flags searchFlags) error {
 	flags.options.Progress = progress.update
 	find, err := search.Run(ctx, flags.options)
 	progress.finish()
-	if err == nil {
-		err = a.writeJobs(flags.out, find.Instance)
+	if errors.Is(err, search.ErrStart) && ctx.Err() == nil {
+		return usage(err)
+	} else if err != nil {
+		return err
 	}
-	if err == nil {
-		err = a.printFind(find, flags)
+	found, err := a.save(ctx, flags.foundFlags, find.Instance, flags.options.Policy, find.Seed, experiments.MeasureOptions{})
+	if err != nil {
+		return err
 	}
-	switch {
+	found.Ratio, found.RatioBasis = find.Ratio, find.RatioBasis
+	result := searchResult{
+		found, flags.options.Class, find.Evaluations, find.Interrupted, find.Fails(), find.Limits, find.Fresh, flags.options.Refute,
+	}
+	switch err := a.print(result, flags.json); {
 	case err != nil:
 		return err
 	case find.Verdict == experiments.Violated:
@@ -110,27 +130,45 @@ func (a *app) search(ctx context.Context, flags searchFlags) error {
 }
 
 type searchResult struct {
-	runResult
-	Class       sim.Class  `json:"class"`
-	Evaluations int64      `json:"evaluations"`
-	Interrupted bool       `json:"interrupted"`
-	Instance    [][3]int64 `json:"instance"`
+	foundJobs
+	Class       sim.Class     `json:"class"`
+	Evaluations int64         `json:"evaluations"`
+	Interrupted bool          `json:"interrupted"`
+	Refuted     bool          `json:"refuted"`
+	Limits      search.Limits `json:"limits"`
+	Fresh       *search.Fresh `json:"fresh_seeds,omitempty"`
+
+	refuting bool
 }
 
 func (r searchResult) printText(w io.Writer) {
+	const noProof = "That is no proof: the search tried only some of the instances within its limits."
+	switch {
+	case r.Refuted:
+		r.printCounterexample(w)
+	case r.refuting:
+		say(w, "No counterexample was found: %s missed no deadline and passed no bound.\n%s\nThe figures are those of the hardest one.\n",
+			r.Policy, noProof)
+	case r.Ratio == nil:
+		say(w, "On the worst instance found, %s has no ratio: one of its pools misses at every size.\n", r.Policy)
+	default:
+		ratio := fmt.Sprintf("the ratio %.4g", *r.Ratio)
+		if r.Fresh != nil {
+			ratio = fmt.Sprintf("the mean ratio %s over %d fresh seeds", r.Fresh, r.Fresh.Seeds)
+		}
+		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", r.Policy, ratio)
+	}
 	r.runResult.printText(w)
+	if r.Fresh != nil {
+		printField(w, "fresh seeds", "1 to %d, of which %d fail. The ratio is their mean, %s (95%% interval); "+
+			"the other figures are those of run --seed %d", r.Fresh.Seeds, r.Fresh.Failed, r.Fresh, *r.Seed)
+	}
 	printField(w, "evaluations", "%d", r.Evaluations)
-}
-
-func (a *app) printFind(find *search.Find, flags searchFlags) error {
-	run := runResult{Figures: find.Figures, sizedInHindsight: flags.options.Policy.IsRule()}
-	result := searchResult{run, flags.options.Class, find.Evaluations, find.Interrupted, [][3]int64{}}
-	for _, job := range find.Instance {
-		result.Instance = append(result.Instance, [3]int64{job.Release, job.Processing, job.Deadline})
+	limits := r.Limits
+	printField(w, "limits", "%s jobs at optimum %d; --max-jobs %d, --horizon %d%s, --budget %d",
+		r.Class, *r.OptimumUpper, limits.MaxJobs, limits.Horizon,
+		prose.If(limits.MoveHorizon < limits.Horizon, fmt.Sprintf(" for the starts and %d for the rest", limits.MoveHorizon)), limits.Budget)
+	if !r.Refuted && !r.saved {
+		r.printJobs(w)
 	}
-	if err := a.print(result, flags.json); err != nil || flags.json || flags.out != "" {
-		return err
-	}
-	fmt.Fprintln(a.stdout)
-	return jobfile.Write(a.stdout, find.Instance)
 }

@@ -83,6 +83,9 @@ func (f *Figures) Inexact() bool {
 	return f.Optimum == nil && (f.Ratio != nil || f.OpenedRatio != nil)
 }
 
+// Fails reports whether the run missed a deadline or passed its bound.
+func (f *Figures) Fails() bool { return f.Missed > 0 || f.Verdict == Violated }
+
 // Dropped reports whether the run left work undone. A whole job that misses its deadline still runs.
 func (f *Figures) Dropped() bool { return f.Missed > 0 && f.OnTime == nil }
 

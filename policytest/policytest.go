@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/machmin/machmin/experiments/shrink"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile"
@@ -28,7 +29,7 @@ type Options struct {
 }
 
 // A Counterexample is the error for a policy that fails. No job can be dropped
-// from it, and no time lowered, without the failure going away.
+// from it without the failure going away, and its times are small.
 type Counterexample struct {
 	Policy   string
 	Property Property
@@ -65,7 +66,7 @@ func CheckChoice(policy policies.Choice, options Options) error {
 		seed++
 		policy := policy.WithSeed(seed)
 		if found := examine(policy, jobs); found != nil {
-			found = shrink(policy, found)
+			found = smallest(policy, found)
 			if policy.Entry().Randomized {
 				found.Detail += fmt.Sprintf(", with --seed %d", seed)
 			}
@@ -73,4 +74,22 @@ func CheckChoice(policy policies.Choice, options Options) error {
 		}
 	}
 	return nil
+}
+
+// smallest shrinks the jobs within the class, for as long as they fail on the same property.
+func smallest(policy policies.Choice, found *Counterexample) *Counterexample {
+	const effort = 20_000
+	failures := map[string]*Counterexample{fmt.Sprint(found.Jobs): found}           // a policy that is not deterministic may not fail twice
+	jobs, _ := shrink.Jobs(found.Jobs, effort, func(jobs []sim.Job) (bool, error) { // which never gives an error
+		if !inClass(policy, jobs) {
+			return false, nil
+		}
+		again := examine(policy, jobs)
+		if again == nil || again.Property != found.Property {
+			return false, nil
+		}
+		failures[fmt.Sprint(jobs)] = again
+		return true, nil
+	})
+	return failures[fmt.Sprint(jobs)]
 }

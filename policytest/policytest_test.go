@@ -24,9 +24,9 @@ func ExampleCheck() {
 	// policy boast fails the check that it keeps its bound: it opens 3 machines and misses 0 jobs, at optimum 2 and bound 1
 	// on these jobs:
 	// id,release,processing,deadline
-	// 0,3,2,10
-	// 1,0,9,10
-	// 2,3,6,9
+	// 0,0,1,1
+	// 1,0,1,2
+	// 2,0,2,2
 }
 
 // picking is the rule that runs the first of the active jobs after arrange has seen them.

@@ -36,6 +36,16 @@ func Int(name, help string, byDefault, least, most int64) Param {
 	}}
 }
 
+// Words lists the options of a parameter that was declared by Choice. It is nil for any other.
+func (p Param) Words() []string {
+	if list, isChoice := strings.CutPrefix(p.Expected, oneOf); isChoice {
+		return strings.Split(list, ", ") // no value in a spec holds a comma
+	}
+	return nil
+}
+
+const oneOf = "one of "
+
 // Fraction declares a number strictly between 0 and 1, such as α.
 func Fraction(name, help, byDefault string) Param {
 	return number(name, help, byDefault, "a number strictly between 0 and 1", func(r Ratio) bool {
@@ -59,7 +69,7 @@ func AtLeast(name, help, byDefault string, floor int64) Param {
 
 // Choice declares one of a few words.
 func Choice(name, help, byDefault string, options ...string) Param {
-	return Param{name, help, byDefault, "one of " + strings.Join(options, ", "), func(text string) (string, error) {
+	return Param{name, help, byDefault, oneOf + strings.Join(options, ", "), func(text string) (string, error) {
 		if !slices.Contains(options, text) {
 			return "", suggest.Unknown("value of "+name, text, options)
 		}

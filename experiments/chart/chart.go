@@ -55,6 +55,10 @@ type GanttInput struct {
 	// Date, if it gives a time for the first and the last tick, puts round dates on the axis.
 	// A time in a nameless zone at offset 0 is shown without a zone.
 	Date func(tick int64) (time.Time, bool)
+
+	// Best is a second schedule of the jobs, such as an optimal one. It is drawn below the first, under BestTitle.
+	Best      sim.Schedule
+	BestTitle string
 }
 
 // Measure is experiments.Measure, and also records what Gantt can draw of the run.

@@ -29,6 +29,13 @@ func (s *search) newChain(e evaluator, start *candidate) *chain {
 
 // anneal tries that many instances while it cools.
 func (c *chain) anneal(ctx context.Context, budget int64, count func()) error {
+	if len(c.evaluator.seeds) > 1 { // its score may be from other seeds
+		again, err := c.evaluator.evaluate(ctx, c.current.jobs)
+		if again == nil {
+			return err
+		}
+		c.current, c.best = again, again
+	}
 	energy, err := c.energy(ctx, c.current)
 	for left := budget; left > 0 && err == nil; left-- {
 		count()

@@ -25,9 +25,15 @@ type candidate struct {
 	jobs    []sim.Job
 	figures experiments.Figures
 	run     *sim.Result
+	seed    uint64 // of the figures and the run: the one on which a randomized policy did worst
 	// score is oneMachine for each machine forced. fitness is a little less for each job, so that smaller instances win ties.
 	score, fitness int64
 }
+
+// A refutation unwinds the search from wherever it met a counterexample.
+type refutation struct{ *candidate }
+
+func (refutation) Error() string { return "a counterexample was found" }
 
 // strongest returns the first of the greatest fitness, or nil if there are none.
 func strongest(candidates []*candidate) *candidate {
@@ -45,6 +51,12 @@ type evaluator struct {
 	space
 	policy policies.Choice
 	focus  string // if set, only the machines of the pools with this name count
+	// seeds are those on which a randomized policy is scored, by its mean. Any other policy has one.
+	seeds []uint64
+	// refute makes a counterexample end the work, as the error refutation.
+	refute bool
+	// missesOnly says that no number of machines that the policy opens would be a counterexample.
+	missesOnly bool
 }
 
 func newInstance(jobs []sim.Job) *experiments.Instance {
@@ -99,26 +111,51 @@ func (e evaluator) measure(ctx context.Context, instance *experiments.Instance) 
 	if lower, upper, err := e.bracket(ctx, instance); err != nil || lower != e.optimum || upper != e.optimum {
 		return nil, errors.Join(err, context.Cause(ctx))
 	}
-	m, err := experiments.Measure(ctx, instance, e.policy, experiments.MeasureOptions{
+	var worst *candidate
+	var sum int64
+	for _, seed := range e.seeds {
+		c, err := e.measureSeed(ctx, instance, seed)
+		if err != nil {
+			return nil, err
+		}
+		if e.refute && c.figures.Fails() {
+			return nil, refutation{c}
+		}
+		if sum += c.score; worst == nil || c.score+c.bonus() > worst.score+worst.bonus() {
+			worst = c
+		}
+	}
+	worst.score = sum/int64(len(e.seeds)) + worst.bonus()
+	worst.fitness = worst.score - int64(len(worst.jobs))*(oneMachine-1)/int64(e.maxJobs*len(e.seeds))
+	return worst, nil
+}
+
+// measureSeed scores the machines of one run.
+func (e evaluator) measureSeed(ctx context.Context, instance *experiments.Instance, seed uint64) (*candidate, error) {
+	m, err := experiments.Measure(ctx, instance, e.policy.WithSeed(seed), experiments.MeasureOptions{
 		Sim: sim.Options{RecordCompletions: true, RecordUsage: true, RecordPoolJobs: true},
 	})
 	if err != nil {
 		return nil, inInstance(instance.Jobs(), err)
 	}
-	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, score: oneMachine * min(int64(m.Opened), mostMachines)}
-	if m.Needed != nil {
+	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, seed: seed}
+	switch {
+	case e.focus != "":
+		c.score, err = c.focusedScore(ctx, e.focus)
+	case m.Needed != nil:
 		c.score = oneMachine * int64(*m.Needed)
+	case !e.missesOnly:
+		c.score = oneMachine * min(int64(m.Opened), mostMachines)
 	}
-	if e.focus != "" {
-		if c.score, err = c.focusedScore(ctx, e.focus); err != nil {
-			return nil, err
-		}
+	return c, err
+}
+
+func (c *candidate) bonus() int64 {
+	switch {
+	case c.figures.Verdict == experiments.Violated:
+		return violation
+	case c.figures.Ratio == nil:
+		return neverEnough
 	}
-	if m.Verdict == experiments.Violated {
-		c.score += violation
-	} else if m.Ratio == nil {
-		c.score += neverEnough
-	}
-	c.fitness = c.score - int64(len(c.jobs))*(oneMachine-1)/int64(e.maxJobs)
-	return c, nil
+	return 0
 }

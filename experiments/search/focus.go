@@ -24,7 +24,7 @@ func (s *search) focusOnPools(
 		focused.focus, budget = name, budget-part
 		found, err := s.explore(ctx, focused, part)
 		if err == nil {
-			found, err = focused.shrink(ctx, found)
+			found, err = focused.shrink(ctx, found, 0)
 		}
 		if err != nil {
 			return starts, budget, err

@@ -2,7 +2,6 @@ package search
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
 )
 
 // Options describe a search. Policy, Class and Optimum are required.
@@ -23,14 +23,21 @@ type Options struct {
 	// Alpha bounds the loose class. Its zero value is the policy's own.
 	Alpha spec.Ratio
 
-	// Budget is the number of instances to try. 0 means 100,000.
+	// Budget is the number of instances to try. 0 means 100,000, or 10,000 for a randomized policy.
 	Budget int64
 	Seed   uint64
 	// MaxJobs and Horizon limit the jobs and the deadlines of an instance. 0 chooses
 	// 28 + 12·Optimum jobs, more for loose jobs below α = 1/4, and 65,536 ticks,
-	// or 128 for a policy that wakes at every tick.
+	// or 1,024 for a policy that wakes at every tick.
 	MaxJobs int
 	Horizon int64
+
+	// Refute ends the search at the first instance on which the policy misses a deadline or passes its bound.
+	Refute bool
+	// Families is the catalogue whose hard generators and adversaries give the starts; nil means the built-in one.
+	Families *workloads.Catalog
+	// Starts are further generators and adversaries. A limit that is 0 grows to hold their jobs.
+	Starts []workloads.Choice
 
 	// Workers is how many chains run at a time; 0 means one for each processor.
 	Workers int
@@ -45,8 +52,10 @@ const (
 	// maxHorizon keeps the product of two times within an int64.
 	maxHorizon     = 1 << 29
 	defaultHorizon = 1 << 16
-	tickingHorizon = 128
-	defaultBudget  = 100_000
+	// For a policy that wakes at every tick, the starts get the first of these and the annealers the second.
+	tickingHorizon, tickingMoveHorizon = 1024, 128
+
+	defaultBudget, randomizedBudget = 100_000, 10_000
 )
 
 // Check reports what is wrong with the options, before any search.
@@ -68,6 +77,10 @@ func (o Options) Check() error {
 	if entry.OnlyInClass && !o.withinPolicyClass() {
 		return fmt.Errorf("%s is defined only on the class %s; search that class", o.Policy, entry.Class)
 	}
+	if o.Refute && o.Policy.IsRule() && !o.hasBound() {
+		return fmt.Errorf("%s claims nothing here: a plain rule gets as many machines as it needs; "+
+			"to claim that twice the optimum will do, give it augment=2", o.Policy)
+	}
 	if num, den := o.Alpha.Fraction(); num >= den {
 		return fmt.Errorf("alpha is %s; expected a number strictly between 0 and 1", o.Alpha)
 	}
@@ -84,8 +97,10 @@ func (o Options) Check() error {
 	return o.withDefaults().space().checkRoom()
 }
 
+func (o Options) hasBound() bool { return o.withinPolicyClass() && o.Policy.Bound(1) != nil }
+
 func (o Options) withinPolicyClass() bool {
-	own := o.Policy.Entry().Class
+	own := cmp.Or(o.Policy.Entry().Class, sim.General)
 	if own == sim.Loose && o.Alpha.Cmp(o.Policy.Alpha()) > 0 {
 		return false
 	}
@@ -105,6 +120,9 @@ func (o Options) withDefaults() Options {
 	}
 	o.Horizon = cmp.Or(o.Horizon, defaultHorizon)
 	o.MaxJobs = cmp.Or(o.MaxJobs, defaultMaxJobs(o.space(), o.Optimum))
+	if o.Policy.Entry().Randomized {
+		o.Budget = cmp.Or(o.Budget, randomizedBudget)
+	}
 	o.Budget = cmp.Or(o.Budget, defaultBudget)
 	return o
 }
@@ -115,34 +133,3 @@ func defaultMaxJobs(within space, optimum int) int {
 }
 
 func (o Options) space() space { return space{o.Class, o.Alpha, o.Optimum, o.MaxJobs, o.Horizon} }
-
-// fitHorizon shortens the default horizon for a policy whose cost follows the length of time.
-func (o Options) fitHorizon(ctx context.Context) (Options, error) {
-	if o.Horizon != 0 {
-		return o, nil
-	}
-	within := o.withDefaults().space()
-	long := sim.Job{Processing: max(within.longest(defaultHorizon)/2, 1), Deadline: defaultHorizon}
-	if o.Class == sim.Unit {
-		long.Processing = 1
-	}
-	jobs := []sim.Job{long, long}
-	clock := &instantCounter{Source: sim.List(jobs)}
-	if _, err := sim.Run(ctx, o.Policy.Plan(1), clock, sim.Options{}); err != nil {
-		return o, inInstance(jobs, fmt.Errorf("policy %s: %w", o.Policy, err))
-	}
-	if clock.instants > tickingHorizon {
-		o.Horizon = min(max(tickingHorizon, 16*within.shortestWindow(1)), defaultHorizon)
-	}
-	return o, nil
-}
-
-type instantCounter struct {
-	sim.Source
-	instants int
-}
-
-func (c *instantCounter) Next(run sim.View) (int64, bool) {
-	c.instants++
-	return c.Source.Next(run)
-}

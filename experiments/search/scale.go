@@ -18,14 +18,14 @@ func (s *search) searchSmallOptima(
 	left = budget
 	for m := min(e.optimum-1, 2); m >= 1; m-- {
 		small := e
-		small.optimum, small.maxJobs = m, min(defaultMaxJobs(e.space, m), e.maxJobs)
+		small.optimum, small.maxJobs, small.refute = m, min(defaultMaxJobs(e.space, m), e.maxJobs), false
 		part := budget * int64(e.maxJobs) / int64(4*small.maxJobs+2*e.maxJobs)
 		found, err := s.explore(ctx, small, part)
 		if errors.Is(err, errNoStart) {
 			continue
 		}
 		if left -= part; err == nil {
-			found, err = small.shrink(ctx, found)
+			found, err = small.shrink(ctx, found, 0)
 		}
 		if err != nil {
 			return starts, left, err

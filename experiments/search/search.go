@@ -5,12 +5,14 @@
 // Between rounds the weakest give way to copies and joins of the strongest.
 // Smaller searches go first, at small optima and against each pool alone.
 // Every optimum is exact, and all arithmetic is on whole numbers, so a seed and
-// a budget give the same find on every machine, whatever the workers.
+// a budget give the same find on every machine, whatever the workers. A randomized
+// policy is scored by its mean over seeds that change with every round.
 package search
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
@@ -20,23 +22,31 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/experiments/shrink"
 	"github.com/machmin/machmin/internal/panics"
 	"github.com/machmin/machmin/sim"
 )
 
 // A Find is the worst instance that a search met, with the policy's figures on it.
 type Find struct {
+	// Figures are those of the run with Seed. But the Ratio of a randomized policy is the mean of Fresh.
 	experiments.Figures
-	// Instance has no job that can be dropped without lowering the ratio or
-	// changing the optimum, unless the search was interrupted.
+	// Instance has no job that can be dropped without lowering the ratio, ending the
+	// failure or changing the optimum, unless the search was interrupted.
 	Instance []sim.Job
 	// Evaluations counts the instances tried. The starts and the shrinking come on top of the budget.
 	Evaluations int64
 	Interrupted bool
+
+	Limits Limits
+	// Seed is 1, or one on which a randomized policy fails.
+	Seed uint64
+	// Fresh is nil unless the policy is randomized.
+	Fresh *Fresh
 }
 
-// Run searches until the budget is spent. If ctx ends first it returns the best
-// so far, and no error. A find that violates the policy's bound beats any that does not.
+// Run searches until the budget is spent, or under Refute until the policy fails. If ctx ends first it
+// returns the best so far, and no error. A find that violates the policy's bound beats any that does not.
 func Run(ctx context.Context, options Options) (find *Find, err error) {
 	if err := options.Check(); err != nil {
 		return nil, err
@@ -46,21 +56,42 @@ func Run(ctx context.Context, options Options) (find *Find, err error) {
 			find, err = nil, fmt.Errorf("policy %s: %w", options.Policy, panics.Error(cause))
 		}
 	}()
-	if options, err = options.fitHorizon(ctx); err != nil {
-		return nil, err
-	}
-	options = options.withDefaults()
 	s := &search{Options: options, tried: new(atomic.Int64), random: rand.New(rand.NewPCG(options.Seed, 0))}
-	e := evaluator{space: options.space(), policy: options.Policy}
-	best, err := s.explore(ctx, e, options.Budget)
-	if err == nil {
-		best, err = e.shrink(ctx, best)
-	}
-	interrupted := err != nil && ctx.Err() != nil
-	if err != nil && (!interrupted || best == nil) {
+	given, err := s.setLimits(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return &Find{best.figures, best.jobs, s.tried.Load(), interrupted}, nil
+	e := s.reseeded(evaluator{space: s.space(), policy: s.Policy, refute: s.Refute, missesOnly: s.Refute && !s.hasBound()}, stepSeeds)
+	var best *candidate
+	if err = s.admit(ctx, e, given); err == nil {
+		best, err = s.explore(ctx, e, s.Budget)
+	}
+	if best, err = s.polish(ctx, e, best, err); err != nil && (ctx.Err() == nil || best == nil) {
+		return nil, err
+	}
+	find = &Find{
+		Figures: best.figures, Instance: best.jobs, Evaluations: s.tried.Load(), Interrupted: err != nil,
+		Limits: Limits{s.MaxJobs, s.Horizon, s.moveHorizon, s.Budget}, Seed: best.seed,
+	}
+	if s.Policy.Entry().Randomized {
+		return find, find.measureFresh(context.WithoutCancel(ctx), e)
+	}
+	return find, nil
+}
+
+// polish shrinks what the exploration ended with.
+func (s *search) polish(ctx context.Context, e evaluator, best *candidate, err error) (*candidate, error) {
+	if err == nil {
+		e = s.reseeded(e, shrinkSeeds)
+		var judged *candidate
+		if judged, err = e.evaluate(ctx, best.jobs); judged != nil {
+			best, err = e.shrink(ctx, judged, min(2*s.Budget, shrink.Thorough))
+		}
+	}
+	if refuted, ok := errors.AsType[refutation](err); ok {
+		return e.shrinkCounterexample(ctx, refuted.candidate)
+	}
+	return best, err
 }
 
 const (
@@ -72,14 +103,28 @@ const (
 
 type search struct {
 	Options
-	tried  *atomic.Int64
-	random *rand.Rand // used only between rounds, so that the workers do not change the result
+	moveHorizon int64
+	given       []*candidate // made from Starts
+	tried       *atomic.Int64
+	random      *rand.Rand // used only between rounds, so that the workers do not change the result
 }
+
+// isMain tells the search that was asked for from the smaller ones that go first.
+func (s *search) isMain(e evaluator) bool { return e.focus == "" && e.optimum == s.Optimum }
 
 // explore returns the best that it met, even with an error.
 func (s *search) explore(ctx context.Context, e evaluator, budget int64) (*candidate, error) {
 	starts, err := s.starts(ctx, e)
-	if err == nil && e.focus == "" && e.optimum == s.Optimum {
+	if s.isMain(e) {
+		starts = slices.Concat(s.given, starts)
+	}
+	if err == nil && s.isMain(e) && s.Refute { // most false claims fall at once, so the smaller searches wait
+		var quick *candidate
+		if quick, err = s.evolve(ctx, e, starts, budget/10); err == nil {
+			starts, budget = append(starts, quick), budget-budget/10
+		}
+	}
+	if err == nil && s.isMain(e) {
 		starts, budget, err = s.searchSmallOptima(ctx, e, starts, budget)
 	}
 	if err == nil && e.focus == "" {
@@ -88,13 +133,21 @@ func (s *search) explore(ctx context.Context, e evaluator, budget int64) (*candi
 	if err != nil {
 		return strongest(starts), err
 	}
-	best := strongest(starts)
-	chains, err := s.firstChains(ctx, e, starts)
+	return s.evolve(ctx, e, starts, budget)
+}
+
+// evolve runs the chains, from the starts that are short enough for them.
+func (s *search) evolve(ctx context.Context, e evaluator, starts []*candidate, budget int64) (*candidate, error) {
+	best, near := strongest(starts), e
+	near.horizon = s.moveHorizon
+	chains, err := s.firstChains(ctx, near, slices.DeleteFunc(slices.Clone(starts), func(c *candidate) bool { return !near.admits(c.jobs) }))
 	for round := int64(0); round < roundCount && err == nil; round++ {
-		err = s.anneal(ctx, chains, share(budget, round, roundCount))
+		if err = s.anneal(ctx, chains, share(budget, round, roundCount)); err == nil && s.Policy.Entry().Randomized {
+			best, err = s.judge(ctx, e, chains, best)
+		}
 		slices.SortStableFunc(chains, func(a, b *chain) int { return cmp.Compare(b.best.fitness, a.best.fitness) })
 		if best = strongest([]*candidate{best, chains[0].best}); err == nil && round < roundCount-1 {
-			err = s.renew(ctx, e, chains, best)
+			err = s.renew(ctx, near, chains, best)
 		}
 	}
 	return best, err
@@ -127,6 +180,9 @@ func (s *search) count() {
 // renew restarts the chains that did not survive, which stand last: from a join
 // that beats all so far, else from a copy of one of the strongest.
 func (s *search) renew(ctx context.Context, e evaluator, chains []*chain, best *candidate) error {
+	if !e.admits(best.jobs) {
+		best = chains[0].best
+	}
 	leaders := []*candidate{best}
 	for _, c := range chains[:survivors] {
 		leaders = append(leaders, c.best)

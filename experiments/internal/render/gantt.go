@@ -22,6 +22,8 @@ type GanttInput struct {
 	JobName         func(sim.JobID) string
 	FormatTime      func(int64) string
 	Date            func(int64) (time.Time, bool)
+	Best            sim.Schedule
+	BestTitle       string
 }
 
 // Past these counts a chart shows only how many machines are in use.
@@ -70,8 +72,10 @@ func (in GanttInput) Validate() error {
 		return err
 	}
 	foreign := func(job sim.JobID) bool { return job < 0 || int(job) >= len(in.Jobs) }
-	if i := slices.IndexFunc(in.Schedule, func(s sim.Slice) bool { return foreign(s.Job) }); i >= 0 {
-		return fmt.Errorf("the schedule runs job %d, which is not among the %d jobs", in.Schedule[i].Job, len(in.Jobs))
+	for _, schedule := range []sim.Schedule{in.Schedule, in.Best} {
+		if i := slices.IndexFunc(schedule, func(s sim.Slice) bool { return foreign(s.Job) }); i >= 0 {
+			return fmt.Errorf("the schedule runs job %d, which is not among the %d jobs", schedule[i].Job, len(in.Jobs))
+		}
 	}
 	if i := slices.IndexFunc(in.Misses, func(m sim.Miss) bool { return foreign(m.Job) }); i >= 0 {
 		return fmt.Errorf("job %d is missed, but is not among the %d jobs", in.Misses[i].Job, len(in.Jobs))
@@ -128,6 +132,7 @@ func (g *gantt) drawPanels(optima Optima) {
 	}
 	g.drawMachines()
 	if g.detailed {
+		g.drawBest()
 		g.drawWindows()
 	}
 	g.drawUsage(optima)

@@ -29,7 +29,7 @@ func (g *gantt) drawWindows() {
 	middle := func(job sim.JobID) float64 { return top + rowHeight*(float64(rowOf[job])+0.5) }
 	g.drawGrid(rowHeight*float64(rows) + 2)
 
-	for _, bar := range g.visibleBars(func(s sim.Slice) int { return int(s.Job) }) {
+	for _, bar := range g.visibleBars(g.Schedule, func(s sim.Slice) int { return int(s.Job) }) {
 		y := middle(bar.job)
 		g.runs[bar.job] = append(g.runs[bar.job], canvas.Box(bar.left, y-0.33*rowHeight, bar.right, y+0.33*rowHeight))
 	}

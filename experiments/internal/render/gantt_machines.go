@@ -62,13 +62,25 @@ func (g *gantt) drawMachines() {
 		g.heading("Machines by pool", keys...)
 	}
 
+	g.drawSchedule(g.Schedule, bands, len(machines))
+}
+
+// drawBest draws the second schedule. A job has the same colour in both.
+func (g *gantt) drawBest() {
+	if machines := machinesOf(g.Best); len(machines) > 0 && len(g.Best) <= MostSlices {
+		g.heading(g.BestTitle)
+		g.drawSchedule(g.Best, []band{{created: g.scale.start(), machines: machines}}, len(machines))
+	}
+}
+
+func (g *gantt) drawSchedule(schedule sim.Schedule, bands []band, machines int) {
 	rows := map[int]machineRow{}
 	for _, band := range bands[:min(len(bands), mostBands)] {
 		// All rows share 380 points, but a small pool keeps legible rows beside a large one.
-		height := max(min(380/float64(len(machines)), 20), min(48/float64(len(band.machines)), 12), 1)
+		height := max(min(380/float64(machines), 20), min(48/float64(len(band.machines)), 12), 1)
 		g.drawBand(band, height, rows)
 	}
-	g.placeSlices(rows)
+	g.placeSlices(schedule, rows)
 	g.drawTimeAxis()
 	if len(bands) > mostBands {
 		g.note(fmt.Sprintf("%d more pools are not drawn.", len(bands)-mostBands))
@@ -148,9 +160,9 @@ func (g *gantt) drawBand(b band, rowHeight float64, rows map[int]machineRow) {
 }
 
 // placeSlices lays out the machines' bars, named where there is room.
-func (g *gantt) placeSlices(rows map[int]machineRow) {
+func (g *gantt) placeSlices(schedule sim.Schedule, rows map[int]machineRow) {
 	font := canvas.Font{Size: ganttText - 1, Anchor: canvas.Middle}
-	for _, bar := range g.widened(g.visibleBars(func(s sim.Slice) int { return s.Machine })) {
+	for _, bar := range g.widened(g.visibleBars(schedule, func(s sim.Slice) int { return s.Machine })) {
 		row, drawn := rows[bar.row]
 		if !drawn {
 			continue
@@ -174,8 +186,8 @@ type bar struct {
 
 // visibleBars lays the slices into rows. It joins a job's slices that touch on the page, and drops
 // those hidden behind another. So the width of the page limits the number of bars in a row.
-func (g *gantt) visibleBars(rowOf func(sim.Slice) int) (bars []bar) {
-	sorted := slices.SortedFunc(slices.Values(g.Schedule), func(a, b sim.Slice) int {
+func (g *gantt) visibleBars(schedule sim.Schedule, rowOf func(sim.Slice) int) (bars []bar) {
+	sorted := slices.SortedFunc(slices.Values(schedule), func(a, b sim.Slice) int {
 		return cmp.Or(cmp.Compare(rowOf(a), rowOf(b)), cmp.Compare(a.Start, b.Start), cmp.Compare(a.Job, b.Job))
 	})
 	for _, slice := range sorted {
