@@ -18,6 +18,20 @@ type LinePlot struct {
 	Above *Axis
 	// BoundLabel says in the legend what the series' Bound lines are. By default they are bounds.
 	BoundLabel string
+	// Below are panels of bars. A series there looks like the line of the same name.
+	Below []Bars
+}
+
+// Bars are frames, one below the other, over an axis with Names.
+type Bars struct {
+	X    Axis
+	Rows []BarRow
+}
+
+// A BarRow is one frame of bars. A Reference is a level line at the height of its first point.
+type BarRow struct {
+	Y      Axis
+	Series []Series
 }
 
 // An Axis is linear and spans the data, unless set otherwise.
@@ -50,7 +64,7 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 	// Both panels list every series, even without points, so that a series has the same style in both.
 	var all, solid, dashed []figure.Series
 	for _, s := range in.Series {
-		whole := figure.Series{Name: s.Name, Points: figurePoints(s.Points), Bound: figurePoints(s.Bound), Reference: s.Reference}
+		whole := figureSeries(s)
 		below, above := figure.Series{Name: s.Name, Reference: s.Reference}, whole
 		if !s.Reference {
 			below.Points, above.Points = whole.Points, nil
@@ -65,6 +79,11 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 		rows = []figure.LineRow{row(*in.Above, 70, dashed), row(in.Y, 170, solid)}
 	}
 	plot := figure.Lines{Title: in.Title, Subtitle: in.Subtitle, X: figure.Axis(in.X), BoundLabel: in.BoundLabel, Rows: rows}
+	for _, panel := range in.Below {
+		plot.Below = append(plot.Below, figure.Bars{X: figure.Axis(panel.X), Rows: prose.Map(panel.Rows, func(row BarRow) figure.BarRow {
+			return figure.BarRow{Y: figure.Axis(row.Y), Series: prose.Map(row.Series, figureSeries)}
+		})})
+	}
 	drawing, err := render.Draw(plot)
 	if err != nil {
 		return err
@@ -73,6 +92,10 @@ func Lines(w io.Writer, format Format, in LinePlot) error {
 }
 
 func hasPoints(s figure.Series) bool { return len(s.Points)+len(s.Bound) > 0 }
+
+func figureSeries(s Series) figure.Series {
+	return figure.Series{Name: s.Name, Points: figurePoints(s.Points), Bound: figurePoints(s.Bound), Reference: s.Reference}
+}
 
 func figurePoints(points []Point) []figure.Point {
 	return prose.Map(points, func(p Point) figure.Point { return figure.Point(p) })

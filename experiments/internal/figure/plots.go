@@ -43,7 +43,20 @@ type Lines struct {
 	Columns         []string // their headings; a single column needs none
 	Rows            []LineRow
 	BoundLabel      string // what the series' Bound lines are, in the legend
+	Below           []Bars
 	Paper
+}
+
+// Bars are frames over one axis of categories, which share a line plot's legend.
+type Bars struct {
+	X    Axis
+	Rows []BarRow
+}
+
+// A BarRow is one frame. A Reference is a level line at the height of its first point.
+type BarRow struct {
+	Y      Axis
+	Series []Series
 }
 
 // A LineRow is the frames that share a vertical axis. It needs at least one point.

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,8 +28,16 @@ func drawLines(p figure.Lines) (*canvas.Drawing, error) {
 		draw := func(d *canvas.Drawing, column int, f frame) { drawCurves(d, f, frames[column]) }
 		l.rows = append(l.rows, frameRow{row.Y, ys, row.Height, draw})
 	}
+	p.Width = cmp.Or(p.Width, barsWidth(p.Below))
 	d := l.begin(p.Title, p.Subtitle, p.Paper)
 	l.draw(d)
+	for _, panel := range p.Below {
+		bars, err := barLayout(panel, &styles)
+		if err != nil {
+			return nil, fmt.Errorf("plot %q: %w", p.Title, err)
+		}
+		bars.draw(d)
+	}
 	return finish(d, p.Paper, styles.legend(p.BoundLabel)...), nil
 }
 
