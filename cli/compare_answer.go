@@ -33,6 +33,7 @@ func (f compareFlags) answer(ctx context.Context, a *app, file *jobfile.File) (g
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", inputName(f.path), err)
 	}
+	result.plugs = plugsOf(file, f.json)
 	if file.WideRows() > 0 {
 		result.SizeCommand = "machmin size " + pathWord(f.path) + flagWords(*f.given) +
 			prose.If(f.by != "", " --by "+shell.Quote(f.by))

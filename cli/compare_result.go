@@ -19,6 +19,7 @@ type compareResult struct {
 	OptimumUpper int                  `json:"optimum_upper"`
 	Witness      [][2]json.RawMessage `json:"witness"`
 	Classes      []sim.Class          `json:"classes"`
+	plugs
 	inputFacts
 	Policies []comparedPolicy `json:"policies"`
 	Failures []failedPolicy   `json:"failures,omitempty"`

@@ -72,6 +72,7 @@ type optResult struct {
 	WitnessProves int                  `json:"witness_proves"`
 	Witness       [][2]json.RawMessage `json:"witness"`
 	Stopped       optimum.StopReason   `json:"stopped"`
+	plugs
 	inputFacts
 
 	witnessText string
@@ -85,6 +86,10 @@ func (r *optResult) printText(w io.Writer) {
 	}
 	if len(r.Witness) > 0 {
 		printField(w, "witness", "%s (proves at least %d)", r.witnessText, r.WitnessProves)
+	}
+	if r.matter {
+		printField(w, "windows_peak", "%d %s", r.WindowsPeak, plugsMean)
+		printField(w, "", "%s", powerMeans)
 	}
 	r.printCaveats(w)
 }
@@ -110,7 +115,7 @@ func (f optFlags) answer(ctx context.Context, a *app, file *jobfile.File) (_ gro
 	result := &optResult{
 		Jobs: file.Pieces(), Preemptive: !f.nonPreemptive, OptimumLower: best.Lower, OptimumUpper: best.Upper,
 		WitnessProves: best.Preemptive, Witness: witnessJSON(file, best.Witness), witnessText: formatWitness(file, best.Witness),
-		Stopped: best.Stopped, inputFacts: splitFacts(file),
+		Stopped: best.Stopped, plugs: plugsOf(file, f.json), inputFacts: splitFacts(file),
 	}
 	if best.Exact() {
 		result.Optimum = &best.Lower
