@@ -21,6 +21,7 @@ type inputFacts struct {
 	TrimReasons  []jobfile.SkipReason `json:"trim_reasons,omitempty"`
 	RowsLeftOut  []jobfile.SkipReason `json:"rows_left_out,omitempty"`
 	Warning      string               `json:"warning,omitempty"`
+	Doubts       []string             `json:"doubts,omitempty"`
 	Notes        []string             `json:"notes,omitempty"`
 }
 
@@ -84,6 +85,9 @@ type fact struct{ name, text string }
 func (f inputFacts) heading() (facts []fact) {
 	if f.ReadAs != "" {
 		facts = append(facts, fact{"read", f.ReadAs})
+	}
+	for _, doubt := range f.Doubts {
+		facts = append(facts, fact{"doubt:", doubt})
 	}
 	return facts
 }

@@ -2,29 +2,24 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
-	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/size"
-	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/spec"
-	"github.com/machmin/machmin/workloads/jobfile"
 )
 
 type sizeFlags struct {
 	question
 	onTime   string
-	machines int
+	machines []int
+	growth   spec.Ratio
 	policies []string
 	seed     uint64
 	plot     chartFile
@@ -42,10 +37,11 @@ func newSizeCommand(app *app) *cobra.Command {
 
 A job holds all its processors at once and runs to its end, late or not. It is on time if it
 ends by its deadline. For each policy, size gives a number of machines on which the share
-holds, and on one fewer does not.`,
+holds, and on one fewer does not. It also says who waits most, and sets the model beside what
+really happened, if the log tells.`,
 		Example: `  machmin size log.swf.gz --deadline slack=4h
   machmin size log.swf.gz --deadline slack=1h --on-time 99% --policy easy --plot size.svg
-  machmin size stays.csv --machines 12`,
+  machmin size log.swf.gz --deadline slack=4h --growth 20% --machines 120,140,160`,
 		Args: takes("JOBS"),
 		RunE: func(command *cobra.Command, args []string) error {
 			if err := cmp.Or(app.settleTarget(command, &flags), app.settlePolicies(&flags)); err != nil {
@@ -57,21 +53,39 @@ holds, and on one fewer does not.`,
 	}
 	set := command.Flags()
 	set.StringVar(&flags.onTime, "on-time", "95%", "the `SHARE` of the jobs that must be on time: 95%, 95 or 0.95")
-	set.IntVar(&flags.machines, "machines", 0, "give the figures on `M` machines instead")
+	set.Func("machines", "give the figures on `M` machines instead, or on several counts: 100,120,140", flags.addMachines)
+	set.Func("growth", "add this `SHARE` more jobs, as copies of the log's own: 20%, 20 or 0.2", func(text string) (err error) {
+		flags.growth, err = size.ParseGrowth(text)
+		return err
+	})
 	set.StringArrayVar(&flags.policies, "policy", []string{"fcfs", "easy", "edf-easy"}, "a whole-job policy's `SPEC`; may be repeated")
-	set.Var(&flags.plot, "plot", "draw the share on time against the machines to `FILE`, which ends in .svg or .pdf")
+	set.Var(&flags.plot, "plot", "draw the share on time by machines, width and period to `FILE` (.svg or .pdf)")
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
-	addSeedFlag(command, &flags.seed)
+	set.Uint64Var(&flags.seed, "seed", 1, "seed `N` of --growth, and of a randomized policy")
 	addInputFlags(command, &flags.input)
 	addByFlag(command, &flags.by, "plot")
 	return command
+}
+
+// addMachines reads a list of counts, and keeps each once.
+func (f *sizeFlags) addMachines(list string) error {
+	for text := range strings.SplitSeq(list, ",") {
+		count, err := strconv.ParseInt(strings.TrimSpace(text), 0, 0)
+		if err != nil {
+			return fmt.Errorf("%q is no whole number; expected a count or several, such as 100,120,140", text)
+		}
+		if !slices.Contains(f.machines, int(count)) {
+			f.machines = append(f.machines, int(count))
+		}
+	}
+	return nil
 }
 
 func (a *app) settleTarget(command *cobra.Command, flags *sizeFlags) error {
 	if given := command.Flags().Changed; given("machines") && given("on-time") {
 		return errors.New("--on-time asks for a number of machines, and --machines gives one; choose one of the two")
 	} else if given("machines") {
-		return checkMachines(flags.machines)
+		return cmp.Or(checkMachines(slices.Min(flags.machines)), checkMachines(slices.Max(flags.machines)))
 	}
 	share, err := size.ParseShare(flags.onTime)
 	if err != nil {
@@ -103,59 +117,4 @@ func (a *app) settlePolicies(flags *sizeFlags) error {
 		flags.chosen = append(flags.chosen, policy.WithSeed(flags.seed))
 	}
 	return nil
-}
-
-// A sizing is what size found for one file.
-type sizing struct {
-	*sizeFlags
-	file     *jobfile.WholeJobs
-	instance *experiments.Instance
-	answers  []size.Answer
-}
-
-func (f *sizeFlags) answer(ctx context.Context, _ *app, unsplit *jobfile.File) (groupAnswer, error) {
-	file, instance, err := wholeJobsOf(f.path, unsplit, f.machines)
-	if err != nil {
-		return nil, err
-	}
-	found := sizing{f, file, instance, make([]size.Answer, len(f.chosen))}
-	if err := found.measure(ctx); err != nil {
-		return nil, fmt.Errorf("%s: %w", inputName(f.path), err)
-	}
-	return found.result(), found.draw(ctx)
-}
-
-// measure runs the policies side by side.
-func (s sizing) measure(ctx context.Context) error {
-	var running sync.WaitGroup
-	faults := make([]error, len(s.chosen))
-	for i, policy := range s.chosen {
-		running.Go(func() {
-			if s.share == nil {
-				s.answers[i], faults[i] = size.On(ctx, s.instance, policy, s.machines)
-			} else {
-				s.answers[i], faults[i] = size.Find(ctx, s.instance, policy, *s.share)
-			}
-		})
-	}
-	running.Wait()
-	return cmp.Or(faults...)
-}
-
-func (s sizing) draw(ctx context.Context) error {
-	if s.plot.output == "" {
-		return nil
-	}
-	options := size.PlotOptions{
-		Title:    filepath.Base(inputName(s.path)) + ": what each further machine buys",
-		Subtitle: prose.Count(len(s.file.Jobs), "whole job"), Share: s.share, ObservedPeak: s.file.ObservedPeak,
-	}
-	for _, part := range append([]string{s.onTimeMeans()}, experiments.WholeNotes(s.file, s.chosen...)...) {
-		options.Subtitle += " · " + part
-	}
-	plot, err := size.Plot(ctx, s.instance, s.answers, options)
-	if err != nil {
-		return err
-	}
-	return s.plot.draw(func(w io.Writer, format chart.Format) error { return chart.Lines(w, format, plot) })
 }

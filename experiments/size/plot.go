@@ -1,7 +1,6 @@
 package size
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/chart"
+	"github.com/machmin/machmin/internal/overlap"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
@@ -22,6 +22,8 @@ type PlotOptions struct {
 	Title, Subtitle string
 	Share           *spec.Ratio // of jobs on time, which the answers reach
 	ObservedPeak    int
+	// ObservedMachines is the size of the machine on which the log's record was made.
+	ObservedMachines int
 }
 
 // Plot measures the answers' policies on more and fewer machines, and plots the share on time.
@@ -34,15 +36,19 @@ func Plot(ctx context.Context, instance *experiments.Instance, answers []Answer,
 		return plot, errors.New("there are no jobs to plot")
 	}
 	counts, lowest := plotCounts(instance, answers, options.ObservedPeak), 100.0
-	for _, answer := range answers {
-		series, own := chart.Series{Name: answer.Policy.String()}, counts
-		if !answer.Unreached {
-			own = slices.Compact(slices.Sorted(slices.Values(append(slices.Clone(counts), answer.Figures.Opened))))
-			if options.Share != nil {
-				series.Name += ": " + prose.Count(answer.Figures.Opened, "machine")
+	for i, answer := range answers {
+		isAlike := func(other Answer) bool { return other.Policy.String() == answer.Policy.String() }
+		if slices.IndexFunc(answers, isAlike) < i {
+			continue
+		}
+		series, own := chart.Series{Name: seriesName(answer, options)}, slices.Clone(counts)
+		for _, other := range answers {
+			if isAlike(other) && !other.Unreached {
+				own = append(own, other.Figures.Opened)
 			}
 		}
-		for _, machines := range own {
+		slices.Sort(own)
+		for _, machines := range slices.Compact(own) {
 			on, err := On(ctx, instance, answer.Policy, machines)
 			if err != nil {
 				return plot, err
@@ -53,16 +59,23 @@ func Plot(ctx context.Context, instance *experiments.Instance, answers []Answer,
 		plot.Series = append(plot.Series, series)
 	}
 	if options.Share != nil {
-		y := 100 * options.Share.Float()
-		line := []chart.Point{{X: float64(counts[0]), Y: y}, {X: float64(counts[len(counts)-1]), Y: y}}
-		plot.Series = append(plot.Series, chart.Series{Name: "target: " + Percent(*options.Share), Points: line, Reference: true})
-		lowest = min(lowest, y)
+		plot.Series = append(plot.Series, target(*options.Share, counts[0], counts[len(counts)-1]))
+		lowest = min(lowest, 100*options.Share.Float())
 	}
 	if x := float64(options.ObservedPeak); x > 0 {
 		name, line := fmt.Sprint("the log's own peak: ", options.ObservedPeak), []chart.Point{{X: x, Y: lowest}, {X: x, Y: 100}}
 		plot.Series = append(plot.Series, chart.Series{Name: name, Points: line, Reference: true})
 	}
 	return plot, nil
+}
+
+func seriesName(answer Answer, options PlotOptions) string {
+	return answer.Policy.String() + prose.If(options.Share != nil && !answer.Unreached, ": "+prose.Count(answer.Figures.Opened, "machine"))
+}
+
+func target(share spec.Ratio, from, to int) chart.Series {
+	line := []chart.Point{{X: float64(from), Y: 100 * share.Float()}, {X: float64(to), Y: 100 * share.Float()}}
+	return chart.Series{Name: "target: " + Percent(share), Points: line, Reference: true}
 }
 
 // plotCounts lists the numbers of machines to measure. They start at the width of the widest job, and pass the largest
@@ -89,23 +102,9 @@ func plotCounts(instance *experiments.Instance, answers []Answer, observedPeak i
 func Percent(share spec.Ratio) string { return fmt.Sprintf("%.12g%%", 100*share.Float()) }
 
 // noWaitMachines is the number of machines on which every job can start at its release.
-func noWaitMachines(jobs *sim.WholeJobs) (machines int) {
-	type change struct {
-		time  int64
-		width int
-	}
-	changes := make([]change, 0, 2*len(jobs.Jobs))
-	for id, job := range jobs.Jobs {
-		width := jobs.Width(sim.JobID(id))
-		changes = append(changes, change{job.Release, width}, change{job.Release + job.Processing, -width})
-	}
-	slices.SortFunc(changes, func(a, b change) int { return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.width, b.width)) })
-	busy := 0
-	for _, change := range changes {
-		if busy += change.width; busy >= sim.MaxMachines {
-			return sim.MaxMachines
-		}
-		machines = max(machines, busy)
-	}
-	return machines
+func noWaitMachines(jobs *sim.WholeJobs) int {
+	return overlap.Peak(len(jobs.Jobs), sim.MaxMachines, func(id int) (int64, int64, int) {
+		job := jobs.Jobs[id]
+		return job.Release, job.Release + job.Processing, jobs.Width(sim.JobID(id))
+	})
 }

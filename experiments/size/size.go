@@ -40,6 +40,13 @@ type Answer struct {
 	OneFewer *experiments.Figures
 	// Least says that Find tried every smaller count too.
 	Least bool
+
+	ends []int64
+}
+
+// outcome gives a job's wait in ticks.
+func (a Answer) outcome(id int, job sim.Job) (wait float64, isOnTime bool) {
+	return float64(a.ends[id] - job.Processing - job.Release), a.ends[id] <= job.Deadline
 }
 
 // On measures a policy on that many machines.
@@ -51,7 +58,7 @@ func On(ctx context.Context, instance *experiments.Instance, policy policies.Cho
 	if err != nil {
 		return Answer{}, err
 	}
-	return Answer{Policy: policy, Figures: m.Figures}, nil
+	return Answer{Policy: policy, Figures: m.Figures, ends: m.Run.Completions}, nil
 }
 
 // scanJobs is how many jobs Find simulates, at most, to try every smaller count. That takes about a second.
@@ -78,7 +85,7 @@ func Find(ctx context.Context, instance *experiments.Instance, policy policies.C
 			tried.OneFewer, tried.Least = short, true
 			return tried, err
 		}
-		short = &tried.Figures
+		short = new(tried.Figures)
 	}
 	found.Least = !found.Unreached
 	return found, nil
@@ -87,18 +94,24 @@ func Find(ctx context.Context, instance *experiments.Instance, policy policies.C
 // findCrossing steps up from the widest job in growing strides, and then narrows the gap between a count that fails and one that holds.
 func findCrossing(ctx context.Context, instance *experiments.Instance, policy policies.Choice, widest, mayMiss int) (Answer, error) {
 	b, most := bracket{mayMiss: mayMiss}, totalWidth(instance.Whole())
+	var best Answer
 	for machines, stride := widest, max(widest/4, 1); ; {
 		tried, err := On(ctx, instance, policy, machines)
 		if err != nil {
 			return Answer{}, err
 		}
-		switch b.add(&tried.Figures); {
+		if b.add(new(tried.Figures)); tried.Figures.Missed <= mayMiss {
+			best = tried
+		}
+		switch {
 		case b.enough == nil && machines == most:
-			return Answer{Policy: policy, Figures: *b.short, Unreached: true}, nil
+			tried.Unreached = true
+			return tried, nil
 		case b.enough == nil:
 			machines, stride = min(machines+stride, most), 2*stride
 		case b.short == nil || b.enough.Opened == b.short.Opened+1:
-			return Answer{Policy: policy, Figures: *b.enough, OneFewer: b.short}, nil
+			best.OneFewer = b.short
+			return best, nil
 		default:
 			machines = b.guess()
 		}
