@@ -51,7 +51,7 @@ linters:
         - name: unused-parameter
         - name: var-naming
 
-    # Imports point one way: sim, optimum, policies, script, workloads, experiments, cli, cmd.
+    # Imports point one way: sim, optimum, policies, workloads, script, experiments, cli, cmd.
     # spec and internal are open to all.
     depguard:
       rules:
@@ -98,10 +98,12 @@ linters:
             - $gostd
             - go.starlark.net
             - github.com/machmin/machmin/internal
+            - github.com/machmin/machmin/optimum
             - github.com/machmin/machmin/policies
             - github.com/machmin/machmin/script
             - github.com/machmin/machmin/sim
             - github.com/machmin/machmin/spec
+            - github.com/machmin/machmin/workloads
           deny:
             - { pkg: net, desc: "a script has no network" }
             - { pkg: go.starlark.net/lib/time, desc: "a script has no clock" }

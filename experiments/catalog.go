@@ -15,14 +15,17 @@ type Catalog struct {
 
 // Builtin returns a new catalogue of all that machmin ships.
 func Builtin() Catalog {
-	catalog := Catalog{Policies: policies.Builtin().WithBuiltin(script.In("").Entry()), Workloads: workloads.Builtin()}
+	catalog := Catalog{Policies: policies.Builtin(), Workloads: workloads.Builtin()}
 	_ = catalog.Workloads.Add(finds.Entry()) // its name is free, as the tests of finds show
-	return catalog
+	return catalog.WithScripts(script.In(""))
 }
 
 // WithScripts returns a copy of the catalogue in which script:file= reads from
 // this folder. In Builtin, a script's relative path starts in the working directory.
 func (c Catalog) WithScripts(folder *script.Folder) Catalog {
 	c.Policies = c.Policies.WithBuiltin(folder.Entry())
+	if c.Workloads != nil {
+		c.Workloads = c.Workloads.WithResolver(script.Name, folder.Workload)
+	}
 	return c
 }

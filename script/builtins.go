@@ -1,6 +1,7 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,15 +11,18 @@ import (
 	"go.starlark.net/syntax"
 )
 
-const randomName = "random"
-
-// wholeRangeReaders are Starlark's functions that go through a sequence in a single step.
-func wholeRangeReaders() []string {
-	return []string{"all", "any", "bytes", "dict", "enumerate", "list", "max", "min", "reversed", "set", "sorted", "tuple", "zip"}
-}
+const (
+	randomName = "random"
+	rangeName  = "range"
+)
 
 func isBuiltin(name string) bool {
 	return slices.Contains([]string{paramsName, settingName, randomName, "math", "sum"}, name) || starlark.Universe.Has(name)
+}
+
+// isReplaced reports whether predeclared has its own version of one of Starlark's functions.
+func isReplaced(name string) bool {
+	return name == rangeName || slices.Contains(wholeRangeReaders(), name) || slices.Contains(textWriters(), name)
 }
 
 // predeclared are the names that a script finds defined.
@@ -28,17 +32,15 @@ func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 	for _, name := range wholeRangeReaders() {
 		names[name] = r.charged(starlark.Universe[name].(*starlark.Builtin))
 	}
-	names["sum"] = r.charged(starlark.NewBuiltin("sum", sum))
+	for _, name := range textWriters() {
+		names[name] = r.chargedForText(starlark.Universe[name].(*starlark.Builtin))
+	}
+	names[rangeName] = builtin(rangeName, r.newRange)
+	names["sum"] = r.charged(builtin("sum", sum))
 	names["math"] = starmath.Module
 	names[paramsName] = newParams(given)
-	names[randomName] = starlark.NewBuiltin(randomName, func(
-		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
-	) (starlark.Value, error) {
-		return starlark.Float(r.pool.Random().Float64()), starlark.UnpackPositionalArgs(randomName, args, named, 0)
-	})
-	names[settingName] = starlark.NewBuiltin(settingName, func(
-		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, _ []starlark.Tuple,
-	) (starlark.Value, error) {
+	names[randomName] = builtin(randomName, r.draw)
+	names[settingName] = builtin(settingName, func(args starlark.Tuple, _ []starlark.Tuple) (starlark.Value, error) {
 		if value, ok := given[string(args[0].(starlark.String))]; ok {
 			return value, nil
 		}
@@ -47,21 +49,14 @@ func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 	return names
 }
 
-// charged counts a step for each element that a function is given, so that the budget also ends max(range(1 << 50)).
-func (r *run) charged(function *starlark.Builtin) *starlark.Builtin {
-	return starlark.NewBuiltin(function.Name(), func(
-		thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
-	) (starlark.Value, error) {
-		for _, arg := range args {
-			if thread.Steps += uint64(max(starlark.Len(arg), 0)); thread.Steps >= r.lastStep {
-				return nil, r.overBudget()
-			}
-		}
-		return function.CallInternal(thread, args, named)
-	})
+func (r *run) draw(args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+	if r.wantedRandom = true; r.random == nil {
+		return nil, errors.New("an adversary has no seed, so it cannot call random()")
+	}
+	return starlark.Float(r.random().Float64()), starlark.UnpackPositionalArgs(randomName, args, named, 0)
 }
 
-func sum(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (total starlark.Value, err error) {
+func sum(args starlark.Tuple, named []starlark.Tuple) (total starlark.Value, err error) {
 	var terms starlark.Iterable
 	total = starlark.MakeInt(0)
 	if err := starlark.UnpackPositionalArgs("sum", args, named, 1, &terms, &total); err != nil {
@@ -90,6 +85,10 @@ func newParams(given starlark.StringDict) params {
 }
 
 func (params) Type() string { return paramsName }
+
+func (p params) CompareSameType(op syntax.Token, other starlark.Value, depth int) (bool, error) {
+	return p.Dict.CompareSameType(op, other.(params).Dict, depth)
+}
 
 func (p params) Attr(name string) (starlark.Value, error) {
 	if slices.Contains(dictMethods(), name) {

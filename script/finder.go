@@ -30,12 +30,10 @@ type finder struct {
 	computed bool
 }
 
-func findParameters(tree *syntax.File, rule *syntax.DefStmt) (parameters, error) {
+func findParameters(tree *syntax.File, arguments []string) (parameters, error) {
 	f := finder{found: parameters{}, words: parameters{}, read: map[string]bool{}}
-	for _, arg := range rule.Params[1:] {
-		if named, ok := arg.(*syntax.BinaryExpr); ok {
-			f.read[named.X.(*syntax.Ident).Name] = true
-		}
+	for _, name := range arguments {
+		f.read[name] = true
 	}
 	syntax.Walk(tree, f.visit)
 	if f.computed {
@@ -102,7 +100,11 @@ func (f *finder) visitCall(call *syntax.CallExpr) (descend bool) {
 	switch {
 	case isGiven(call.Fn, settingName):
 		key := call.Args[0].(*syntax.Literal)
-		f.found[key.Value.(string)] = parameter{place: key.TokenPos, byDefault: call.Args[1]}
+		found := parameter{place: key.TokenPos, required: len(call.Args) == 1 || f.found[key.Value.(string)].required}
+		if len(call.Args) > 1 {
+			found.byDefault = call.Args[1]
+		}
+		f.found[key.Value.(string)] = found
 	case method != nil && isParams(method.X) && method.Name.Name == "get" && len(call.Args) > 0:
 		var byDefault syntax.Expr
 		if len(call.Args) > 1 {

@@ -1,5 +1,5 @@
-// Package script runs plain rules that are written in Starlark, so that trying one takes no Go.
-// A script defines priority(job), or decide(pool). docs/scripts.md is the reference.
+// Package script runs policies, generators and adversaries that are written in Starlark, so that trying one takes no Go.
+// docs/scripts.md is the reference.
 package script
 
 import (
@@ -16,9 +16,10 @@ import (
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
 )
 
-// The policy's name, and the key of a spec that gives the script's path.
+// The name of a scripted policy or workload, and the key of a spec that gives the script's path.
 const (
 	Name    = "script"
 	FileKey = "file"
@@ -37,10 +38,9 @@ type Folder struct {
 }
 
 type file struct {
-	digest  string
-	unread  error
-	program *program
-	fault   error // of a file that was read, and is no script
+	digest               string
+	unread               error
+	asPolicy, asWorkload func() (*program, error) // each compiles it once
 }
 
 // In returns the scripts of a folder; "" is the working directory.
@@ -60,31 +60,63 @@ func (f *Folder) Digest(path string) (string, error) {
 // Entry is the catalogue's entry for script:file=PATH.
 func (f *Folder) Entry() policies.Entry {
 	return policies.Entry{
-		Name: Name, Summary: "a rule of your own in Starlark, which defines priority(job) or decide(pool)",
-		Params: ownParams(), Resolve: f.resolve,
+		Name: Name, Summary: "your own policy in Starlark; gen and duel take scripts too",
+		Params: append(ownParams(), claimParams()...), Resolve: f.resolve,
 		Rule: func(spec.Values) sim.Rule { return nil }, // it marks the kind; Resolve gives the rule
 	}
 }
 
 func ownParams() []spec.Param {
 	return []spec.Param{
-		{Name: FileKey, Help: "the script; other keys are its parameters", Expected: "a path"},
+		fileParam(),
 		spec.Choice(preemptiveKey, "false: a started job runs to its end; the script may set it too", "", "true", "false"),
 	}
 }
 
+func fileParam() spec.Param {
+	return spec.Param{Name: FileKey, Help: "the script; other keys are its parameters", Expected: "a path"}
+}
+
+func fileFault(err error) error { return &spec.KeyError{Name: Name, Key: FileKey, Err: err} }
+
 func (f *Folder) resolve(_ *policies.Catalog, s spec.Spec) (policies.Entry, error) {
+	loaded, err := f.fileOf(s)
+	if err != nil {
+		return policies.Entry{}, err
+	}
+	p, err := loaded.asPolicy()
+	if err != nil {
+		return policies.Entry{}, err
+	}
+	return p.policyEntry(s)
+}
+
+// Workload is the generator or the adversary that a spec script:file=PATH names.
+func (f *Folder) Workload(s spec.Spec) (workloads.Entry, error) {
+	loaded, err := f.fileOf(s)
+	if err != nil {
+		return workloads.Entry{}, err
+	}
+	p, err := loaded.asWorkload()
+	switch {
+	case err != nil:
+		return workloads.Entry{}, err
+	case p.defs[adversaryName] != nil:
+		return p.adversaryEntry(s)
+	}
+	return p.generatorEntry(s)
+}
+
+func (f *Folder) fileOf(s spec.Spec) (*file, error) {
 	path, given := s.Lookup(FileKey)
 	if !given {
-		return policies.Entry{}, &spec.KeyError{
-			Name: Name, Key: FileKey, Err: errors.New("file is missing; expected a spec such as script:file=rule.star"),
-		}
+		return nil, fileFault(errors.New("file is missing; expected a spec such as script:file=rule.star"))
 	}
 	loaded := f.load(path)
-	if err := errors.Join(loaded.unread, loaded.fault); err != nil {
-		return policies.Entry{}, &spec.KeyError{Name: Name, Key: FileKey, Err: err}
+	if loaded.unread != nil {
+		return nil, fileFault(loaded.unread)
 	}
-	return loaded.program.entry(s)
+	return loaded, nil
 }
 
 func (f *Folder) load(path string) *file {
@@ -106,11 +138,20 @@ func (f *Folder) load(path string) *file {
 		return loaded
 	}
 	loaded.digest = fmt.Sprintf("%x", sha256.Sum256(data))
-	if text, err := textfile.Decode(data); err != nil {
-		loaded.fault = fmt.Errorf("%s: %w", path, err)
-	} else {
-		loaded.program, loaded.fault = compile(path, text)
+	compiler := func(as role) func() (*program, error) {
+		return sync.OnceValues(func() (*program, error) {
+			text, err := textfile.Decode(data)
+			if err != nil {
+				return nil, fileFault(fmt.Errorf("%s: %w", path, err))
+			}
+			p, err := compile(path, text, as)
+			if err != nil {
+				return nil, fileFault(err)
+			}
+			return p, nil
+		})
 	}
+	loaded.asPolicy, loaded.asWorkload = compiler(policyRole()), compiler(workloadRole())
 	return loaded
 }
 

@@ -71,6 +71,36 @@ func expectFault(t *testing.T, text, args string, parts ...string) {
 	}
 }
 
+// These make t a tuple that is a million deep, and one that holds 2^100 numbers.
+const (
+	deep = "t = [()]\nfor i in range(1000000): t[0] = (t[0],)\n"
+	wide = "t = [1]\nfor i in range(100): t[0] = (t[0], t[0])\n"
+)
+
+func TestUnusualValuesAndNamesAreNoFault(t *testing.T) {
+	const byRow = "def priority(job): return -job.row if t else 0"
+	for text, args := range map[string]string{
+		deep + byRow: "",
+		wide + byRow: "",
+		"def make():\n  def inner(): return inner\n  return inner\nt = [make()]\n" + byRow:          "",
+		"def priority(job, **kw): return -job.row if kw == params else 0":                           "",
+		"def priority(job, type, max): return type * max * job.row":                                 ",type=-1,max=2",
+		"max = -1\ndef priority(job, max): return max * job.row":                                    "",
+		"def priority(job):\n  for i in range(1 << 50): return -job.row":                            "",
+		"t = range(9)[1:3] == range(1, 3) and 2 in range(3) and list(range(2)) == [0, 1]\n" + byRow: "",
+		// The words of online policies, claims and workloads, in a plain rule.
+		"def reserve(job): return -job.row\ndef priority(job): return reserve(job)": "",
+		"def generate(n): return -n\ndef priority(job): return generate(job.row)":   "",
+		"def priority(job, reserve, bound): return reserve * bound * job.row":       ",reserve=-1,bound=1/2",
+		"def decide(pool): pool.run([pool.jobs[params.told * params.open]])":        ",told=-1,open=1",
+	} {
+		policy := choose(t, text, "script:file=rule.star"+args)
+		if got := finishes(t, policy); got != "[3 2 1]" || !policy.IsRule() || policy.Bound(3) != nil {
+			t.Errorf("%s\ngot %s, the bound %v, and a plain rule: %t", text, got, policy.Bound(3), policy.IsRule())
+		}
+	}
+}
+
 func TestAnErrorGivesItsFileAndLine(t *testing.T) {
 	const priority, decide = "# a rule\ndef priority(job):\n    ", "seen = []\ndef decide(pool):\n    "
 	for _, c := range []struct {
@@ -105,6 +135,28 @@ func TestAnErrorGivesItsFileAndLine(t *testing.T) {
 		{priority + "return max(range(1 << 50))", 3, "budget"},
 		{priority + "return priority(job)", 3, "recursively"},
 		{"for i in range(1 << 50): pass\n" + edfScript, 1, "budget"},
+		{priority + "return len(set([-1]).intersection(range(1 << 50)))", 3, "budget"},
+		{priority + "return [].extend(range(1 << 50)[::-1])", 3, "budget"},
+		{priority + "return min(*range(1 << 50))", 3, "budget"},
+		{priority + "all = []; all += range(1 << 50)", 3, "budget"},
+		{deep + "def priority(job): return (t, 1)", 3, "returned a tuple"},
+		{deep + "def priority(job): return len(str([t]))", 3, "nested more than"},
+		{wide + "def priority(job): print(t)", 3, "budget"},
+		{"def make():\n  s = {}\n  return lambda j: s.setdefault(j, 1)\nf = (make(),)\ndef priority(job): return f[0](job)", 3, "keeps nothing"},
+		{"add = set().add\ndef priority(job): return add(job)", 2, "keeps nothing"},
+		{"def priority(job, seen={1: []}): return seen[1].append(job)", 1, "keeps nothing"},
+		{"seen = [0]\ndef priority(job): return seen[0]\ndef reserve(pool): seen[0] = 1", 3, "keeps nothing"},
+		{"\ndef priority(job, max): return max", 2, "give max=VALUE"},
+		{edfScript + "def reserve(): return 1", 3, "takes no argument"},
+		{edfScript + "def reserve(pool): pass", 3, "reserve returned None"},
+		{edfScript + "def reserve(pool): return -pool.told", 3, "reserve returned -2"},
+		{edfScript + "def reserve(pool): return float('nan')", 3, "from 0 to 2^53"},
+		{edfScript + "def reserve(pool): return 1 << 500", 3, "from 0 to 2^53"},
+		{edfScript + "def reserve(pool): pool.run([])", 3, "is for decide"},
+		{decide + "pool.open(-1)", 3, "cannot open -1"},
+		{decide + "pool.open(1.5)", 3, "want int"},
+		{decide + "getattr(pool, 'open')(1)", 3, "fixed size"},
+		{decide + "getattr(pool, 'told')", 3, "not told"},
 		{decide + "return pool.jobs", 2, "call pool.run"},
 		{decide + "pool.run(pool.jobs)", 3, "more jobs than machines"},
 		{decide + "pool.run(pool.jobs[:1] * 2)", 3, "twice"},

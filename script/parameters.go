@@ -77,13 +77,20 @@ func constantType(expression syntax.Expr) string {
 	return ""
 }
 
-// declared lists the keys of a spec. Their defaults stay in the script, which its digest covers.
-func (ps parameters) declared() []spec.Param {
-	params := ownParams()
-	for _, name := range slices.Sorted(maps.Keys(ps)) {
-		if name != preemptiveKey {
-			params = append(params, spec.Param{Name: name, Help: "a parameter of the script", Expected: constantType(ps[name].byDefault)})
+// declared lists the keys of a spec: those of every such script, this script's, and those whose name it leaves free.
+// The defaults stay in the script, which its digest covers.
+func (ps parameters) declared(own []spec.Param, ifFree ...spec.Param) []spec.Param {
+	params := own
+	add := func(param spec.Param) {
+		if !slices.ContainsFunc(params, func(other spec.Param) bool { return other.Name == param.Name }) {
+			params = append(params, param)
 		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(ps)) {
+		add(spec.Param{Name: name, Help: "a parameter of the script", Expected: constantType(ps[name].byDefault)})
+	}
+	for _, param := range ifFree {
+		add(param)
 	}
 	return params
 }
@@ -96,14 +103,14 @@ func (ps parameters) isPreemptive(s spec.Spec) bool {
 }
 
 // bind gives the values of the script's keys. The catalogue refuses the keys that are unknown.
-func (ps parameters) bind(s spec.Spec) (starlark.StringDict, error) {
+func (ps parameters) bind(s spec.Spec, declared []spec.Param) (starlark.StringDict, error) {
 	given := starlark.StringDict{}
 	var faults []error
 	for _, name := range slices.Sorted(maps.Keys(ps)) {
 		p := ps[name]
 		text, ok := s.Lookup(name)
 		if !ok && p.required {
-			faults = append(faults, &spec.KeyError{Name: Name, Key: FileKey, Err: undefined(name, p.place)})
+			faults = append(faults, fileFault(undefined(name, p.place)))
 		} else if ok {
 			value, kind := parseValue(text)
 			switch expected := constantType(p.byDefault); expected {
@@ -118,7 +125,7 @@ func (ps parameters) bind(s spec.Spec) (starlark.StringDict, error) {
 		}
 	}
 	if len(faults) > 0 { // report unknown keys too: the catalogue skips that after a fault, and a typo may be the cause
-		_, unknown := s.Bind(append(ps.declared(), spec.Param{Name: augmentKey}))
+		_, unknown := s.Bind(append(declared, spec.Param{Name: augmentKey}))
 		faults = append(faults, unknown)
 	}
 	return given, errors.Join(faults...)

@@ -3,32 +3,31 @@ package script
 import (
 	"container/heap"
 	"errors"
-	"fmt"
 
 	"github.com/machmin/machmin/sim"
 )
 
 // A ranker runs the jobs for which priority(job) is least.
 type ranker struct {
-	*run
+	*pool
 	waiting, running queue
 	anyRanked        bool
 	inTuples         bool
 }
 
-// newRanker freezes the globals. A priority then depends on its job alone, so it may be asked only when it matters.
-func newRanker(r *run) *ranker {
-	r.globals.Freeze()
-	return &ranker{run: r, running: queue{lastOnTop: true}}
+// newRanker freezes what priority can read. A priority then depends on its job alone, so it may be asked only when it matters.
+func newRanker(p *pool) *ranker {
+	p.freeze(priorityName)
+	return &ranker{pool: p, running: queue{lastOnTop: true}}
 }
 
 func (r *ranker) Release(batch []sim.Task) {
 	for _, task := range batch {
-		j := r.admit(task)
+		j := r.jobs[task.ID]
 		r.ask(j)
 		// Start it at once, as EDF does, so that both put it on the same machine. Decide may still stop the job.
-		if r.preemptive && !r.readsChanging && r.waiting.Len() == 0 && r.pool.Idle() > 0 {
-			r.start(j)
+		if r.preemptive && !r.readsChanging && r.waiting.Len() == 0 && r.engine.Idle() > 0 {
+			r.startJob(j)
 		} else {
 			heap.Push(&r.waiting, j)
 		}
@@ -36,42 +35,42 @@ func (r *ranker) Release(batch []sim.Task) {
 }
 
 func (r *ranker) Remove(task sim.Task) {
-	j := r.dismiss(task)
+	j := r.jobs[task.ID]
 	heap.Remove(j.queue, j.place)
 }
 
 func (r *ranker) Decide() {
-	hasChoice := r.waiting.Len() > r.pool.Idle() && (r.preemptive || r.pool.Idle() > 0)
+	hasChoice := r.waiting.Len() > r.engine.Idle() && (r.preemptive || r.engine.Idle() > 0)
 	if r.readsChanging && hasChoice {
 		r.askAgain(&r.waiting)
 		if r.preemptive {
 			r.askAgain(&r.running)
-			r.pool.WakeNextTick()
+			r.engine.WakeNextTick()
 		}
 	}
 	for r.waiting.Len() > 0 {
 		first := r.waiting.jobs[0]
-		if r.pool.Idle() == 0 {
+		if r.engine.Idle() == 0 {
 			if !r.preemptive || r.running.Len() == 0 || r.running.jobs[0].precedes(first) {
 				return
 			}
 			last := heap.Pop(&r.running).(*job)
-			r.pool.Stop(last.ID)
+			r.engine.Stop(last.ID)
 			heap.Push(&r.waiting, last)
 		}
 		heap.Pop(&r.waiting)
-		r.start(first)
+		r.startJob(first)
 	}
 }
 
-func (r *ranker) start(j *job) {
+func (r *ranker) startJob(j *job) {
 	heap.Push(&r.running, j)
-	r.pool.Start(j.ID)
+	r.engine.Start(j.ID)
 }
 
 func (r *ranker) askAgain(q *queue) {
 	for _, j := range q.jobs {
-		if j.Release != r.pool.Now() {
+		if j.Release != r.engine.Now() {
 			r.ask(j)
 		}
 	}
@@ -79,13 +78,14 @@ func (r *ranker) askAgain(q *queue) {
 }
 
 func (r *ranker) ask(j *job) {
-	value := r.call(j, stepsPerCall)
+	value, err := r.call(priorityName, j, stepsPerCall)
+	r.must(err)
 	ranked, isTuple, err := j.rank.read(value)
 	if err == nil && r.anyRanked && isTuple != r.inTuples {
 		err = errors.New("it must return a number every time, or a tuple every time")
 	}
 	if err != nil {
-		r.pool.Fail(fmt.Errorf("%s: priority returned %.80s for %v; %w", r.def.Def, value.String(), j, err))
+		r.engine.Fail(r.badResult(priorityName, value, " for %v; %v", j, err))
 	}
 	j.rank, r.anyRanked, r.inTuples = ranked, true, isTuple
 }

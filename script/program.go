@@ -5,52 +5,65 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.starlark.net/resolve"
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
-
-	"github.com/machmin/machmin/policies"
-	"github.com/machmin/machmin/sim"
-	"github.com/machmin/machmin/spec"
 )
 
-// The functions of which a script defines one.
+// The functions that machmin calls.
 const (
-	priorityName = "priority"
-	decideName   = "decide"
+	priorityName  = "priority"
+	decideName    = "decide"
+	reserveName   = "reserve"
+	generateName  = "generate"
+	adversaryName = "adversary"
 )
+
+// A role is what a spec takes a script for. The functions of the other role mean nothing then, so one file can serve both.
+type role struct {
+	lacks    string
+	mains    []string // the script defines one of these
+	expected string
+}
+
+func policyRole() role {
+	return role{"rule", []string{priorityName, decideName}, "def priority(job) or def decide(pool)"}
+}
+
+func workloadRole() role {
+	return role{"workload", []string{generateName, adversaryName}, "def generate(**keys) or def adversary(game)"}
+}
 
 // A program is a compiled script, with what its text shows. It holds no state of a run.
 type program struct {
 	code   *starlark.Program
-	def    *syntax.DefStmt // priority or decide
+	main   *syntax.DefStmt
+	defs   map[string]*syntax.DefStmt // that machmin calls: main, and perhaps reserve
 	params parameters
-	// readsChanging says that some line reads what changes between events, whether or not a run gets there.
-	readsChanging bool
-	randomized    bool
+	reads
+	drawsWith sync.Map // what draws has found, by the keys
 }
 
-func compile(path, text string) (*program, error) {
+func compile(path, text string, as role) (*program, error) {
 	options := syntax.FileOptions{Set: true, While: true, TopLevelControl: true}
 	tree, err := options.Parse(path, text, 0)
 	if err != nil {
 		return nil, explainSyntax(err, text)
 	}
 	p := &program{}
-	if p.def, err = findRule(tree); err != nil {
+	if err := p.findFunctions(tree, text, as); err != nil {
 		return nil, err
 	}
-	openToSpec(tree, p.def)
+	keys := openToSpec(tree, p.defs)
 	// A name that is defined nowhere may be a parameter, which only the spec can tell.
-	isPredeclared := func(name string) bool {
-		return !starlark.Universe.Has(name) || slices.Contains(wholeRangeReaders(), name)
-	}
+	isPredeclared := func(name string) bool { return !starlark.Universe.Has(name) || isReplaced(name) }
 	if p.code, err = starlark.FileProgram(tree, isPredeclared); err != nil {
 		return nil, err
 	}
-	syntax.Walk(tree, p.inspect)
-	p.params, err = findParameters(tree, p.def)
+	p.params, err = findParameters(tree, keys)
+	p.inspect(tree)
 	return p, err
 }
 
@@ -70,80 +83,46 @@ func explainSyntax(err error, text string) error {
 	return err
 }
 
-func findRule(tree *syntax.File) (rule *syntax.DefStmt, err error) {
+func (p *program) findFunctions(tree *syntax.File, text string, as role) error {
+	p.defs = map[string]*syntax.DefStmt{}
 	for _, statement := range tree.Stmts {
-		switch s := statement.(type) {
-		case *syntax.LoadStmt:
-			return nil, fmt.Errorf("%s: a script cannot load other files", s.Load)
-		case *syntax.DefStmt:
-			if s.Name.Name != priorityName && s.Name.Name != decideName {
-				continue
-			}
-			if rule != nil {
-				return nil, fmt.Errorf("%s: %s is defined after %s on line %d; keep one, or rename the helper",
-					s.Def, s.Name.Name, rule.Name.Name, rule.Def.Line)
-			}
-			rule = s
+		if load, ok := statement.(*syntax.LoadStmt); ok {
+			return fmt.Errorf("%s: a script cannot load other files", load.Load)
+		}
+		def, ok := statement.(*syntax.DefStmt)
+		if !ok {
+			continue
+		}
+		name := def.Name.Name
+		switch isMain := slices.Contains(as.mains, name); {
+		case isMain && p.main != nil:
+			return fmt.Errorf("%s: %s is defined after %s on line %d; keep one, or rename the helper",
+				def.Def, name, p.main.Name.Name, p.main.Def.Line)
+		case isMain:
+			p.main = def
+		case name != reserveName || !slices.Contains(as.mains, decideName) || usesItself(tree.Options, text, name):
+			continue
+		}
+		if p.defs[name] = def; len(def.Params) == 0 && name != generateName {
+			return fmt.Errorf("%s: %s takes no argument; expected one, as in priority(job), reserve(pool) or adversary(game)", def.Def, name)
 		}
 	}
-	switch {
-	case rule == nil:
-		return nil, fmt.Errorf("%s:1: the script has no rule; expected def priority(job) or def decide(pool)", tree.Path)
-	case len(rule.Params) == 0:
-		return nil, fmt.Errorf("%s: %s takes no argument; expected priority(job) or decide(pool)", rule.Def, rule.Name.Name)
+	if p.main == nil {
+		return fmt.Errorf("%s:1: the script has no %s; expected %s", tree.Path, as.lacks, as.expected)
 	}
-	return rule, nil
+	return nil
 }
 
-// inspect notes what a node reads.
-func (p *program) inspect(node syntax.Node) bool {
-	switch n := node.(type) {
-	case *syntax.DotExpr:
-		// Between events only the script starts and stops jobs, so decide learns nothing new from running.
-		changes := slices.Contains([]string{"remaining", "laxity", "now"}, n.Name.Name) ||
-			n.Name.Name == "running" && p.def.Name.Name == priorityName
-		p.readsChanging = p.readsChanging || changes && !isGiven(n.X, paramsName)
-	case *syntax.CallExpr:
-		if isGiven(n.Fn, "getattr") && len(n.Args) > 0 && isGiven(n.Args[0], paramsName) {
-			for _, arg := range n.Args {
-				syntax.Walk(arg, p.inspect)
-			}
-			return false
-		}
-	case *syntax.Ident:
-		p.readsChanging = p.readsChanging || isGiven(n, "getattr") // it may read any field
-		p.randomized = p.randomized || isGiven(n, randomName)
-	}
-	return true
-}
-
-// isGiven reports whether the expression is that name, and one that the script does not define itself.
-func isGiven(expression syntax.Expr, name string) bool {
-	ident, ok := expression.(*syntax.Ident)
-	if !ok || ident.Name != name {
-		return false
-	}
-	binding, ok := ident.Binding.(*resolve.Binding)
-	return ok && (binding.Scope == resolve.Predeclared || binding.Scope == resolve.Universal)
-}
-
-// entry is the catalogue's entry for this script with the keys of a spec.
-func (p *program) entry(s spec.Spec) (policies.Entry, error) {
-	given, err := p.params.bind(s)
-	if err != nil {
-		return policies.Entry{}, err
-	}
-	preemptive := p.params.isPreemptive(s)
-	rule := func(pool *sim.Pool) sim.Policy {
-		run := start(p, pool, given, preemptive)
-		if p.def.Name.Name == decideName {
-			return &decider{run: run}
-		}
-		return newRanker(run)
-	}
-	return policies.Entry{
-		Name: Name, Summary: "the rule in " + p.code.Filename(), Params: p.params.declared(),
-		NonPreemptive: !preemptive, Randomized: p.randomized,
-		Rule: func(spec.Values) sim.Rule { return rule },
-	}, nil
+// usesItself reports whether the script reads its global of this name. Such a function is the script's own helper.
+// It resolves a tree of its own, since the answer decides how the one that is compiled is rewritten.
+func usesItself(options *syntax.FileOptions, text, global string) (used bool) {
+	tree, _ := options.Parse("", text, 0) // it has been parsed before
+	anyName := func(string) bool { return true }
+	_ = resolve.File(tree, anyName, anyName) // compiling reports the faults
+	syntax.Walk(tree, func(node syntax.Node) bool {
+		name, ok := node.(*syntax.Ident)
+		used = used || ok && name.Name == global && scopeOf(name) == resolve.Global && name.Binding.(*resolve.Binding).First != name
+		return true
+	})
+	return used
 }

@@ -115,6 +115,8 @@ func TestScriptsConform(t *testing.T) {
 		{edfScript, "double:of=script,file=rule.star,augment=2,factor=3"},
 		{"def priority(job): return job.laxity + random()", "script:file=rule.star"},
 		{takeTurns, "script:file=rule.star"},
+		{takeTurns + "def reserve(pool): return pool.optimum + turn[0] % 2", "script:file=rule.star"},
+		{edfScript + "def reserve(pool): return 2 * pool.told + random()", "script:file=rule.star"},
 	} {
 		if err := policytest.CheckChoice(choose(t, c[0], c[1]), policytest.Options{Instances: 30}); err != nil {
 			t.Errorf("%s\n%v", c[0], err)

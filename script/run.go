@@ -3,90 +3,103 @@ package script
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"go.starlark.net/starlark"
-
-	"github.com/machmin/machmin/sim"
 )
 
 // The budget is for one call, so the length of a run never exhausts it.
 const (
 	stepsPerCall = 20_000_000
-	stepsPerJob  = 20_000 // more, for each job that decide is shown
+	stepsPerJob  = 20_000 // more, for each job that a pool shows
 	// stepsPerCheck is how often a script is interrupted to look at the budget and for Ctrl-C.
 	stepsPerCheck = 1000
 )
 
-// A run is a script at work in one pool. Its globals are its own, so nothing passes between runs.
+// A run is a script at work for one pool, instance or game. Its globals are its own, so nothing passes between runs.
 type run struct {
 	*program
-	pool       *sim.Pool
-	preemptive bool
-	thread     starlark.Thread
-	globals    starlark.StringDict
-	rule       starlark.Value
-	args       [1]starlark.Value
-	jobs       map[sim.JobID]*job // the active ones
+	random         func() *rand.Rand // nil where there is no seed
+	endIfCancelled func()            // may be nil
+	wantedRandom   bool
 
+	thread           starlark.Thread
+	globals          starlark.StringDict
+	args             [1]starlark.Value
 	budget, lastStep uint64 // of the call under way
 }
 
+// newTrial is a run that only finds out what the script depends on. It has no seed, and prints nothing.
+func newTrial(p *program) *run {
+	r := &run{program: p}
+	r.thread.Print = func(*starlark.Thread, string) {}
+	return r
+}
+
 // start runs the top of the script.
-func start(p *program, pool *sim.Pool, given starlark.StringDict, preemptive bool) *run {
-	r := &run{program: p, pool: pool, preemptive: preemptive, jobs: map[sim.JobID]*job{}}
+func (r *run) start(given starlark.StringDict) (err error) {
 	r.thread.OnMaxSteps = r.check
 	r.thread.SetMaxExecutionSteps(stepsPerCheck)
 	r.allow(stepsPerCall)
-	var err error
-	if r.globals, err = p.code.Init(&r.thread, r.predeclared(given)); err != nil {
-		pool.Fail(r.explain(err))
+	if r.globals, err = r.code.Init(&r.thread, r.predeclared(given)); err != nil {
+		return r.explain(err, r.main.Name.Name)
 	}
-	r.rule = r.globals[p.def.Name.Name]
-	return r
+	return nil
 }
 
 func (r *run) allow(steps uint64) { r.budget, r.lastStep = steps, r.thread.Steps+steps }
 
+// spend counts work that Starlark does in one step, and reports whether the budget covers it.
+func (r *run) spend(steps int) bool {
+	r.thread.Steps += min(uint64(max(steps, 0)), r.budget)
+	return r.thread.Steps < r.lastStep
+}
+
 func (r *run) check(thread *starlark.Thread) {
-	r.pool.EndIfCancelled()
+	if r.endIfCancelled != nil {
+		r.endIfCancelled()
+	}
 	if thread.Steps >= r.lastStep {
 		thread.Cancel("over budget")
 	}
-	thread.SetMaxExecutionSteps(thread.Steps + stepsPerCheck)
+	thread.SetMaxExecutionSteps(min(thread.Steps+stepsPerCheck, r.lastStep))
 }
 
 func (r *run) overBudget() error {
 	return fmt.Errorf("the script is past its budget of %d steps for one call; look for a loop that does not end", r.budget)
 }
 
-// call asks the script's rule. An error ends the run.
-func (r *run) call(arg starlark.Value, steps uint64) starlark.Value {
+// call asks one of the script's functions. The argument may be nil.
+func (r *run) call(name string, arg starlark.Value, steps uint64) (starlark.Value, error) {
 	r.allow(steps)
-	r.args[0] = arg
-	result, err := starlark.Call(&r.thread, r.rule, r.args[:], nil)
-	if err != nil {
-		r.pool.Fail(r.explain(err))
+	args := r.args[:0]
+	if arg != nil {
+		args = append(args, arg)
 	}
-	return result
+	result, err := starlark.Call(&r.thread, r.globals[name], args, nil)
+	if err != nil {
+		return nil, r.explain(err, name)
+	}
+	return result, nil
 }
 
-// explain gives the line at which the script failed, and the calls that led there.
-func (r *run) explain(err error) error {
+// explain gives the line at which the script failed in a call of that function, and the calls that led there.
+func (r *run) explain(err error, name string) error {
 	fault, ok := errors.AsType[*starlark.EvalError](err)
 	if !ok {
-		return fmt.Errorf("%s: %w", r.def.Def, err)
+		return fmt.Errorf("%s: %w", r.defs[name].Def, err)
 	}
 	text := fault.Msg
 	if r.thread.Steps >= r.lastStep {
 		text = r.overBudget().Error()
-	} else if strings.Contains(text, "frozen") && r.def.Name.Name == priorityName {
-		text += "; priority keeps nothing between calls, but decide(pool) may"
+	} else if strings.HasSuffix(text, "during iteration") && r.defs[priorityName] != nil { // see freeze
+		text += " or while priority can read it; priority keeps nothing between calls, but decide(pool) may"
 	}
 	frames := slices.DeleteFunc(fault.CallStack, func(frame starlark.CallFrame) bool { return frame.Pos.Line == 0 })
 	if len(frames) == 0 {
-		return fmt.Errorf("%s: %s", r.def.Def, text)
+		return fmt.Errorf("%s: %s", r.defs[name].Def, text)
 	}
 	for _, caller := range slices.Backward(frames[:len(frames)-1]) {
 		text += fmt.Sprintf(" (called from line %d)", caller.Pos.Line)
@@ -94,15 +107,11 @@ func (r *run) explain(err error) error {
 	return fmt.Errorf("%s: %s", frames[len(frames)-1].Pos, text)
 }
 
-func (r *run) admit(task sim.Task) *job {
-	j := &job{Task: task, pool: r.pool}
-	r.jobs[task.ID] = j
-	return j
-}
-
-func (r *run) dismiss(task sim.Task) *job {
-	j := r.jobs[task.ID]
-	j.hasLeft = true
-	delete(r.jobs, task.ID)
-	return j
+// badResult is the error for what a function returned.
+func (r *run) badResult(name string, result starlark.Value, format string, args ...any) error {
+	shown := "a " + result.Type()
+	if r.allow(stepsPerCheck); r.spendOnText(result, 0) == nil {
+		shown = fmt.Sprintf("%.80s", result.String())
+	}
+	return fmt.Errorf("%s: %s returned %s%s", r.defs[name].Def, name, shown, fmt.Sprintf(format, args...))
 }

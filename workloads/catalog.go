@@ -6,6 +6,7 @@ package workloads
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -60,6 +61,8 @@ type Adversary struct {
 type Catalog struct {
 	entries []Entry
 	later   []string // names built in since the first release; a program may have taken one before we did
+	// resolvers make the entry for each spec of their name.
+	resolvers map[string]func(spec.Spec) (Entry, error)
 }
 
 // Builtin returns a new catalogue of all that this package offers.
@@ -78,7 +81,16 @@ func isReserved(name string) bool {
 
 // IsBuiltin reports whether the workload of this name is one of machmin's, and not a program's own.
 func (c *Catalog) IsBuiltin(name string) bool {
-	return isReserved(name) || slices.Contains(c.later, name)
+	return isReserved(name) || slices.Contains(c.later, name) || c.resolvers[name] != nil && !slices.Contains(c.names(), name)
+}
+
+// WithResolver returns a copy of the catalogue with a built-in name whose entry depends on the arguments of the spec, as
+// that of a script does. Entries leaves it out. A program's own workload of that name stays.
+func (c *Catalog) WithResolver(name string, resolve func(spec.Spec) (Entry, error)) *Catalog {
+	extended := &Catalog{entries: c.Entries(), later: slices.Clone(c.later), resolvers: map[string]func(spec.Spec) (Entry, error){}}
+	maps.Copy(extended.resolvers, c.resolvers)
+	extended.resolvers[name] = resolve
+	return extended
 }
 
 // Add refuses an entry that is incomplete, or whose name is taken. But the entry takes
@@ -114,11 +126,10 @@ func (c *Catalog) Choose(text string) (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	i := slices.Index(c.names(), typed.Name)
-	if i < 0 {
-		return Choice{}, suggest.Unknown("workload", typed.Name, c.names())
+	entry, err := c.entryFor(typed)
+	if err != nil {
+		return Choice{}, err
 	}
-	entry := c.entries[i]
 	values, err := typed.Bind(entry.Params)
 	if err == nil {
 		err = entry.check(values)
@@ -130,6 +141,16 @@ func (c *Catalog) Choose(text string) (Choice, error) {
 		return Choice{}, err
 	}
 	return Choice{entry, values}, nil
+}
+
+func (c *Catalog) entryFor(typed spec.Spec) (Entry, error) {
+	if i := slices.Index(c.names(), typed.Name); i >= 0 {
+		return c.entries[i], nil
+	}
+	if resolve := c.resolvers[typed.Name]; resolve != nil {
+		return resolve(typed)
+	}
+	return Entry{}, suggest.Unknown("workload", typed.Name, append(c.names(), slices.Sorted(maps.Keys(c.resolvers))...))
 }
 
 func (e Entry) check(values spec.Values) (err error) {

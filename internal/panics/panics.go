@@ -15,8 +15,21 @@ func Catch(err *error) {
 	}
 }
 
+// raised is the cause of a panic by Raise.
+type raised struct{ err error }
+
+// Raise panics unless err is nil. It is for a method that cannot return an error: Catch and Error give err back as it is.
+func Raise(err error) {
+	if err != nil {
+		panic(raised{err})
+	}
+}
+
 // Error names the cause and the line to blame. It must be called while the panic unwinds.
 func Error(cause any) error {
+	if deliberate, ok := cause.(raised); ok {
+		return deliberate.err
+	}
 	callers := make([]uintptr, 32)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
 	for pastPanic, more := false, true; more; {
