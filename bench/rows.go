@@ -37,6 +37,9 @@ func allRows() []row {
 		simpyRow(),
 		fineTicksRow(),
 		scriptRow(),
+		twinRow("common-deadline-grow", "common-deadline"),
+		twinRow("equal-p", "equal-p"),
+		twinRow("earlyfit", "general"),
 	}
 	return slices.Concat(rows, policyRows(), wholeRows(), []row{sweepRow(), packingRow(), cpsatRow()}, logRows())
 }

@@ -57,6 +57,19 @@ func scriptRow() row {
 	}}
 }
 
+// twinRow holds an example script against the built-in policy of its name.
+func twinRow(policy, class string) row {
+	return row{"script/" + policy, "built in", "≤ 5×", func(ctx context.Context, l *lab) (finding, error) {
+		jobs, err := l.generated(ctx, class, large)
+		if err != nil {
+			return finding{}, err
+		}
+		run := func(policy string) command { return l.machmin("run", jobs, "--policy", policy) }
+		found, err := l.pair(ctx, run("script:file="+filepath.Join(l.root, "examples", "scripts", policy+".star")), run(policy))
+		return found.slower(5), err
+	}}
+}
+
 // policyRows hold the paper's policies and our own to the same growth.
 func policyRows() (rows []row) {
 	add := func(policy, class string) {

@@ -18,6 +18,7 @@ func newGenCommand(app *app) *cobra.Command {
 		Short: "Write a generated instance as CSV",
 		Long:  `Write a generated instance as CSV. The same spec and seed give the same jobs on every machine.`,
 		Example: `  machmin gen agreeable:n=1000,load=8 --seed 3 > jobs.csv
+  machmin gen script:file=bursts.star,n=50
   machmin gen edf-trap:p=5 | machmin run - --policy edf`,
 		Args:              takes("SPEC"),
 		ValidArgsFunction: app.completeArgument(func(l listing) []listedEntry { return l.Generators }),

@@ -82,6 +82,10 @@ func TestNoOutputFlagReplacesAnInput(t *testing.T) {
 			wantRefusal(t, line+" "+output+" --policy double:of=script,file=rule.star", output, "rule.star")
 		}
 	}
+	putFile(t, "make.star", "def generate(): return [(0, 1, 1)]")
+	putFile(t, "play.star", "optimum = 1\ndef adversary(game): pass")
+	wantRefusal(t, "gen script:file=make.star --out make.star", "make.star", "make.star")
+	wantRefusal(t, "duel script:file=play.star --policy edf --out play.star", "play.star", "play.star")
 	wantKept(t, "jobs.csv", threeJobs)
 	wantKept(t, "rule.star", ruleScript)
 }

@@ -84,6 +84,24 @@ policy = [{kind = "random-double"}, {kind = "script", file = "rule.star", w = [1
 	}
 }
 
+func TestPrintedCommandsFindAWorkloadsScript(t *testing.T) {
+	dir := t.TempDir()
+	inShell(t, dir, `mkdir study && cd study && echo 'def generate(): return [(0, 2, 4), (0, 2, 4), (0, 5, 5)]' >make.star &&
+	printf 'optimum = 1\ndef adversary(game): return [] if game.jobs else [(0, 1, 2), (0, 1, 2)]' >play.star && echo '
+workload = [{kind = "script", file = "make.star", name = "make"}, {kind = "script", file = "play.star", name = "play"}]
+policy = [{kind = "edf", on = "make"}, {kind = "earlyfit", on = "play"}]' >spec.toml && machmin sweep spec.toml --out ../out`)
+	worst, err := sweep.WorstRuns(t.Context(), filepath.Join(dir, "out"), experiments.Builtin())
+	if err != nil || len(worst) != 2 {
+		t.Fatal(worst, err)
+	}
+	for _, run := range worst {
+		var got experiments.Figures
+		if err := json.Unmarshal(inShell(t, dir, run.Replay("machmin")+" --json"), &got); err != nil || *got.Ratio != run.Ratio {
+			t.Errorf("%s gives %+v and the error %v, want the ratio %v", run.Replay("machmin"), got, err, run.Ratio)
+		}
+	}
+}
+
 func wantReplay(t *testing.T, dir, command string, ratio float64, inexact bool) {
 	t.Helper()
 	var got experiments.Figures

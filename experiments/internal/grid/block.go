@@ -8,7 +8,9 @@ import (
 	"github.com/machmin/machmin/experiments/internal/grid/document"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/suggest"
+	"github.com/machmin/machmin/script"
 	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads"
 )
 
 // A block is a [[workload]] or [[policy]] table with one of its kinds or files.
@@ -80,10 +82,12 @@ func missingKind(table *document.Table, expected string, keys ...string) {
 }
 
 func (g *Grid) readWorkload(table *document.Table, repeats int) {
-	name, headKey := table.Text("name"), "kind"
+	name, headKey, reserved := table.Text("name"), "kind", []string{"name", "repeats", "file"}
 	switch {
+	case isScript(table):
+		reserved = reserved[:2] // the file is a key of its spec
 	case table.Has("kind") && table.Has("file"):
-		table.Faultf("file", "kind and file are both given; expected one of them")
+		table.Faultf("file", `kind and file are both given; expected one of them, unless the kind is "script"`)
 	case table.Has("file"):
 		headKey = "file"
 	case !table.Has("kind"):
@@ -91,7 +95,7 @@ func (g *Grid) readWorkload(table *document.Table, repeats int) {
 	}
 	var blocks []block
 	if table.Has(headKey) {
-		blocks = readBlocks(table, "workload", headKey, "name", "repeats", "file")
+		blocks = readBlocks(table, "workload", headKey, reserved...)
 	}
 	if len(blocks) == 0 { // no cells, but a name that policies may use
 		blocks = []block{{table: table}}
@@ -106,19 +110,59 @@ func (g *Grid) readWorkload(table *document.Table, repeats int) {
 	}
 }
 
+// isScript reports whether a table's one kind is script.
+func isScript(table *document.Table) bool {
+	if !table.Has("kind") {
+		return false
+	}
+	kinds, ok := table.Setting("kind", 1)
+	return ok && kinds.Len == 1 && (&block{head: kinds.At(0)}).kind() == script.Name
+}
+
+// sourceOf is Random for an entry that draws.
+func sourceOf(entry workloads.Entry) results.Source {
+	switch {
+	case entry.Adversary != nil:
+		return results.Adversary
+	case entry.Hard:
+		return results.Construction
+	}
+	return results.Random
+}
+
+// scriptSource looks at the cells, since a script may draw for some keys alone. It is Random if any cell is.
+func (g *Grid) scriptSource(w *workloadBlock) results.Source {
+	const mostCells = 10_000
+	found := map[results.Source]bool{}
+	for cell := range min(w.cells, mostCells) {
+		if workload, err := g.Catalog.Workloads.Choose(w.spec(cell)); err == nil { // a fault has a message of its own
+			found[sourceOf(workload.Entry())] = true
+		}
+	}
+	switch {
+	case found[results.Adversary] && len(found) > 1:
+		w.table.Faultf("file", "file holds both generators and adversaries; give each sort a [[workload]] of its own")
+	case found[results.Adversary]:
+		return results.Adversary
+	case found[results.Construction] && len(found) == 1:
+		return results.Construction
+	}
+	return results.Random
+}
+
 // classify finds where a workload's jobs come from. A workload that is not random runs once, unless its own
 // table gives repeats. Such repeats differ only in the seeds of the randomized policies.
 func (g *Grid) classify(w *workloadBlock) {
 	w.source = results.Random
 	for _, entry := range g.Catalog.Workloads.Entries() {
-		if entry.Name == w.kind() && entry.Adversary != nil {
-			w.source = results.Adversary
-		} else if entry.Name == w.kind() && entry.Hard {
-			w.source = results.Construction
+		if entry.Name == w.kind() {
+			w.source = sourceOf(entry)
 		}
 	}
 	if w.headKey == "file" {
 		w.source = results.File
+	} else if w.kind() == script.Name {
+		w.source = g.scriptSource(w)
 	}
 	if w.source != results.Random && (!w.table.Has("repeats") || w.headIsAxis) {
 		w.repeats = 1

@@ -40,6 +40,9 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 			if err == nil {
 				w.noteSize(cell, g.Catalog.Workloads.LeastJobs(workload))
 			}
+			if err == nil && g.Catalog.Workloads.IsBuiltin(w.kind()) {
+				g.addScript(workload.String())
+			}
 			return err
 		})
 		if w.source != results.Adversary {
@@ -53,9 +56,8 @@ func (g *Grid) check(ctx context.Context, top *document.Table) {
 		g.checkPolicyName(p, g.policies[:i])
 		g.checkCells(ctx, &p.block, func(cell int) error {
 			policy, err := g.choose(p, cell, &results.Cell{})
-			if path, isScript := results.ScriptOf(policy.String()); err == nil && isScript {
-				digest, _ := g.scripts.Digest(path) // it has just been read
-				g.addInput(path, digest)
+			if err == nil {
+				g.addScript(policy.String())
 			}
 			return err
 		})

@@ -91,7 +91,7 @@ func (id *Identifier) spell(u usage) string {
 	}
 	atHand := build == "" || build == journal.BuildTag(id.now.Build)
 	path, isScript := results.ScriptOf(u.text)
-	if isScript = isScript && u.isPolicy; isScript {
+	if isScript = isScript && (u.isPolicy || id.catalog.Workloads.IsBuiltin(s.Name)); isScript {
 		scriptDigest = results.DigestOf(id.of.Inputs, path)
 		atHand = atHand && scriptDigest == results.DigestOf(id.now.Inputs, path)
 	}

@@ -62,6 +62,14 @@ func (g *Grid) addInput(path, digest string) {
 	}
 }
 
+// addScript declares the script of a policy or a workload that has just been chosen, if it has one.
+func (g *Grid) addScript(chosen string) {
+	if path, isScript := results.ScriptOf(chosen); isScript {
+		digest, _ := g.scripts.Digest(path) // it has been read
+		g.addInput(path, digest)
+	}
+}
+
 func (b *block) checkReaderKeys(most int) (sound bool) {
 	keys := []string{"name"}
 	for _, key := range jobfile.Keys() {

@@ -133,8 +133,8 @@ func (g *Grid) Workload(b Batch) (run results.Run, workload workloads.Choice, er
 	}
 	workload = chosen.workload
 	w.addAxisValues(run.Axes, workload.Values().Full().Args)
-	run.Workload = workload.String()
-	switch w.source {
+	run.Workload, run.Source = workload.String(), sourceOf(workload.Entry())
+	switch run.Source {
 	case results.Random:
 		run.Seed = new(g.instanceSeed(chosen, b.repeat))
 	case results.Construction:

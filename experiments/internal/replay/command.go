@@ -14,7 +14,7 @@ import (
 
 // Command is the shell command that makes this run alone, and gives its figures.
 func (r Replayer) Command(run *results.Run) string {
-	if _, isScript := results.ScriptOf(run.Policy); isScript && strings.Contains(r.InputFolder, ",") { // a spec cannot hold a comma
+	if len(run.Scripts()) > 0 && strings.Contains(r.InputFolder, ",") { // a spec cannot hold a comma
 		folder := results.Resolve(r.InputFolder)
 		if r.InputFolder = "."; filepath.Base(r.Program) != r.Program {
 			r.Program = results.Resolve(r.Program)
@@ -24,11 +24,11 @@ func (r Replayer) Command(run *results.Run) string {
 	program, policy := shell.Quote(r.Program), r.policyFlags(run)
 	switch {
 	case run.Source == results.Adversary:
-		return fmt.Sprintf("%s duel %s %s", program, shell.Quote(run.Workload), policy)
+		return fmt.Sprintf("%s duel %s %s", program, shell.Quote(r.fromHere(run.Workload)), policy)
 	case run.Seed != nil:
 		generated, _ := r.generate(run) // if that fails, so does the command
 		return fmt.Sprintf("%s gen %s --seed %d | %[1]s run - %[4]s%s",
-			program, shell.Quote(run.Workload), *run.Seed, policy, r.flags(generated.KnownOptimum))
+			program, shell.Quote(r.fromHere(run.Workload)), *run.Seed, policy, r.flags(generated.KnownOptimum))
 	}
 	return strings.TrimSpace(r.runCommand(results.InputPath(r.InputFolder, run.Workload), run, 0) + " " + run.ReaderFlags)
 }
@@ -49,12 +49,18 @@ func (r Replayer) runCommand(path string, run *results.Run, knownOptimum int) st
 	return shell.Join(r.Program, "run", path) + " " + r.policyFlags(run) + r.flags(knownOptimum)
 }
 
-func (r Replayer) policyFlags(run *results.Run) string {
-	policy, _ := spec.Parse(run.Policy) // it has been run
-	if path, isScript := results.ScriptOf(run.Policy); isScript {
-		policy = results.WithScript(policy, results.InputPath(r.InputFolder, path))
+// fromHere gives the spec of a policy or a workload with the path by which a command finds its script.
+func (r Replayer) fromHere(text string) string {
+	path, isScript := results.ScriptOf(text)
+	if !isScript {
+		return text
 	}
-	words := []string{"--policy", policy.String()}
+	s, _ := spec.Parse(text) // it has been run
+	return results.WithScript(s, results.InputPath(r.InputFolder, path)).String()
+}
+
+func (r Replayer) policyFlags(run *results.Run) string {
+	words := []string{"--policy", r.fromHere(run.Policy)}
 	for _, count := range run.Counts() {
 		words = append(words, "--"+count.Key, count.Value)
 	}

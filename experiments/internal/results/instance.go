@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/spec"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
 
@@ -30,7 +31,7 @@ func (r *Run) InstanceKey() InstanceKey {
 }
 
 // contentOf describes an instance that is not random: a file by its digest and
-// reader's options, and any other by its spec with the defaults written out.
+// reader's options, a script by its digest and keys, and any other by its spec with the defaults written out.
 func (m *Manifest) contentOf(run *Run) string {
 	if run.Source == File {
 		var options jobfile.Options
@@ -39,6 +40,10 @@ func (m *Manifest) contentOf(run *Run) string {
 		}
 		options.Where = strings.Join(slices.Sorted(strings.SplitSeq(options.Where, "\n")), "\n")
 		return fmt.Sprintf("%s %#v", cmp.Or(DigestOf(m.Inputs, run.Workload), run.Workload), options)
+	}
+	if path, _ := ScriptOf(run.Workload); DigestOf(m.Inputs, path) != "" {
+		s, _ := spec.Parse(run.Workload) // it has been run
+		return WithScript(s, DigestOf(m.Inputs, path)).String()
 	}
 	if m.Workloads != nil {
 		if workload, err := m.Workloads.Choose(run.Workload); err == nil {
