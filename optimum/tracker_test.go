@@ -94,3 +94,19 @@ func TestTrackerNamesTheFirstBadJob(t *testing.T) {
 		}
 	}
 }
+
+// Here exact LLF and the method for one deadline do the work, and the schedule that confirms them comes from a flow.
+func TestTrackerFollowsLongJobsThatCompeteAtOnce(t *testing.T) {
+	for seed := range uint64(20) {
+		jobs, random := overlappingJobs(seed, 800), rand.New(rand.NewPCG(seed, 4))
+		var tracker optimum.Tracker
+		for i, next := range jobs {
+			if tracker.Add(next); i%200 < 196 && random.IntN(100) > 0 {
+				continue
+			}
+			if got, err := tracker.Optimum(); err != nil || got != provedOptimum(t, jobs[:i+1]) {
+				t.Fatalf("seed %d: m(t) of %d jobs is given as %d, %v", seed, i+1, got, err)
+			}
+		}
+	}
+}

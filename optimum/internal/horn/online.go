@@ -13,6 +13,7 @@ type Online struct {
 	scan     scan
 	solver   solver
 	headroom headroom
+	common   commonDeadline
 
 	jobs   int
 	lower  int // the optimum is at least this
@@ -29,13 +30,15 @@ func (o *Online) Add(job sim.Job) {
 		t.groups = appendGroup(t.groups, group{job, 1})
 	}
 	o.jobs++
+	o.common.add(job)
 	o.proved = o.proved && o.headroom.admit(job)
 }
 
 // AtLeast returns the optimum, or the given machines if that is more.
 func (o *Online) AtLeast(ctx context.Context, machines int) (int, error) {
+	o.lower = max(o.lower, o.common.optimum())
 	machines = max(machines, o.lower, min(o.jobs, 1))
-	if machines >= o.jobs || o.proved && o.upper <= machines {
+	if !o.common.mixed || machines >= o.jobs || o.proved && o.upper <= machines {
 		return machines, nil
 	}
 	t := &o.scan
