@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/machmin/machmin/internal/minheap"
+	"github.com/machmin/machmin/internal/wide"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -26,6 +28,8 @@ type critical struct {
 	windowPerLaxity spec.Ratio
 
 	released   int
+	deadlines  minheap.Indexed[sim.JobID]
+	latest     int64 // no deadline is after it
 	regroupDue bool
 	chains     chains
 	behind     map[sim.JobID]sim.JobID // the next job of the same group
@@ -49,7 +53,10 @@ func (c *critical) Release(batch []sim.Task) {
 	for _, task := range batch {
 		if c.safeFrom(task.ID) <= task.Release {
 			c.pool.Hand(task.ID, c.safe)
+			continue
 		}
+		c.deadlines.Set(task.ID, minheap.Key{Major: task.Deadline})
+		c.latest, c.promoted = max(c.latest, task.Deadline), append(c.promoted, task.ID)
 	}
 }
 
@@ -64,7 +71,7 @@ func (c *critical) Decide() {
 		c.pool.Hand(id, c.safe)
 		c.promoteNext(id)
 	}
-	if c.regroupDue {
+	if c.regroupDue && (len(c.behind) > 0 || c.chainsMayBeLong()) {
 		c.regroup()
 	} else {
 		for _, id := range c.promoted {
@@ -76,9 +83,21 @@ func (c *critical) Decide() {
 }
 
 func (c *critical) promoteNext(head sim.JobID) {
+	c.deadlines.Remove(head)
 	if next, ok := c.behind[head]; ok {
 		c.promoted = append(c.promoted, next)
 	}
+}
+
+// chainsMayBeLong reports whether a chain could have more than μ jobs. If none has, each job is a group of its own.
+// Along a chain the windows d − t shrink by the factor 1 − α at least, so over μ + 1 jobs by more than |J(t)|².
+func (c *critical) chainsMayBeLong() bool {
+	if c.deadlines.Len() == 0 {
+		return false
+	}
+	_, first := c.deadlines.Min()
+	now, jobs := c.pool.Now(), int64(c.released)
+	return wide.Mul(max(first.Major-now, 0), jobs*jobs).Cmp(wide.From(max(c.latest-now, 1))) < 0
 }
 
 // safeFrom is when a job becomes safe if it runs from now on.
@@ -97,6 +116,9 @@ func (c *critical) regroup() {
 	slices.SortFunc(c.jobs, func(a, b sim.Task) int {
 		return cmp.Or(cmp.Compare(b.Deadline, a.Deadline), cmp.Compare(a.ID, b.ID))
 	})
+	if len(c.jobs) > 0 {
+		c.latest = c.jobs[0].Deadline
+	}
 	groups := groupsPerChain(c.alpha, c.released)
 	clear(c.behind)
 	c.heads = c.heads[:0]

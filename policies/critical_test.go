@@ -1,6 +1,7 @@
 package policies
 
 import (
+	"cmp"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -76,18 +77,20 @@ func TestLemma14ChainsAreFew(t *testing.T) {
 			return
 		}
 		var residues []sim.Job
-		for _, task := range c.jobs {
+		jobs := c.pool.AppendActive(nil)
+		slices.SortFunc(jobs, func(a, b sim.Task) int { return cmp.Or(cmp.Compare(b.Deadline, a.Deadline), cmp.Compare(a.ID, b.ID)) })
+		for _, task := range jobs {
 			residues = append(residues, sim.Job{Release: c.pool.Now(), Processing: c.pool.Remaining(task.ID), Deadline: task.Deadline})
 		}
 		best, err := optimum.Preemptive(t.Context(), residues)
 		if err != nil {
 			t.Fatal(err)
 		}
-		chains := c.chains.build(c.pool, c.jobs)
+		chains := c.chains.build(c.pool, jobs)
 		if len(chains) > 1+6*best.Machines {
 			t.Fatalf("%d chains for %v, whose optimum is %d", len(chains), residues, best.Machines)
 		}
-		if want := firstFitChains(c); !slices.EqualFunc(chains, want, slices.Equal) {
+		if want := firstFitChains(c, jobs); !slices.EqualFunc(chains, want, slices.Equal) {
 			t.Fatalf("chains %v; want %v", chains, want)
 		}
 		heads := 0
@@ -100,8 +103,8 @@ func TestLemma14ChainsAreFew(t *testing.T) {
 	})
 }
 
-func firstFitChains(c *critical) (chains [][]sim.JobID) {
-	for _, job := range c.jobs {
+func firstFitChains(c *critical, jobs []sim.Task) (chains [][]sim.JobID) {
+	for _, job := range jobs {
 		i := slices.IndexFunc(chains, func(chain []sim.JobID) bool {
 			return c.pool.Laxity(chain[len(chain)-1]) >= job.Deadline-c.pool.Now()
 		})

@@ -1,10 +1,12 @@
 package policies
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
 	"github.com/machmin/machmin/internal/wide"
+	"github.com/machmin/machmin/policies/internal/forced"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -12,7 +14,7 @@ import (
 // follow runs LLF, and at each release opens machines up to ⌈headroom·x⌉. x is
 // the largest, over the active jobs' deadlines T, of the work forced into [t, T)
 // divided by T − t. Without further releases LLF meets any load that can be met,
-// so for headroom ≥ 1 it never misses. Computing x costs O(a log a) for a active jobs.
+// so for headroom ≥ 1 it never misses.
 func follow(headroom spec.Ratio) sim.Plan {
 	return sim.Plan{Name: "llf", Sizing: sim.Online, Rule: func(pool *sim.Pool) sim.Policy { return newFollower(pool, headroom) }}
 }
@@ -29,112 +31,139 @@ type follower struct {
 	sim.Policy
 	pool     *sim.Pool
 	headroom spec.Ratio
-	// ceiling is at least x, which never rises under LLF, and rises by at most
-	// p/(d − r) at a release. x is computed only when that might call for a machine.
+	// ceiling, in forced.Unit, is at least x, which never rises under LLF, and rises by at
+	// most p/(d − r) at a release. x is searched for only when that might call for a machine.
 	ceiling int64
-
-	// While all jobs share one deadline, x is the work left over the time left. That spares
-	// the sweep just where it would cost most, since nearly all jobs are then active at once.
-	deadline      int64 // of all jobs since the pool was last empty, or mixed
-	work          wide.Uint
-	busy, counted int64 // work was left at the time counted, and busy machines have run since
-
-	active                  []sim.Task
-	latestStarts, deadlines []int64
+	known   *snapshot // nil if there is none, or it has grown too old
 }
 
-// loadUnit is one machine in follower.ceiling.
-const loadUnit = 1 << 30
+// A snapshot holds the active jobs as they were at some time, or at their later release.
+type snapshot struct {
+	jobs         forced.Jobs
+	taken        int64
+	latestStarts []int64             // of the jobs active then, sorted
+	remaining    map[sim.JobID]int64 // of those that had run by then
+	lastDeadline int64
+	came, left   int // jobs since
 
-// mixed stands for more than one deadline.
-const mixed = -1
+	done          wide.Uint // by the jobs that it holds, up to the time counted
+	busy, counted int64     // machines that have run since that time
+}
+
+func (s *snapshot) add(deadline, remaining int64, copies int32) {
+	s.jobs.Add(deadline-remaining, deadline, copies)
+	s.lastDeadline = max(s.lastDeadline, deadline)
+}
+
+func (s *snapshot) doneBy(now int64) wide.Uint { return s.done.Add(wide.Mul(s.busy, now-s.counted)) }
+
+// reach bounds the latest start of every job that has run. LLF runs the least ones, which rise by at most 1 a tick.
+func (s *snapshot) reach(now int64, machines int) int64 {
+	if rank := max(machines-1, 0) + s.left; rank < len(s.latestStarts) {
+		return min(s.latestStarts[rank]+now-s.taken, s.lastDeadline)
+	}
+	return s.lastDeadline
+}
 
 func (f *follower) Release(batch []sim.Task) {
 	f.Policy.Release(batch)
-	if f.pool.Pending() == len(batch) {
-		f.deadline, f.work, f.busy = batch[0].Deadline, wide.Uint{}, 0
+	if s := f.known; s != nil {
+		for _, task := range batch {
+			s.add(task.Deadline, task.Processing, 1)
+		}
+		s.came += len(batch)
 	}
-	f.deadline, f.work = f.backlog(batch)
-	f.counted = f.pool.Now()
 	var wanted int
 	wanted, f.ceiling = f.demand(batch, nil)
 	f.pool.Open(wanted - f.pool.Machines())
 }
 
-func (f *follower) Decide() {
-	f.Policy.Decide()
-	_, f.work = f.backlog(nil)
-	f.busy, f.counted = int64(min(f.pool.Pending(), f.pool.Machines())), f.pool.Now()
+func (f *follower) Remove(task sim.Task) {
+	f.Policy.Remove(task)
+	if s := f.known; s != nil && s.taken < f.pool.Now() { // else it left before the snapshot
+		work := cmp.Or(s.remaining[task.ID], task.Processing)
+		s.add(task.Deadline, work, -1)
+		s.done, s.left = s.done.Sub(wide.From(work)), s.left+1
+	}
 }
 
-// backlog gives the one deadline, or else mixed, and the work left now, both with the coming jobs.
-func (f *follower) backlog(coming []sim.Task) (deadline int64, work wide.Uint) {
-	deadline, work = f.deadline, f.work.Sub(wide.Mul(f.busy, f.pool.Now()-f.counted))
-	for _, task := range coming {
-		if work = work.Add(wide.From(task.Processing)); task.Deadline != deadline {
-			deadline = mixed
+func (f *follower) Decide() {
+	f.Policy.Decide()
+	if s, now := f.known, f.pool.Now(); s != nil {
+		s.done, s.busy, s.counted = s.doneBy(now), f.busy(), now
+		if s.came+s.left > len(s.latestStarts)/2 { // to keep it up has cost as much as a new one
+			f.known = nil
 		}
 	}
-	return deadline, work
 }
+
+func (f *follower) busy() int64 { return int64(min(f.pool.Pending(), f.pool.Machines())) }
 
 // demand gives the machines and the ceiling with a new batch. coming is that batch if it has not reached the pool yet.
 func (f *follower) demand(batch, coming []sim.Task) (machines int, ceiling int64) {
 	ceiling = f.ceiling
 	for _, task := range batch {
-		ceiling += wide.Mul(task.Processing, loadUnit).CeilDiv(task.Window())
+		ceiling += wide.Mul(task.Processing, forced.Unit).CeilDiv(task.Window())
 	}
-	ceiling = min(ceiling, int64(f.pool.Pending()+len(coming))*loadUnit)
-	if f.headroom.Ceil(ceiling) <= min(int64(f.pool.Machines()), 1<<32)*loadUnit {
+	if ceiling = min(ceiling, int64(f.pool.Pending()+len(coming))*forced.Unit); f.covers(f.pool.Machines(), ceiling) {
 		return f.pool.Machines(), ceiling
 	}
-	x := f.forcedLoad(coming)
-	exact := sum(big.NewRat(x.whole, 1), big.NewRat(x.part, x.length))
-	machines = max(f.pool.Machines(), ceilTimes(product(f.headroom.Rat(), exact), 1))
-	return machines, x.whole*loadUnit + wide.Mul(x.part, loadUnit).CeilDiv(x.length)
+	if f.known != nil {
+		if machines, ceiling = f.search(f.known, coming); f.covers(machines, ceiling) {
+			return machines, ceiling
+		}
+	}
+	f.known = f.takeSnapshot()
+	return f.search(f.known, coming)
 }
 
-// A load is whole + part/length machines.
-type load struct{ whole, part, length int64 }
-
-func (a load) less(b load) bool {
-	if a.whole != b.whole {
-		return a.whole < b.whole
-	}
-	return wide.Mul(a.part, b.length).Cmp(wide.Mul(b.part, a.length)) < 0
+// covers reports whether the machines leave the headroom above a load in forced.Unit.
+func (f *follower) covers(machines int, load int64) bool {
+	return load <= f.largestLoad(machines)
 }
 
-// forcedLoad sweeps the schedule that runs every job as late as it can: its work before T is what is forced there.
-func (f *follower) forcedLoad(coming []sim.Task) load {
-	if deadline, work := f.backlog(coming); deadline != mixed {
-		whole, part := work.DivMod(deadline - f.pool.Now())
-		return load{whole, part, deadline - f.pool.Now()}
-	}
-	f.active = f.pool.AppendActive(f.active[:0])
-	f.latestStarts, f.deadlines = f.latestStarts[:0], f.deadlines[:0]
-	for _, task := range f.active {
-		f.latestStarts = append(f.latestStarts, task.Deadline-f.pool.Remaining(task.ID))
-		f.deadlines = append(f.deadlines, task.Deadline)
-	}
+func (f *follower) largestLoad(machines int) int64 {
+	num, den := f.headroom.Fraction()
+	load, _ := wide.Mul(min(int64(machines), 1<<32)*forced.Unit, den).DivMod(num)
+	return load
+}
+
+// search gives the fewest machines that x may call for, and a ceiling. On a fresh snapshot they are the machines that it does call for.
+func (f *follower) search(s *snapshot, coming []sim.Task) (machines int, ceiling int64) {
 	for _, task := range coming {
-		f.latestStarts, f.deadlines = append(f.latestStarts, task.Deadline-task.Processing), append(f.deadlines, task.Deadline)
+		s.add(task.Deadline, task.Processing, 1)
 	}
-	slices.Sort(f.latestStarts)
-	slices.Sort(f.deadlines)
+	now, machines := f.pool.Now(), f.pool.Machines()
+	x := forced.Search{Now: now, Done: s.doneBy(now), Enough: f.largestLoad(machines)}
+	if x.Done != (wide.Uint{}) {
+		x.Reach = s.reach(now, machines)
+	}
+	x.Over(&s.jobs)
+	for _, task := range coming {
+		s.add(task.Deadline, task.Processing, -1)
+	}
+	if !f.covers(machines, x.Low.Units()) {
+		exact := sum(big.NewRat(x.Low.Whole, 1), big.NewRat(x.Low.Part, x.Low.Length))
+		machines = max(machines, ceilTimes(product(f.headroom.Rat(), exact), 1))
+	}
+	return machines, max(x.Low.Units(), x.High)
+}
 
-	var work wide.Uint
-	largest, now := load{length: 1}, f.pool.Now()
-	started, swept := 0, now
-	for ended, deadline := range f.deadlines {
-		work = work.Add(wide.Mul(int64(started-ended), deadline-swept))
-		for ; started < len(f.latestStarts) && f.latestStarts[started] < deadline; started++ {
-			work = work.Add(wide.From(deadline - f.latestStarts[started]))
+func (f *follower) takeSnapshot() *snapshot {
+	now := f.pool.Now()
+	s := &snapshot{taken: now, counted: now, busy: f.busy(), remaining: map[sim.JobID]int64{}}
+	active := f.pool.AppendActive(nil)
+	starts, deadlines := make([]int64, len(active)), make([]int64, len(active))
+	for i, task := range active {
+		remaining := f.pool.Remaining(task.ID)
+		if remaining != task.Processing {
+			s.remaining[task.ID] = remaining
 		}
-		swept = deadline
-		whole, part := work.DivMod(deadline - now)
-		if x := (load{whole, part, deadline - now}); largest.less(x) {
-			largest = x
-		}
+		starts[i], deadlines[i] = task.Deadline-remaining, task.Deadline
+		s.lastDeadline = max(s.lastDeadline, task.Deadline)
 	}
-	return largest
+	slices.Sort(starts)
+	slices.Sort(deadlines)
+	s.jobs, s.latestStarts = forced.NewJobs(starts, deadlines), starts
+	return s
 }
