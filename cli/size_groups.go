@@ -34,10 +34,11 @@ func (s *sizing) printWorstGroups(w io.Writer) {
 	}
 	say(w, "\nWho waits most:")
 	for _, line := range lines {
-		say(w, "  %s", line)
+		fmt.Fprintln(w, wrap("  "+line, 4))
 	}
 	if namesFew || passesOver {
-		say(w, "A group of under %d jobs says little%s.", size.FewJobs, prose.If(passesOver, ", so some that fare worse are left to --json"))
+		others := prose.If(passesOver, ", so some that fare worse are left to --json")
+		say(w, "A group of under %d jobs says little%s.", size.FewJobs, others)
 	}
 }
 

@@ -12,7 +12,8 @@ import (
 type sizeResult struct {
 	inGroup
 	Jobs             int           `json:"jobs"`
-	Growth           string        `json:"growth,omitempty"` // how jobs were added
+	Growth           float64       `json:"growth,omitempty"`
+	GrowthMethod     string        `json:"growth_method,omitempty"`
 	ObservedPeak     *int          `json:"observed_peak"`
 	ObservedJobs     int           `json:"observed_jobs"`
 	ObservedOnTime   *float64      `json:"observed_on_time"`
@@ -61,7 +62,7 @@ type policyOnOwn struct {
 func (s *sizing) result() *sizeResult {
 	jobs := s.asked.Instance.Whole()
 	result := &sizeResult{
-		Jobs: len(jobs.Jobs), Growth: s.asked.Growth, ObservedJobs: s.record.Jobs, WaitUnit: "s",
+		Jobs: len(jobs.Jobs), Growth: s.growth.Float(), GrowthMethod: s.asked.Growth, ObservedJobs: s.record.Jobs, WaitUnit: "s",
 		Policies: prose.Map(s.rows, sizedRow.policy), inputFacts: wholeFacts(s.file, s.chosen...), found: s,
 	}
 	result.Doubts = append(result.Doubts, s.doubts()...)

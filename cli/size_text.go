@@ -30,7 +30,8 @@ func (r *sizeResult) printText(w io.Writer) {
 	} else {
 		s.printAnswer(w)
 		if r.WindowsPeak > 0 {
-			say(w, "A job gives up its machine as it ends, like a full car that is moved at once.\nIt takes %d %s", r.WindowsPeak, plugsMean)
+			say(w, "A job gives up its machine as it ends, like a full car that is moved at once.")
+			say(w, "It takes %d %s", r.WindowsPeak, plugsMean)
 		}
 		r.printHeadingIf(w, r.isOverrun)
 		s.printRecord(w)
@@ -47,8 +48,8 @@ func (r *sizeResult) printText(w io.Writer) {
 func (s *sizing) printAnswer(w io.Writer) {
 	jobs := prose.Count(len(s.asked.Instance.Jobs()), "job")
 	for i, machines := range s.machines {
-		say(w, "On %s, %s is %s.", prose.Count(machines, "machine"), prose.Either(i == 0, "the share of the "+jobs+" that is on time", "it"),
-			listShares(s.rows[i*len(s.chosen):][:len(s.chosen)]))
+		share := prose.Either(i == 0, "the share of the "+jobs+" that is on time", "it")
+		say(w, "On %s, %s is %s.", prose.Count(machines, "machine"), share, listShares(s.rows[i*len(s.chosen):][:len(s.chosen)]))
 	}
 	if s.share != nil {
 		say(w, "For %s of the %s to be on time, %s.", size.Percent(*s.share), jobs, prose.List(prose.Map(s.rows, sizedRow.needs), "and"))

@@ -16,10 +16,10 @@ func (d *Demand) Plot(ctx context.Context, answers []Answer, options PlotOptions
 		return plot, err
 	}
 	// A record of only some jobs is not drawn, since the policies' figures are of all.
-	record, recordName := d.Record(), "the log itself"
+	record, recordName := d.Record(), "the log itself, on its own machines"
 	hasRecord := record.Jobs == len(d.Instance.Jobs())
 	if hasRecord && options.ObservedMachines > 0 {
-		recordName += ": " + prose.Count(options.ObservedMachines, "machine")
+		recordName = "the log itself: " + prose.Count(options.ObservedMachines, "machine")
 		point := chart.Point{X: float64(options.ObservedMachines), Y: 100 * record.Share()}
 		plot.Series = append(plot.Series, chart.Series{Name: recordName, Points: []chart.Point{point}})
 	}

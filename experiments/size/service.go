@@ -130,10 +130,12 @@ func (t *Tally) add(isOnTime bool) {
 // FewJobs is the size below which one job moves a group's share by over 5 points.
 const FewJobs = 20
 
-// Worst is the group with the least share on time, and of equal ones the largest. It passes over groups
-// of under FewJobs, unless all the others fare better than the jobs as a whole.
+// Worst is the group with the least share on time, and of equal ones the largest. It passes over those
+// with under FewJobs and under five late ones, unless all the others fare better than the jobs as a whole.
 func (s Service) Worst(groups []Group) Group {
-	telling := slices.DeleteFunc(slices.Clone(groups), func(g Group) bool { return g.Jobs < FewJobs || g.Compare(s.Tally) > 0 })
+	telling := slices.DeleteFunc(slices.Clone(groups), func(g Group) bool {
+		return g.Jobs < FewJobs && g.Jobs-g.OnTime < 5 || g.Compare(s.Tally) > 0
+	})
 	if len(telling) > 0 {
 		groups = telling
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/experiments/size"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/publicdata"
@@ -32,7 +33,8 @@ func randomLog(random *rand.Rand, days int64) (rows []logRow, log *jobfile.Whole
 	text, release, gap := fmt.Sprintf("; UnixStartTime: %d\n; TimeZoneString: America/New_York\n", logStart), int64(0), days*86400/100
 	for id := range 101 {
 		row := logRow{release, max(random.Int64N(3*gap)-gap/2, -1), 1 + random.Int64N(3*gap), 1 + random.Int64N(9)}
-		text += fmt.Sprintf("%d %d %d %d %d -1 -1 -1 %d -1 1 -1 -1 -1 -1 -1 -1 -1\n", id, release, row.wait, row.length, row.width, 9*gap+int64(id))
+		text += fmt.Sprintf("%d %d %d %d %d -1 -1 -1 %d -1 1 -1 -1 -1 -1 -1 -1 -1\n",
+			id, release, row.wait, row.length, row.width, 9*gap+int64(id))
 		rows, release = append(rows, row), release+1+random.Int64N(2*gap)
 	}
 	return rows, readText(text, jobfile.Options{Deadline: fmt.Sprintf("slack=%ds", gap)})
@@ -117,7 +119,7 @@ func TestTheRecordOfATable(t *testing.T) {
 		options jobfile.Options
 		want    string
 	}{
-		{"release,processing,start\n0,2,0.5\n0,2,1.25\n", jobfile.Options{Deadline: "slack=1", TimeUnit: "min"}, "{2 1} 52.5 75"},
+		{"release,processing,start\n0,2,0.5\n0,2,1.25\n0,2,1\n", jobfile.Options{Deadline: "slack=1", TimeUnit: "min"}, "{3 2} 55 75"},
 		{"release,processing,start,end\n0,60,1,60\n", jobfile.Options{Deadline: "observed", EndColumn: "end"}, "{1 1} 1 1"},
 		{"begun,ended\n0,2\n", jobfile.Options{Deadline: "slack=1", StartColumn: "begun", EndColumn: "ended"}, "{0 0} 0 0"},
 		{"release,processing,deadline\n0,2,5\n", jobfile.Options{}, "{0 0} 0 0"},
@@ -134,7 +136,8 @@ func TestKTHBesideItsRecord(t *testing.T) {
 	path := publicdata.Path(t, "swf/KTH-SP2-1996-2.1-cln.swf.gz")
 	demand := size.DemandOf(must(must(jobfile.Open(path, jobfile.Options{Deadline: "slack=4h", Unsplit: true})).Whole()))
 	record := demand.Record()
-	if got, want := fmt.Sprint(record.Tally, math.Round(record.MeanWait), record.ByPeriod[1]), "{28467 23213} 15291 {{2406 1638} 0 1996-10}"; got != want {
+	const want = "{28467 23213} 15291 {{2406 1638} 0 1996-10}"
+	if got := fmt.Sprint(record.Tally, math.Round(record.MeanWait), record.ByPeriod[1]); got != want {
 		t.Errorf("the record is %s, want %s", got, want)
 	}
 	service := demand.Service(must(size.On(t.Context(), demand.Instance, choose("easy"), 123)))
@@ -149,9 +152,10 @@ func TestKTHBesideItsRecord(t *testing.T) {
 
 func TestTheWorstGroupIsNoHandful(t *testing.T) {
 	for want, tallies := range [][]size.Tally{
-		{{20, 10}, {19, 0}, {100, 100}},
-		{{100, 99}, {9, 0}, {1, 0}, {100, 100}}, // the large ones are above the whole
+		{{20, 10}, {4, 0}, {100, 100}},
+		{{100, 99}, {4, 0}, {1, 0}, {100, 100}}, // the large ones are above the whole
 		{{30, 15}, {100, 100}, {40, 20}},
+		{{20, 10}, {4, 0}, {100, 100}, {7, 2}},
 	} {
 		var service size.Service
 		for i, tally := range tallies {
@@ -194,6 +198,24 @@ func TestGrowthCopiesJobsAndMovesThemByWholeSteps(t *testing.T) {
 		if !slices.Equal(grow(20, 1).Instance.Jobs(), jobs.Jobs[:121]) || slices.Equal(grow(20, 2).Instance.Jobs(), jobs.Jobs[:121]) {
 			t.Error("the seed alone must choose the copies")
 		}
+	}
+}
+
+func TestThePlotHasARowOfBarsForEachCount(t *testing.T) {
+	log := readText("release,processing,start,n\n0,4,0,1\n0,4,0,2\n0,4,9,2\n", jobfile.Options{Deadline: "slack=1", WidthColumn: "n"})
+	demand := size.DemandOf(log)
+	on := func(machines int) size.Answer {
+		return must(size.On(t.Context(), demand.Instance, choose("fcfs"), machines))
+	}
+	plot := must(demand.Plot(t.Context(), []size.Answer{on(2), on(5)}, size.PlotOptions{}))
+	var got []string
+	for _, row := range plot.Below[0].Rows {
+		for _, series := range row.Series {
+			got = append(got, fmt.Sprint(series.Name[:4], prose.Map(series.Points, func(p chart.Point) float64 { return p.Y })))
+		}
+	}
+	if want := "[fcfs[100 0] the [100 50] fcfs[100 100] the [100 50]]"; fmt.Sprint(got) != want || len(plot.Series)+len(plot.Below) != 2 {
+		t.Errorf("got %v, want %s in %+v", got, want, plot)
 	}
 }
 
