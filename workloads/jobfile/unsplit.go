@@ -1,12 +1,12 @@
 package jobfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/machmin/machmin/internal/overlap"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
@@ -140,22 +140,9 @@ func (f *File) observedWait(row int) float64 {
 	return float64(float64(wait.Whole)*ticks) + float64(wait.Micro)*ticks/1e6
 }
 
-func (f *File) observedPeak() (peak int) {
-	type change struct {
-		at   int64
-		busy int
-	}
-	var changes []change
-	for _, s := range f.shapes {
-		if start, end := s.Start.Ticks(f.timeline.Places), s.End.Ticks(f.timeline.Places); start < end {
-			changes = append(changes, change{start, copiesOf(s)}, change{end, -copiesOf(s)})
-		}
-	}
-	slices.SortFunc(changes, func(a, b change) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.busy, b.busy)) })
-	busy := 0
-	for _, c := range changes {
-		busy += c.busy
-		peak = max(peak, busy)
-	}
-	return peak
+func (f *File) observedPeak() int {
+	return overlap.Peak(len(f.shapes), sim.MaxMachines, func(row int) (start, end int64, machines int) {
+		s := f.shapes[row]
+		return s.Start.Ticks(f.timeline.Places), s.End.Ticks(f.timeline.Places), copiesOf(s)
+	})
 }
