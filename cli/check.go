@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 type checkFlags struct {
 	input               jobfile.Options
 	nonPreemptive, json bool
+	settings            experiments.Settings
 }
 
 func newCheckCommand(app *app) *cobra.Command {
@@ -26,7 +28,10 @@ func newCheckCommand(app *app) *cobra.Command {
 		Long: `Verify a schedule, from any source, and count its machines.
 
 SCHEDULE is a CSV with the columns job, machine, start and end. Every job must get exactly its
-processing time inside its window, on one machine at a time. A schedule that fails is exit 1.`,
+processing time inside its window, on one machine at a time. A schedule that fails is exit 1.
+
+Give the settings of the run that wrote it. With --late deadline a job may be left unfinished,
+and with --late finish it may end late; such jobs are counted as missed.`,
 		Example: `  machmin opt jobs.csv --schedule best.csv
   machmin check jobs.csv best.csv`,
 		Args: takes("JOBS", "SCHEDULE"),
@@ -39,6 +44,7 @@ processing time inside its window, on one machine at a time. A schedule that fai
 	}
 	command.Flags().BoolVar(&flags.nonPreemptive, "non-preemptive", false, "also require every job to run in one piece")
 	command.Flags().BoolVar(&flags.json, "json", false, "print one JSON object")
+	addSettingFlags(command, &flags.settings, "speed", "overhead", "late")
 	addInputFlags(command, &flags.input)
 	return command
 }
@@ -47,6 +53,7 @@ type checkResult struct {
 	Jobs     int    `json:"jobs"`
 	Valid    bool   `json:"valid"`
 	Machines int    `json:"machines"`
+	Missed   *int   `json:"missed,omitempty"` // only where --late allows it
 	Fault    string `json:"fault,omitempty"`
 	inputFacts
 }
@@ -54,6 +61,9 @@ type checkResult struct {
 func (r checkResult) printText(w io.Writer) {
 	printField(w, "jobs", "%d", r.Jobs)
 	printField(w, "machines", "%d", r.Machines)
+	if r.Missed != nil {
+		printField(w, "missed", "%d", *r.Missed)
+	}
 	r.printCaveats(w)
 }
 
@@ -62,16 +72,24 @@ func (a *app) check(ctx context.Context, jobsPath, schedulePath string, flags ch
 	if err != nil {
 		return err
 	}
-	schedule, err := readInput(ctx, a, schedulePath, func(r io.Reader) (sim.Schedule, error) {
-		return file.ReadSchedule(r, inputName(schedulePath))
+	settings := flags.settings.Engine
+	if err := settings.Validate(file.Jobs...); err != nil {
+		return err
+	}
+	schedule, err := readInput(ctx, a, schedulePath, func(r io.Reader) (schedule sim.Schedule, err error) {
+		schedule, settings, err = file.ReadScheduleUnder(r, inputName(schedulePath), settings)
+		return schedule, cmp.Or(err, settings.Validate(file.Jobs...))
 	})
 	if err != nil {
 		return err
 	}
 	result := checkResult{Jobs: len(file.Jobs), Valid: true, Machines: schedule.Machines(), inputFacts: factsOf(file)}
-	fault := schedule.Check(file.Jobs, !flags.nonPreemptive)
+	missed, fault := schedule.CheckUnder(file.Jobs, !flags.nonPreemptive, settings)
+	if fault == nil && settings.Late != sim.LateDrop {
+		result.Missed = &missed
+	}
 	if fault != nil {
-		fault = fmt.Errorf("%s: %w", inputName(schedulePath), experiments.InTerms(file, fault))
+		fault = fmt.Errorf("%s: %w", inputName(schedulePath), experiments.InTerms(file.InParts(settings), fault))
 		result.Valid, result.Fault = false, fault.Error()
 		if !flags.json {
 			return fault

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -17,6 +18,8 @@ type duelFlags struct {
 	out    output
 	seed   uint64
 	json   bool
+
+	settings experiments.Settings
 }
 
 func newDuelCommand(app *app) *cobra.Command {
@@ -43,7 +46,7 @@ miss nothing. Any other policy plays once. The optimum is that of the jobs reall
 			}
 			policy, err := app.catalog.Policies.Choose(flags.policy)
 			if err == nil {
-				err = experiments.CheckDuel(adversary, policy)
+				err = cmp.Or(experiments.CheckDuel(adversary, policy), flags.settings.Check(policy))
 			}
 			if err != nil {
 				return usage(err)
@@ -54,6 +57,7 @@ miss nothing. Any other policy plays once. The optimum is that of the jobs reall
 	set := command.Flags()
 	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
 	set.Var(&flags.out, "out", "write to `FILE` the jobs that beat the policy on one machine fewer than it needed")
+	addSettingFlags(command, &flags.settings)
 	addSeedFlag(command, &flags.seed)
 	set.BoolVar(&flags.json, "json", false, "print one JSON object")
 	_ = command.MarkFlagRequired("policy") // it fails only for an unknown flag
@@ -75,16 +79,16 @@ func (r duelResult) printText(w io.Writer) {
 }
 
 func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice, flags duelFlags) error {
-	result, err := experiments.Duel(ctx, adversary, policy)
+	result, err := experiments.DuelUnder(ctx, adversary, policy, flags.settings)
 	if err != nil {
 		return err
 	}
 	if err := a.writeJobs(flags.out, result.Jobs); err != nil {
 		return err
 	}
+	run := runResult{Figures: result.Figures, settingFacts: factsOfSettings(flags.settings, nil), sizedInHindsight: policy.IsRule()}
 	err = a.print(duelResult{
-		Adversary: adversary.String(), runResult: runResult{Figures: result.Figures, sizedInHindsight: policy.IsRule()},
-		Forced: result.Forced, Beaten: result.Beaten, Outcome: duelOutcome(result),
+		Adversary: adversary.String(), runResult: run, Forced: result.Forced, Beaten: result.Beaten, Outcome: duelOutcome(result),
 	}, flags.json)
 	if err == nil && result.Verdict == experiments.Violated {
 		return fmt.Errorf("%s violated its bound against %s", policy, adversary)

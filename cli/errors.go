@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/machmin/machmin/internal/panics"
+	"github.com/machmin/machmin/sim"
 )
 
 // A usageError is wrong usage or input: exit 2. Return it only before anything is written.
@@ -38,6 +39,9 @@ func markFailures(command *cobra.Command) {
 	}
 	command.RunE = func(command *cobra.Command, args []string) error {
 		err := run(command, args)
+		if errors.Is(err, sim.ErrSettings) {
+			return usage(err)
+		}
 		if _, isUsage := errors.AsType[usageError](err); err == nil || isUsage {
 			return err
 		}

@@ -20,6 +20,7 @@ type runFlags struct {
 	policy   string
 	seed     uint64
 	schedule output
+	trace    output
 	gantt    ganttFile
 	optimum  experiments.InstanceOptions
 	json     bool
@@ -59,9 +60,11 @@ end, late or not.`,
 	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
 	set.IntVar(&flags.measure.Machines, "machines", 0, "run a plain rule or a whole-job policy on `M` machines, and compute no optimum")
 	set.IntVar(&flags.measure.Tell, "tell", 0, "tell the policy that the optimum is `M`, whatever it really is")
+	addSettingFlags(command, &flags.measure.Settings)
 	addSeedFlag(command, &flags.seed)
 	set.BoolVar(&flags.measure.Sim.EveryTick, "every-tick", false, "let the policy decide at every tick; slower, with the same results")
 	set.Var(&flags.schedule, "schedule", "write the schedule to `FILE`, as CSV; - is standard output")
+	set.Var(&flags.trace, "trace", "write every event to `FILE`, as JSON Lines")
 	set.Int64Var(&flags.optimum.Steps, "steps", 0,
 		"seek the non-preemptive optimum for `N` steps (default 50 million, unless --time-limit is given)")
 	set.IntVar(&flags.optimum.KnownOptimum, "known-optimum", 0,
@@ -100,6 +103,8 @@ func (f runFlags) check(command *cobra.Command, policy policies.Choice) error {
 		return usagef("--tell is %d; expected at least 1", f.measure.Tell)
 	case given("tell") && !policy.IsTold():
 		return usagef("--tell is for policies that are told the optimum, and %s is not", policy)
+	case given("tell") && given("tell-factor"):
+		return usagef("--tell and --tell-factor both say what the policy is told; give one of them")
 	case given("steps") && f.optimum.Steps < 1:
 		return usagef("--steps is %d; expected at least 1", f.optimum.Steps)
 	case given("known-optimum") && (f.optimum.KnownOptimum < 1 || f.optimum.KnownOptimum > sim.MaxMachines):
@@ -107,7 +112,7 @@ func (f runFlags) check(command *cobra.Command, policy policies.Choice) error {
 	case given("time-limit") && f.optimum.TimeLimit <= 0:
 		return usagef("--time-limit is %v; expected a positive duration such as 10s", f.optimum.TimeLimit)
 	}
-	return nil
+	return usage(f.measure.Settings.Check(policy))
 }
 
 func (a *app) run(ctx context.Context, path string, policy policies.Choice, flags runFlags) error {
@@ -123,7 +128,10 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		return usage(err)
 	}
 	flags.measure.Sim.RecordSchedule = flags.schedule != ""
-	flags.optimum.Terms = file
+	if err := file.CheckParts(flags.measure.Settings.Engine); err != nil && flags.schedule != "" {
+		return usage(err)
+	}
+	flags.optimum.Terms, flags.optimum.TicksPerUnit = file, file.TicksPerUnit()
 	instance := experiments.NewInstance(file.Jobs, flags.optimum)
 	m, picture, err := flags.gantt.measure(ctx, instance, policy, flags.measure)
 	if undefined, ok := errors.AsType[*experiments.UndefinedError](err); ok {
@@ -137,13 +145,18 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		a.log.Warn().Msgf("%s has no bound here: these jobs break its class, %s: %s",
 			policy, policy.Entry().Class, nameJobs(file, m.Outside))
 	}
-	if err := a.writeSchedule(flags.schedule, file, m.Run.Schedule); err != nil {
+	inParts := file.InParts(m.Settings.Engine)
+	if err := a.writeSchedule(flags.schedule, inParts, m.Run.Schedule); err != nil {
 		return err
 	}
-	if err := flags.gantt.write(ctx, path, file, picture); err != nil {
+	if err := flags.gantt.write(ctx, path, inParts, picture); err != nil {
 		return err
 	}
-	result := runResult{m.Figures, factsOf(file), policy.IsRule() && flags.measure.Machines == 0}
+	result, err := a.explainRun(ctx, flags.trace, file, instance, m)
+	if err != nil {
+		return err
+	}
+	result.inputFacts, result.sizedInHindsight = factsOf(file), policy.IsRule() && flags.measure.Machines == 0
 	if err := a.print(result, flags.json); err != nil {
 		return err
 	}
@@ -151,4 +164,17 @@ func (a *app) run(ctx context.Context, path string, policy policies.Choice, flag
 		return fmt.Errorf("%s violated its bound on %s", policy, inputName(path))
 	}
 	return nil
+}
+
+// explainRun writes the trace, if one is asked for, and gives the figures with the first miss.
+func (a *app) explainRun(
+	ctx context.Context, trace output, file *jobfile.File, instance *experiments.Instance, m *experiments.Measurement,
+) (result runResult, err error) {
+	result.Figures, result.settingFacts = m.Figures, factsOfSettings(m.Settings, file)
+	first, err := firstMissOf(ctx, file, instance, m)
+	if err != nil {
+		return result, err
+	}
+	result.FirstMiss = &first
+	return result, a.writeTrace(ctx, trace, file, instance, m)
 }

@@ -54,7 +54,12 @@ func (a *app) runWhole(ctx context.Context, path string, policy policies.Choice,
 	if err := a.write(flags.schedule, func(w io.Writer) error { return writeStarts(w, file, m.Run.Completions) }); err != nil {
 		return err
 	}
-	return a.print(runResult{Figures: m.Figures, inputFacts: wholeFacts(file, policy)}, flags.json)
+	result, err := a.explainRun(ctx, flags.trace, file.File, instance, m)
+	if err != nil {
+		return err
+	}
+	result.inputFacts = wholeFacts(file, policy)
+	return a.print(result, flags.json)
 }
 
 // writeStarts writes when each whole job ran. Its machines are counted, not numbered.

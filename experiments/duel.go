@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -47,8 +48,13 @@ func CheckDuel(adversary workloads.Choice, policy policies.Choice) error {
 // Duel lets an adversary play a policy. A plain rule, and a told policy that is
 // one Fixed pool, play on ever more machines until they get through. Any other
 // policy plays once. Either way the jobs are then measured as a fixed instance.
-func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice) (result *DuelResult, err error) {
-	if err := CheckDuel(adversary, policy); err != nil {
+func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choice) (*DuelResult, error) {
+	return DuelUnder(ctx, adversary, policy, Settings{})
+}
+
+// DuelUnder is Duel under settings. The adversary sees and releases jobs in ticks, whatever the speed.
+func DuelUnder(ctx context.Context, adversary workloads.Choice, policy policies.Choice, settings Settings) (result *DuelResult, err error) {
+	if err := cmp.Or(CheckDuel(adversary, policy), settings.Check(policy)); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -61,12 +67,12 @@ func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choic
 	if err != nil {
 		return nil, err
 	}
-	d := duel{opponent, policy}
-	own, err := d.play(ctx, policy.Plan(opponent.Optimum))
+	d := duel{opponent, policy, settings}
+	own, err := d.play(ctx, policy.Plan(settings.Told(opponent.Optimum)))
 	if err != nil {
 		return nil, err
 	}
-	if len(own.run.Pools) > 1 || own.run.Pools[0].Plan.Sizing != sim.Fixed || sizesOnline(policy, own.run) {
+	if len(own.run.Pools) > 1 || own.run.Pools[0].Plan.Sizing != sim.Fixed || sizesOnline(policy, own.run) || settings.scalesForecast() {
 		return d.measure(ctx, own.jobs, nil)
 	}
 	return d.playUpward(ctx, own)
@@ -75,6 +81,7 @@ func Duel(ctx context.Context, adversary workloads.Choice, policy policies.Choic
 type duel struct {
 	opponent workloads.Adversary
 	policy   policies.Choice
+	settings Settings
 }
 
 // A game is one run against the adversary.
@@ -87,7 +94,7 @@ func (g game) lost() bool { return len(g.run.Misses) > 0 }
 
 func (d duel) play(ctx context.Context, plan sim.Plan) (game, error) {
 	source := &recorder{Source: d.opponent.Source()}
-	run, err := sim.Run(ctx, plan, source, sim.Options{})
+	run, err := sim.Run(ctx, plan, source, sim.Options{Settings: d.settings.Engine})
 	if source.err != nil {
 		err = source.err
 	}
@@ -111,17 +118,18 @@ func (d duel) playUpward(ctx context.Context, own game) (*DuelResult, error) {
 	c := climb{plan: plan}
 	var err error
 	// The jobs change with the machines, so not even EDF is known to be monotone here.
-	c.need, err = leastSize(d.opponent.Optimum, sim.MaxJobs, false, func(machines int) (bool, error) {
+	c.need, err = leastSize(d.lowest(), sim.MaxJobs, false, func(machines int) (bool, error) {
 		g, err := d.play(ctx, plan(machines))
 		if err != nil {
 			return false, err
 		}
 		if g.lost() {
 			c.lastLost, c.lostOn = g, append(c.lostOn, machines)
+			err = NewInstance(g.jobs, InstanceOptions{}).refuseTooSlow(d.settings.Engine)
 		} else {
 			c.won = g
 		}
-		return !g.lost(), nil
+		return !g.lost(), err
 	})
 	switch {
 	case err != nil:
@@ -136,6 +144,14 @@ func (d duel) playUpward(ctx context.Context, own game) (*DuelResult, error) {
 	return result, err
 }
 
+// lowest is the size at which the climb begins. Faster machines may get by with fewer than the optimum.
+func (d duel) lowest() int {
+	if d.settings.Engine.Speed.Float() > 1 {
+		return 1
+	}
+	return d.opponent.Optimum
+}
+
 // measure gives the figures of the jobs. The climb may be nil.
 func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResult, error) {
 	instance := NewInstance(jobs, InstanceOptions{})
@@ -147,7 +163,7 @@ func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResul
 		return nil, fmt.Errorf("the adversary promised an optimum of %d, but its jobs need %d machines",
 			d.opponent.Optimum, solution.Machines)
 	}
-	m, err := Measure(ctx, instance, d.policy, MeasureOptions{})
+	m, err := Measure(ctx, instance, d.policy, MeasureOptions{Settings: d.settings})
 	if err != nil {
 		return nil, err
 	}
@@ -169,7 +185,7 @@ func (d duel) measure(ctx context.Context, jobs []sim.Job, c *climb) (*DuelResul
 // raiseNeed covers a policy that gets through the fixed jobs on fewer machines
 // than they were aimed at. There the adversary had other jobs for it. The ratio
 // divides by the optimum of these jobs, so the other games count only if this is
-// the promised optimum, at which the climb began, and none of them has a greater one.
+// the promised optimum, and none of them has a greater one.
 func (d duel) raiseNeed(ctx context.Context, m *Measurement, c *climb) error {
 	if m.Needed == nil || *m.Needed >= c.machines || m.Optimum == nil || *m.Optimum != d.opponent.Optimum {
 		return nil
@@ -189,7 +205,8 @@ func (d duel) raiseNeed(ctx context.Context, m *Measurement, c *climb) error {
 		run := *c.won.run
 		run.Jobs = m.Jobs
 		m.countRun(&run)
-		if len(m.Outside) == 0 {
+		m.countWork(&run, d.settings.Engine, NewInstance(c.won.jobs, InstanceOptions{}))
+		if m.hasBound() {
 			m.judge(&run, d.policy.Bound(m.Jobs))
 		}
 	}

@@ -57,6 +57,15 @@ type Figures struct {
 	OpenedRatio *float64 `json:"opened_ratio"`
 	PeakRatio   *float64 `json:"peak_ratio"`
 
+	// NoMiss is 1 if nothing was missed, else 0.
+	NoMiss int `json:"no_miss"`
+	// WorkDone is the share of all work that was done before its job's deadline. Whole jobs have none.
+	WorkDone *float64 `json:"work_done"`
+	// MaxTardiness is, under sim.LateFinish, the most by which a job was late, in the unit of the jobs.
+	MaxTardiness *float64 `json:"max_tardiness"`
+	// Migrations counts the times that a job went on on another machine than its last. The closed form of LLF does not know it.
+	Migrations *int `json:"migrations"`
+
 	// The rest are those of a whole-job policy, whose Missed counts the jobs that ended late.
 
 	// OnTime is the share of the jobs that ended by their deadlines, from 0 to 1.
@@ -89,14 +98,30 @@ func (f *Figures) Fails() bool { return f.Missed > 0 || f.Verdict == Violated }
 // Dropped reports whether the run left work undone. A whole job that misses its deadline still runs.
 func (f *Figures) Dropped() bool { return f.Missed > 0 && f.OnTime == nil }
 
-// Complete fills in the ratios that follow from the other figures. It brings
+// Complete fills in the figures that follow from the counts. It brings
 // figures that an earlier release stored up to date, and changes no others.
-func (f *Figures) Complete() { f.setRatios(f.Ratio != nil && f.Needed == nil) }
+func (f *Figures) Complete() {
+	f.NoMiss = f.noMiss()
+	f.setRatios(f.Ratio != nil && f.Needed == nil)
+}
 
 // countRun takes the figures that a run gives by itself.
 func (f *Figures) countRun(run *sim.Result) {
 	f.Jobs, f.Opened, f.Peak, f.Missed, f.Preemptions = run.Jobs, run.Opened, run.Peak, len(run.Misses), run.Preemptions
-	f.Verdict = NoBound
+	f.NoMiss, f.Verdict = f.noMiss(), NoBound
+}
+
+func (f *Figures) noMiss() int { return 1 - min(f.Missed, 1) }
+
+// countWork takes the figures that a run of whole jobs lacks.
+func (f *Figures) countWork(run *sim.Result, settings sim.Settings, instance *Instance) {
+	f.WorkDone, f.MaxTardiness, f.Migrations = new(run.WorkDone), nil, nil
+	if settings.Late == sim.LateFinish {
+		f.MaxTardiness = new(float64(run.MaxTardiness) / (float64(run.Parts) * float64(max(instance.options.TicksPerUnit, 1))))
+	}
+	if run.Migrations >= 0 {
+		f.Migrations = new(int(run.Migrations))
+	}
 }
 
 func (f *Figures) setOptimum(lower, upper int) {

@@ -44,18 +44,44 @@ func measures(f experiments.Figures) string {
 }
 
 func TestEachMeasureOfSmallRuns(t *testing.T) {
+	const clean = "no_miss=1 work_done=1"
 	var plain experiments.MeasureOptions
 	for _, c := range []struct {
 		policy  string
 		options experiments.MeasureOptions
 		want    string
 	}{ // three jobs (0,2,3), whose optimum is 2
-		{"equal-p", plain, "ratio=1.5 opened_ratio=3 peak_ratio=1.5 opened=6 peak=3 needed=3 missed=0 preemptions=0 on needed"},
-		{"llf", plain, "ratio=1 opened_ratio=1 peak_ratio=1 opened=2 peak=2 needed=2 missed=0 preemptions=1 on needed"},
-		{"common-deadline-online", plain, "ratio=2 opened_ratio=2 peak_ratio=1.5 opened=4 peak=3 missed=0 preemptions=0 on opened"},
-		{"edf:augment=1", plain, "ratio=1.5 opened=2 peak=2 needed=3 missed=1 preemptions=0 on needed"},
-		{"double:of=edf,augment=0.1", plain, "opened=1 peak=1 missed=2 preemptions=0"},
-		{"edf", experiments.MeasureOptions{Machines: 5}, "opened=5 peak=3 missed=0 preemptions=0"},
+		{
+			"equal-p", plain,
+			"ratio=1.5 opened_ratio=3 peak_ratio=1.5 opened=6 peak=3 needed=3 missed=0 preemptions=0 " + clean + " migrations=0 on needed",
+		},
+		{"llf", plain, "ratio=1 opened_ratio=1 peak_ratio=1 opened=2 peak=2 needed=2 missed=0 preemptions=1 " + clean + " on needed"},
+		{
+			"common-deadline-online", plain,
+			"ratio=2 opened_ratio=2 peak_ratio=1.5 opened=4 peak=3 missed=0 preemptions=0 " + clean + " on opened",
+		},
+		{
+			"edf:augment=1", plain,
+			"ratio=1.5 opened=2 peak=2 needed=3 missed=1 preemptions=0 no_miss=0 work_done=0.6666666666666666 migrations=0 on needed",
+		},
+		{"double:of=edf,augment=0.1", plain, "opened=1 peak=1 missed=2 preemptions=0 no_miss=0 work_done=0.3333333333333333 migrations=0"},
+		{"edf", experiments.MeasureOptions{Machines: 5}, "opened=5 peak=3 missed=0 preemptions=0 " + clean + " migrations=0"},
+		{
+			"llf", experiments.MeasureOptions{Machines: 2, Sim: sim.Options{EveryTick: true}},
+			"opened=2 peak=2 missed=0 preemptions=1 " + clean + " migrations=1",
+		},
+		{ // a job takes 4/3, so the third runs from 8/3 to 4
+			"edf", experiments.MeasureOptions{Machines: 1, Settings: under(t, "speed=3/2 late=finish")},
+			"opened=1 peak=1 missed=1 preemptions=0 no_miss=0 work_done=0.75 max_tardiness=1 migrations=0",
+		},
+		{
+			"edf", experiments.MeasureOptions{Settings: under(t, "speed=2")},
+			"ratio=0.5 opened_ratio=0.5 peak_ratio=0.5 opened=1 peak=1 needed=1 missed=0 preemptions=0 " + clean + " migrations=0 on needed",
+		},
+		{
+			"equal-p", experiments.MeasureOptions{Settings: under(t, "tell_factor=1.1")},
+			"ratio=4.5 opened_ratio=4.5 peak_ratio=1.5 opened=9 peak=3 missed=0 preemptions=0 " + clean + " migrations=0 on opened",
+		},
 	} {
 		figures := measure(t, c.policy, copies(3, 2, 3), c.options).Figures
 		stored := figures

@@ -3,6 +3,7 @@ package experiments
 import (
 	"context"
 	"errors"
+	"strconv"
 	"sync"
 	"time"
 
@@ -20,6 +21,8 @@ type InstanceOptions struct {
 	KnownOptimum int
 	// Terms, unless nil, word the job and the time of a policy's illegal move.
 	Terms Terms
+	// TicksPerUnit, unless 0, is the number of ticks in the unit of the jobs' file, in which the tardiness is given.
+	TicksPerUnit int64
 }
 
 // An Instance is a list of jobs that computes each of its optima once, when first asked. It is safe for concurrent use.
@@ -45,6 +48,14 @@ func NewInstance(jobs []sim.Job, options InstanceOptions) *Instance {
 
 // Jobs returns the jobs, which the caller must not change.
 func (in *Instance) Jobs() []sim.Job { return in.jobs }
+
+// name words a job for a message.
+func (in *Instance) name(job sim.JobID) string {
+	if in.options.Terms == nil {
+		return strconv.Itoa(int(job))
+	}
+	return strconv.Quote(in.options.Terms.ID(job))
+}
 
 // Run simulates a plan on the jobs, and words a fault in the instance's Terms.
 func (in *Instance) Run(ctx context.Context, plan sim.Plan, options sim.Options) (run *sim.Result, err error) {

@@ -25,6 +25,8 @@ type MeasureOptions struct {
 	Machines int
 	// Tell, unless 0, is what a told policy is told in place of the optimum. The verdict still uses the true one.
 	Tell int
+	// Settings apply to every run that the measurement makes. If their Engine is zero, Sim.Settings stands in for it.
+	Settings Settings
 	// Sim applies to the run that the figures describe.
 	Sim sim.Options
 }
@@ -35,6 +37,10 @@ type Measurement struct {
 	Run *sim.Result
 	// Outside lists the jobs that break the policy's class.
 	Outside []sim.JobID
+	// Settings are those under which it was made.
+	Settings Settings
+
+	options sim.Options // of Run
 }
 
 // Measure runs a policy on an instance. A plain rule runs on the machines that it
@@ -49,6 +55,11 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 	defer panics.Catch(&err) // in the entry's own functions: the engine catches the rest
 	entry := policy.Entry()
 	m = &Measurement{Figures: Figures{Policy: policy.String()}, Outside: workloads.Outside(entry.Class, policy.Alpha(), instance.jobs)}
+	m.Settings = Settings{cmp.Or(options.Settings.Engine, options.Sim.Settings), options.Settings.TellFactor}
+	options.Sim.Settings = m.Settings.Engine
+	if err := cmp.Or(m.Settings.Check(policy), m.Settings.Engine.Validate(instance.jobs...)); err != nil {
+		return nil, err
+	}
 	switch {
 	case entry.OnlyInClass && len(m.Outside) > 0:
 		return nil, &UndefinedError{entry.Class, m.Outside}
@@ -58,6 +69,8 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 		return nil, errors.New("only a plain rule runs on a given number of machines")
 	case options.Tell != 0 && !policy.IsTold():
 		return nil, errors.New("it is not told the optimum")
+	case options.Tell != 0 && m.Settings.scalesForecast():
+		return nil, errors.New("it is told both a number and a factor")
 	case policy.IsWhole():
 		return m, m.measureWhole(ctx, instance, policy, options)
 	case options.Machines != 0:
@@ -71,18 +84,26 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 	if policy.IsRule() {
 		err = m.measureRule(ctx, instance, policy, options.Sim)
 	} else {
-		err = m.measurePlan(ctx, instance, policy, cmp.Or(options.Tell, upper), options.Sim)
+		err = m.measurePlan(ctx, instance, policy, cmp.Or(options.Tell, m.Settings.Told(upper)), options.Sim)
 	}
 	if err == nil {
-		m.setRatios(sizesOnline(policy, m.Run))
+		m.setRatios(m.keepsItsSize(policy))
 	}
-	if err == nil && m.Missed == 0 && m.Peak < instance.options.KnownOptimum {
+	if err == nil && m.Missed == 0 && m.Settings.Engine.IsPlain() && m.Peak < instance.options.KnownOptimum {
 		err = fmt.Errorf("it got by with %d machines, so the instance's KnownOptimum of %d is wrong", m.Peak, lower)
 	}
-	if err == nil && len(m.Outside) == 0 {
+	if err == nil && m.hasBound() {
 		m.judge(m.Run, policy.BoundOn(instance.jobs))
 	}
 	return m, err
+}
+
+// hasBound reports whether the policy's theorem covers the run.
+func (m *Measurement) hasBound() bool { return len(m.Outside) == 0 && m.Settings.IsPlain() }
+
+// keepsItsSize reports whether the run is judged by what it opened, and its pools are not resized in hindsight.
+func (m *Measurement) keepsItsSize(policy policies.Choice) bool {
+	return m.Settings.scalesForecast() || sizesOnline(policy, m.Run)
 }
 
 // An UndefinedError names the jobs on which a policy has no meaning. It matches ErrUndefined.
@@ -105,12 +126,20 @@ func (m *Measurement) run(ctx context.Context, instance *Instance, policy polici
 	if m.Run.Randomized && !policy.Entry().Randomized {
 		return errors.New("it draws random numbers, so its entry must set Randomized; else every run of a sweep would have one seed")
 	}
+	m.options = options
 	m.countRun(m.Run)
+	if !policy.IsWhole() {
+		m.countWork(m.Run, options.Settings, instance)
+	}
 	return nil
 }
 
 func (m *Measurement) measureRule(ctx context.Context, instance *Instance, rule policies.Choice, options sim.Options) error {
-	found, tried, err := poolNeed(ctx, instance, rule.Plan, *m.OptimumLower, options.EveryTick)
+	alone, err := newReplay(ctx, instance, *m.OptimumLower, options)
+	if err != nil {
+		return err
+	}
+	found, tried, err := alone.need(ctx, rule.Plan)
 	if err != nil {
 		return err
 	}
@@ -136,10 +165,10 @@ func countsOf(run *sim.Result) string {
 
 func (m *Measurement) measurePlan(ctx context.Context, instance *Instance, policy policies.Choice, told int, options sim.Options) error {
 	options.RecordPoolJobs = options.RecordPoolJobs || policy.IsTold()
-	if err := m.run(ctx, instance, policy, told, options); err != nil || sizesOnline(policy, m.Run) {
+	if err := m.run(ctx, instance, policy, told, options); err != nil || m.keepsItsSize(policy) {
 		return err
 	}
-	found, err := totalNeed(ctx, instance, m.Run, *m.OptimumLower, options.EveryTick)
+	found, err := totalNeed(ctx, instance, m.Run, *m.OptimumLower, options)
 	if errors.Is(err, errNeverEnough) {
 		return nil // so it has neither a need nor a ratio
 	}

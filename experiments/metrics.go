@@ -44,6 +44,13 @@ func Metrics() []Metric {
 		{Name: "mean_wait", Label: "mean wait (s)", Of: func(f *Figures) *float64 { return f.MeanWait }},
 		{Name: "mean_bounded_slowdown", Label: "mean bounded slowdown", Of: func(f *Figures) *float64 { return f.MeanBoundedSlowdown }},
 		{Name: "utilization", Label: "utilization", HigherIsBetter: true, Of: func(f *Figures) *float64 { return f.Utilization }},
+		{
+			Name: "no_miss", Label: "share of runs without a miss", HigherIsBetter: true, ZeroOrOne: true, Derived: true,
+			Of: func(f *Figures) *float64 { return new(float64(f.noMiss())) },
+		},
+		{Name: "work_done", Label: "share of work done in time", HigherIsBetter: true, Of: func(f *Figures) *float64 { return f.WorkDone }},
+		{Name: "max_tardiness", Label: "greatest tardiness", Of: func(f *Figures) *float64 { return f.MaxTardiness }},
+		{Name: "migrations", Label: "migrations", Of: func(f *Figures) *float64 { return asFloat(f.Migrations) }},
 	}
 }
 

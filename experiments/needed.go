@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
 )
 
 // scanLength is how many sizes are tried one by one before bisection takes over.
@@ -54,18 +57,65 @@ func leastSize(lowest, highest int, monotone bool, suffices func(machines int) (
 	}
 }
 
-// poolNeed replays a Fixed pool alone on its jobs, which fit on no fewer than lowest
-// machines. It also returns the run on the size found, or nil if it made none.
-func poolNeed(
-	ctx context.Context, jobs *Instance, plan func(machines int) sim.Plan, lowest int, everyTick bool,
-) (found need, sufficed *sim.Result, err error) {
-	if len(jobs.jobs) == 0 {
+// A replay runs a Fixed pool alone on its jobs, up to the first miss.
+type replay struct {
+	jobs    *Instance
+	inParts []sim.Job // the jobs as the policy sees them
+	lowest  int       // they fit on no fewer machines
+	options sim.Options
+}
+
+// newReplay takes the least size in the plain model, or 0 if that is not known. Faster machines may get by with fewer.
+func newReplay(ctx context.Context, jobs *Instance, lowest int, options sim.Options) (*replay, error) {
+	settings := options.Settings
+	settings.Late = sim.LateDrop // the rules agree up to the first miss, and this one has the fast paths
+	r := &replay{jobs, jobs.jobs, lowest, sim.Options{StopAtMiss: true, EveryTick: options.EveryTick, Settings: settings}}
+	if !(sim.Settings{Speed: settings.Speed}).IsPlain() {
+		r.inParts, r.lowest = prose.Map(jobs.jobs, settings.InParts), 0
+	}
+	if r.lowest > 0 {
+		return r, nil
+	}
+	if err := jobs.refuseTooSlow(settings); err != nil {
+		return nil, err
+	}
+	own, err := optimum.Preemptive(ctx, r.inParts)
+	if err == nil {
+		r.lowest = own.Machines
+	}
+	return r, err
+}
+
+func (in *Instance) refuseTooSlow(settings sim.Settings) error {
+	if job := slices.IndexFunc(in.jobs, func(job sim.Job) bool { return settings.InParts(job).Laxity() < 0 }); job >= 0 {
+		return tooSlowError(in.name(sim.JobID(job)))
+	}
+	return nil
+}
+
+// A tooSlowError names a job that no number of machines can finish in time.
+type tooSlowError string
+
+func (job tooSlowError) Error() string {
+	return fmt.Sprintf("at this --speed job %s takes longer than its window, so no number of machines is enough", string(job))
+}
+
+func (tooSlowError) Unwrap() []error { return []error{errNeverEnough, sim.ErrSettings} }
+
+// isMonotone takes a plan at its word only in the plain model. With an overhead, a machine more can mean a preemption more.
+func (r *replay) isMonotone(plan sim.Plan) bool {
+	return plan.Monotone && r.options.Settings.OnlyScales()
+}
+
+// need also returns the run on the size found, or nil if it made none.
+func (r *replay) need(ctx context.Context, plan func(machines int) sim.Plan) (found need, sufficed *sim.Result, err error) {
+	if len(r.inParts) == 0 {
 		return need{}, nil, nil
 	}
 	const spareFactor = 16 // a rule may leave some of its machines unused
-	shortcut := policies.Shortcut(plan(lowest), jobs.jobs)
-	found, err = leastSize(lowest, spareFactor*len(jobs.jobs), plan(lowest).Monotone, func(machines int) (bool, error) {
-		if !everyTick {
+	shortcut := policies.Shortcut(plan(r.lowest), r.inParts)
+	found, err = leastSize(r.lowest, spareFactor*len(r.inParts), r.isMonotone(plan(r.lowest)), func(machines int) (bool, error) {
+		if !r.options.EveryTick && r.options.Settings.OnlyScales() {
 			if suffices, known := shortcut(ctx, machines); known {
 				if suffices {
 					sufficed = nil
@@ -73,7 +123,7 @@ func poolNeed(
 				return suffices, nil
 			}
 		}
-		run, err := jobs.Run(ctx, plan(machines), sim.Options{StopAtMiss: true, EveryTick: everyTick})
+		run, err := r.jobs.Run(ctx, plan(machines), r.options)
 		if err != nil || len(run.Misses) > 0 {
 			return false, err
 		}
@@ -83,8 +133,8 @@ func poolNeed(
 	return found, sufficed, err
 }
 
-// totalNeed sums the needs of a run's pools. optimumLower is that of the whole instance.
-func totalNeed(ctx context.Context, instance *Instance, run *sim.Result, optimumLower int, everyTick bool) (need, error) {
+// totalNeed sums the needs of the pools of a run with these options. optimumLower is that of the whole instance.
+func totalNeed(ctx context.Context, instance *Instance, run *sim.Result, optimumLower int, options sim.Options) (need, error) {
 	var total need
 	for i, pool := range run.Pools {
 		if pool.Plan.Sizing != sim.Fixed {
@@ -94,19 +144,19 @@ func totalNeed(ctx context.Context, instance *Instance, run *sim.Result, optimum
 			total.machines += pool.Opened // its peak, unless it opens machines that no job must have
 			continue
 		}
-		jobs, lowest := instance, optimumLower
-		if pool.Parent >= 0 {
-			jobs = NewInstance(pool.Jobs, InstanceOptions{})
-			own, err := jobs.Preemptive(ctx)
-			if err != nil {
-				return need{}, err
-			}
-			lowest = own.Machines
+		jobs, lowest, options := instance, optimumLower, options
+		if pool.Parent >= 0 { // its jobs are recorded in parts
+			jobs, lowest = NewInstance(pool.Jobs, InstanceOptions{}), 0
+			options.Settings.Speed, options.Settings.Overhead = spec.Ratio{}, options.Settings.Overhead*run.Parts
 		}
-		found, _, err := poolNeed(ctx, jobs, resizer(pool.Plan), lowest, everyTick)
+		alone, err := newReplay(ctx, jobs, lowest, options)
+		if err != nil {
+			return need{}, err
+		}
+		found, _, err := alone.need(ctx, resizer(pool.Plan))
 		isParent := slices.ContainsFunc(run.Pools, func(other sim.PoolResult) bool { return other.Parent == i })
-		if err == nil && !isParent && pool.Opened >= lowest {
-			err = checkReplay(ctx, jobs, pool, found)
+		if err == nil && !isParent && pool.Opened >= alone.lowest {
+			err = alone.check(ctx, pool, found)
 		}
 		if fault, ok := errors.AsType[*sim.Fault](err); ok && pool.Parent >= 0 {
 			err = errors.New(fault.Error()) // its job is numbered within the pool, not the instance
@@ -119,20 +169,20 @@ func totalNeed(ctx context.Context, instance *Instance, run *sim.Result, optimum
 	return total, nil
 }
 
-// checkReplay holds a pool's need against what the pool did in the run. Only a rule
+// check holds a pool's need against what the pool did in the run. Only a rule
 // that is not monotone can miss above its need, and then it must do so again.
-func checkReplay(ctx context.Context, jobs *Instance, pool sim.PoolResult, found need) error {
+func (r *replay) check(ctx context.Context, pool sim.PoolResult, found need) error {
 	missed := pool.Missed > 0
 	if missed == (pool.Opened < found.machines) {
 		return nil
 	}
-	if pool.Opened != found.machines && (missed || found.bisected || pool.Plan.Monotone) {
-		again, err := jobs.Run(ctx, pool.Plan, sim.Options{StopAtMiss: true})
+	if pool.Opened != found.machines && (missed || found.bisected || r.isMonotone(pool.Plan)) {
+		again, err := r.jobs.Run(ctx, pool.Plan, r.options)
 		switch {
 		case err != nil:
 			return err
 		case missed != (len(again.Misses) > 0):
-		case pool.Plan.Monotone:
+		case r.isMonotone(pool.Plan):
 			return fmt.Errorf("it needs %d machines, yet misses %d jobs on %d; its plan should not set Monotone",
 				found.machines, pool.Missed, pool.Opened)
 		default:

@@ -23,7 +23,7 @@ func (f *Figures) Lines() []Line {
 	var others []Line
 	for _, metric := range Metrics() {
 		value := metric.Of(f)
-		if value == nil {
+		if value == nil || f.saysNothing(metric) {
 			continue
 		}
 		line := Line{Name: metric.Name, Value: FormatNumber(*value)}
@@ -35,6 +35,8 @@ func (f *Figures) Lines() []Line {
 			line.Value = f.Preemptions.String() // it may have more digits than a float
 		case "on_time":
 			line.Value = fmt.Sprintf("%s (%d of %d)", formatShare(*value), f.Jobs-f.Missed, f.Jobs)
+		case "work_done":
+			line.Value = formatShare(*value)
 		case "mean_wait":
 			line.Value += " s"
 		}
@@ -53,6 +55,17 @@ func (f *Figures) Lines() []Line {
 		others = append(others, Line{Name: "bound", Value: FormatNumber(*f.Bound)})
 	}
 	return append(lines, others...)
+}
+
+// saysNothing reports whether a measure only repeats what the counts of misses and preemptions say.
+func (f *Figures) saysNothing(metric Metric) bool {
+	switch metric.Name {
+	case "work_done", "max_tardiness":
+		return f.Missed == 0
+	case "migrations":
+		return f.Preemptions.Sign() == 0
+	}
+	return metric.Name == "no_miss"
 }
 
 // Summary gives the counts and the ratio on one line, as under the title of a chart.

@@ -40,12 +40,8 @@ func (in *Instance) CheckWidths(machines int) error {
 	if width <= machines {
 		return nil
 	}
-	name := fmt.Sprint(widest)
-	if in.options.Terms != nil {
-		name = fmt.Sprintf("%q", in.options.Terms.ID(widest))
-	}
 	return fmt.Errorf("job %s holds %d machines at once, so it can never start on %d; the least count that would do is %[2]d",
-		name, width, machines)
+		in.name(widest), width, machines)
 }
 
 // RefuseWhole is the error of a command that needs a ratio, for a whole-job policy. It is nil for any other.

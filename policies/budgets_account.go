@@ -9,6 +9,7 @@ type grant struct {
 }
 
 func newGrant(laxity int64, machines int) grant {
+	laxity = max(laxity, 0) // a late job has no budget
 	levels := int64(machines) + 1
 	return grant{laxity / levels, levels - laxity%levels}
 }

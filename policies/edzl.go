@@ -39,8 +39,8 @@ func (e *edzl) Decide() {
 	}
 	e.settle()
 	for _, id := range e.stopped {
-		if laxity := e.pool.Laxity(id); laxity > 0 {
-			e.latestStarts.Set(id, minheap.Key{Major: now + laxity})
+		if e.waiting.Key(id).Major > 0 { // it is not urgent yet, though an overhead may have taken its laxity
+			e.latestStarts.Set(id, minheap.Key{Major: now + max(e.pool.Laxity(id), 1)})
 		}
 	}
 	if e.waiting.Len() > 0 && e.latestStarts.Len() > 0 {

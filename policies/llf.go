@@ -1,10 +1,13 @@
 package policies
 
-import "github.com/machmin/machmin/sim"
+import (
+	"github.com/machmin/machmin/internal/minheap"
+	"github.com/machmin/machmin/sim"
+)
 
 // LLF runs the jobs with the least laxity, deciding at whole ticks (Section 2).
 // Jobs tied in laxity take turns, so the code here may act at every tick. It
-// serves runs that want every tick or a schedule; the engine does all others in closed form.
+// serves the runs that sim.Pool.DelegateLLF declines; the engine does all others in closed form.
 func LLF(pool *sim.Pool) sim.Policy {
 	if pool.DelegateLLF() {
 		return sim.DecideFunc(func() {})
@@ -23,6 +26,9 @@ func (l *llf) Release(batch []sim.Task) {
 
 func (l *llf) Decide() {
 	l.settle()
+	for _, id := range l.stopped { // an overhead lowers the laxity, but only for the next decision
+		l.waiting.Set(id, minheap.Key{Major: l.pool.Now() + l.pool.Laxity(id), Minor: l.waiting.Key(id).Minor})
+	}
 	if l.waiting.Len() == 0 || l.running.Len() == 0 {
 		return
 	}
@@ -32,5 +38,5 @@ func (l *llf) Decide() {
 	if last.Minor < first.Minor {
 		overtakes++
 	}
-	l.pool.WakeAt(overtakes)
+	l.pool.WakeAt(max(overtakes, l.pool.Now()+1))
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
 	"github.com/machmin/machmin/internal/wide"
@@ -11,23 +12,25 @@ const defaultMaxSlices = 50_000_000
 
 // counters hold the counts and records from which a Result is made.
 type counters struct {
-	released           int
-	opened, busy, peak int
-	preemptions        int64
-	misses             []Miss
-	completions        []int64
-	usage              []Usage
-	slices             int
+	released              int
+	opened, busy, peak    int
+	preemptions           int64
+	migrations, tardiness int64
+	migrationsUnknown     bool
+	work, lostWork        wide.Uint
+	misses                []Miss
+	completions           []int64
+	usage                 []Usage
+	slices                int
 }
 
-func (e *engine) recordDeparture(job *jobState, completed bool) {
-	if e.whole != nil {
-		e.noteIfLate(job)
+func (e *engine) recordCompletion(job *jobState) {
+	if e.whole != nil && e.now > job.due {
+		e.recordMiss(job)
 	}
-	if !completed {
-		e.counters.misses = append(e.counters.misses, Miss{job.ID, e.now})
-		job.pool.missed++
-	} else if e.options.RecordCompletions {
+	e.futile, e.counters.tardiness = 0, max(e.counters.tardiness, e.now-job.due)
+	e.emit(JobFinished, job.ID, job.pool, job.machine)
+	if e.options.RecordCompletions {
 		e.counters.completions = extendTo(e.counters.completions, int(job.ID))
 		e.counters.completions[job.ID] = e.now
 	}
@@ -55,6 +58,13 @@ func (e *engine) closeInstant() {
 func (e *engine) result() *Result {
 	c := &e.counters
 	result := &Result{Jobs: c.released, Misses: c.misses, Opened: c.opened, Peak: c.peak, Usage: c.usage}
+	result.Parts, result.MaxTardiness, result.Migrations, result.WorkDone = e.parts, c.tardiness, c.migrations, 1
+	if c.migrationsUnknown {
+		result.Migrations = -1
+	}
+	if c.lostWork != (wide.Uint{}) {
+		result.WorkDone, _ = new(big.Rat).SetFrac(c.work.Sub(c.lostWork).Big(), c.work.Big()).Float64()
+	}
 	slices.SortFunc(result.Misses, func(a, b Miss) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Job, b.Job)) })
 	if e.options.RecordCompletions {
 		result.Completions = extendTo(c.completions, len(e.jobs.slotOf)-1)

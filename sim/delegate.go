@@ -7,23 +7,34 @@ import "github.com/machmin/machmin/sim/internal/laxity"
 // form, with the same completions, misses and counts.
 //
 // Call it while the policy is being built. The engine declines when the run wants
-// every tick or a schedule, or forbids preemption. If it accepts, the policy
+// every tick, a schedule or events, has a setting other than a speed, or forbids preemption. If it accepts, the policy
 // still hears of events and may open machines, but moves no job.
 func (p *Pool) DelegateLLF() (accepted bool) {
 	p.mustAct()
 	options := p.engine.options
-	if p.policy == nil && !options.EveryTick && !options.RecordSchedule && !p.plan.NonPreemptive {
-		p.llf = laxity.NewQueue()
+	if p.policy == nil && !options.EveryTick && options.Settings.OnlyScales() && !p.plan.NonPreemptive {
+		p.engine.counters.migrationsUnknown = true // also if the moves are recorded, so that a record changes no figure
+		if !options.RecordSchedule && options.Observe == nil {
+			p.llf = laxity.NewQueue()
+		}
 	}
 	return p.llf != nil
 }
 
 // advanceLLF brings a delegated pool up to now.
 func (p *Pool) advanceLLF() {
-	for _, left := range p.llf.Advance(p.Now()) {
-		p.engine.depart(left.Slot, left.Completed)
+	e := p.engine
+	if e.watch != nil {
+		e.watch.followLLF(p)
 	}
-	p.engine.call(p)
+	for _, left := range p.llf.Advance(p.Now()) {
+		if job := &e.jobs.slots[left.Slot]; !left.Completed {
+			e.recordMiss(job)
+			e.recordLostWork(job, job.Deadline-e.now+1) // its laxity is −1
+		}
+		e.depart(left.Slot, left.Completed)
+	}
+	e.call(p)
 }
 
 func (p *Pool) addArrivalsToLLF() {

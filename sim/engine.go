@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/machmin/machmin/internal/panics"
+	"github.com/machmin/machmin/internal/wide"
 )
 
 // Run plays the plan against the source until no job and no event is left. The
@@ -20,7 +21,18 @@ func Run(ctx context.Context, plan Plan, source Source, options Options) (*Resul
 }
 
 func run(ctx context.Context, plan Plan, e *engine) (result *Result, err error) {
-	e.ctx, e.now = ctx, -1
+	settings := e.options.Settings
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	if e.whole != nil && !settings.IsPlain() {
+		return nil, settingsErrorf("whole jobs have no speed, overhead or rule for late jobs")
+	}
+	e.ctx, e.now, e.parts, e.overhead = ctx, -1, settings.Parts(), settings.Overhead*settings.Parts()
+	e.scales = e.parts != settings.partsPerWork()
+	if e.options.Observe != nil {
+		e.observe = e.options.Observe
+	}
 	defer func() {
 		if cause := recover(); cause != nil {
 			result, err = nil, e.explainPanic(cause)
@@ -55,6 +67,11 @@ type engine struct {
 	source  Source
 	options Options
 	whole   *WholeJobs // nil unless the plan is Whole
+	observe func(Event)
+	watch   *watch // nil but for Blockers
+
+	parts, overhead int64 // the parts in a tick, and in the overhead
+	scales          bool  // the speed is not 1
 
 	now    int64
 	events eventQueue
@@ -63,6 +80,9 @@ type engine struct {
 	due    []*Pool // to be called in this instant, oldest first
 	acting *Pool   // whose policy has control
 	moved  []slot  // jobs started, stopped or handed over in this instant
+
+	lastNews, lastDeadline int64 // when a job last came or left, and the latest deadline so far
+	futile, idleInstants   int   // held against maxFutilePreemptions and maxIdleInstants
 
 	wakeUps    int // asked for since a job last came or left
 	idleActs   int // of the source, since it last saw an active job
@@ -89,7 +109,7 @@ func (e *engine) step() bool {
 	e.commitMoves()
 	e.closeInstant()
 	e.askSource()
-	if e.whole != nil {
+	if e.whole != nil || e.options.Settings.Late == LateFinish {
 		e.refuseStranded()
 	}
 	if e.options.EveryTick && e.jobs.active() > 0 {
@@ -100,8 +120,10 @@ func (e *engine) step() bool {
 
 func (e *engine) apply(event event) {
 	switch event.kind {
-	case completion, expiry:
-		e.depart(event.subject, event.kind == completion)
+	case completion:
+		e.depart(event.subject, true)
+	case expiry:
+		e.expire(event.subject)
 	case llfChange:
 		e.pools[event.subject].advanceLLF()
 	case release:
@@ -120,10 +142,22 @@ func (e *engine) askSource() {
 	switch {
 	case !ok:
 		time = never
-	case time <= e.now || time > MaxTime:
-		e.fail(fmt.Errorf("the next release is at %d; expected a time from %d to 2^60", time, e.now+1))
+	case time <= e.tick() || time > MaxTime:
+		e.fail(fmt.Errorf("the next release is at %d; expected a time from %d to 2^60", time, e.tick()+1))
+	case e.scales && time > MaxTime/e.parts:
+		e.fail(e.options.Settings.pastLimit())
+	default:
+		time *= e.parts
 	}
 	e.events.nextRelease = time
+}
+
+// tick is the tick in which the present part lies.
+func (e *engine) tick() int64 {
+	if !e.scales || e.now < 0 {
+		return e.now
+	}
+	return e.now / e.parts
 }
 
 func (e *engine) letSourceAct() {
@@ -143,33 +177,56 @@ func (e *engine) admit(task Task) {
 	switch err := task.Validate(); {
 	case err != nil:
 		e.refuse(task.ID, "is not valid: "+err.Error())
-	case task.Release != e.now:
+	case task.Release != e.tick():
 		e.refuse(task.ID, fmt.Sprintf("is released, though its release is %d", task.Release))
 	case task.ID < 0 || task.ID >= MaxJobs:
 		e.refuse(task.ID, fmt.Sprintf("is past the limit of %d jobs", MaxJobs))
 	case e.jobs.find(task.ID) != unreleased:
 		e.refuse(task.ID, "is released twice")
+	case e.scales && e.options.Settings.Validate(task.Job) != nil:
+		e.fail(e.options.Settings.pastLimit())
 	default:
-		e.counters.released++
-		e.wakeUps = 0
-		s := e.jobs.add(task)
-		if e.whole != nil {
-			e.hideLength(s)
-		}
-		e.pools[0].receive(s)
+		e.add(task)
 	}
 }
 
-// depart ends a job that completed or expired.
+func (e *engine) add(task Task) {
+	if e.scales {
+		task.Job = e.options.Settings.InParts(task.Job)
+	}
+	e.counters.released++
+	e.counters.work = e.counters.work.Add(wide.From(task.Processing))
+	e.wakeUps, e.lastNews, e.lastDeadline = 0, e.now, max(e.lastDeadline, task.Deadline)
+	s := e.jobs.add(task)
+	e.emit(JobReleased, task.ID, e.pools[0], noMachine)
+	if e.whole != nil {
+		e.hideLength(s)
+	}
+	if job := &e.jobs.slots[s]; task.Laxity() < 0 { // the machines are too slow for it
+		job.pool = e.pools[0]
+		if e.recordMiss(job); e.options.Settings.Late == LateDrop {
+			e.recordLostWork(job, task.Processing)
+			e.jobs.remove(s)
+			return
+		}
+	}
+	e.pools[0].receive(s)
+}
+
+// depart ends a job that completed or is dropped.
 func (e *engine) depart(s slot, completed bool) {
 	job := &e.jobs.slots[s]
 	pool := job.pool
+	if completed {
+		e.recordCompletion(job)
+	} else if job.machine != noMachine {
+		e.emit(JobStopped, job.ID, pool, job.machine)
+	}
 	if job.machine != noMachine {
 		e.recordSlice(job)
 		pool.vacate(job)
 	}
-	e.recordDeparture(job, completed)
-	e.wakeUps = 0
+	e.wakeUps, e.lastNews = 0, e.now
 	pool.departed = append(pool.departed, job.Task)
 	pool.forget(job)
 	e.jobs.remove(s)
@@ -194,26 +251,40 @@ func (e *engine) commitMoves() {
 	for _, s := range e.moved {
 		job := &e.jobs.slots[s]
 		job.moved = false
-		if job.ranIn != nil && (job.ranIn != job.pool || job.ranOn != job.machine) {
-			if job.ranIn.plan.NonPreemptive {
-				e.refuse(job.ID, "is preempted by a non-preemptive policy")
-			}
-			e.counters.preemptions++
-			e.recordSlice(job)
-			job.remaining, job.ranIn = job.remainingAt(e.now), nil
+		if job.hasLostMachine() {
+			e.preempt(job)
 		}
-		switch {
-		case job.pool.llf != nil:
+		if job.pool.llf != nil {
 			e.events.cancel(expiry, s)
-		case job.machine == noMachine && e.whole != nil: // it never expires
-		case job.machine == noMachine:
-			e.events.set(event{job.Deadline - job.remaining + 1, expiry, s})
-		case job.ranIn == nil:
-			job.ranIn, job.ranOn, job.since, job.started = job.pool, job.machine, e.now, true
-			e.events.set(event{e.now + job.remaining, completion, s})
+			continue
+		}
+		if job.machine != noMachine && job.ranIn == nil {
+			if job.started && (job.lastPool != job.pool.index || job.ranOn != job.machine) {
+				e.counters.migrations++
+			}
+			job.ranIn, job.lastPool, job.ranOn, job.since, job.started = job.pool, job.pool.index, job.machine, e.now, true
+		}
+		e.setNextEvent(s)
+	}
+	for i := 0; e.observe != nil && i < len(e.moved); i++ { // after all stops, so that no machine seems to have two jobs
+		if job := &e.jobs.slots[e.moved[i]]; job.ranIn != nil && job.since == e.now {
+			e.emit(JobStarted, job.ID, job.pool, job.machine)
 		}
 	}
 	e.moved = e.moved[:0]
+}
+
+func (e *engine) preempt(job *jobState) {
+	if job.ranIn.plan.NonPreemptive {
+		e.refuse(job.ID, "is preempted by a non-preemptive policy")
+	}
+	e.counters.preemptions++
+	e.recordSlice(job)
+	e.emit(JobStopped, job.ID, job.ranIn, job.ranOn)
+	job.remaining, job.ranIn = job.remainingAt(e.now), nil
+	if e.overhead > 0 {
+		e.chargeOverhead(job)
+	}
 }
 
 func (e *engine) noteMove(s slot) {
@@ -226,14 +297,14 @@ func (e *engine) noteMove(s slot) {
 // refuse ends the run for an illegal move with a job.
 func (e *engine) refuse(id JobID, problem string) {
 	if e.err == nil {
-		e.err = &Fault{Job: id, Time: e.now, Problem: problem}
+		e.err = &Fault{Job: id, Time: e.tick(), Problem: problem}
 	}
 }
 
 // fail ends the run for any other cause.
 func (e *engine) fail(cause error) {
 	if e.err == nil {
-		e.err = fmt.Errorf("at time %d, %w", e.now, cause)
+		e.err = fmt.Errorf("at time %d, %w", e.tick(), cause)
 	}
 }
 

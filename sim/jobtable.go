@@ -16,12 +16,17 @@ const (
 
 type jobState struct {
 	Task
-	pool    *Pool
-	place   int32 // in pool.active
-	machine int   // as decided so far in this instant
-	moved   bool
-	started bool
-	keep    bool // scratch for Pool.RunOnly
+	pool     *Pool
+	place    int32 // in pool.active
+	lastPool int32 // the index of the pool in which it last ran
+	machine  int   // as decided so far in this instant
+	moved    bool
+	started  bool
+	keep     bool // scratch for Pool.RunOnly
+	standing standing
+
+	due     int64 // its own deadline, whatever the pool was shown
+	ownWork int64 // left when it was last preempted, without overhead, which is paid first
 
 	// The slice that was under way when this instant began. ranIn is nil for a job that waited.
 	ranIn     *Pool
@@ -35,6 +40,11 @@ func (j *jobState) remainingAt(now int64) int64 {
 		return j.remaining
 	}
 	return j.remaining - (now - j.since)
+}
+
+// hasLostMachine reports whether the moves of this instant so far amount to a preemption.
+func (j *jobState) hasLostMachine() bool {
+	return j.ranIn != nil && (j.ranIn != j.pool || j.ranOn != j.machine)
 }
 
 // A jobTable holds the state of each active job in a slot.
@@ -65,7 +75,7 @@ func (t *jobTable) add(task Task) slot {
 	}
 	s := t.spare[len(t.spare)-1]
 	t.spare = t.spare[:len(t.spare)-1]
-	t.slots[s] = jobState{Task: task, machine: noMachine, remaining: task.Processing}
+	t.slots[s] = jobState{Task: task, machine: noMachine, remaining: task.Processing, ownWork: task.Processing, due: task.Deadline}
 	t.slotOf = extendTo(t.slotOf, int(task.ID))
 	t.slotOf[task.ID] = s
 	return s

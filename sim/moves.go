@@ -21,6 +21,9 @@ func (p *Pool) reserve(n int) {
 	if n < 0 || int64(n) > MaxMachines-int64(p.engine.counters.opened) {
 		p.Fail(fmt.Errorf("pool %q opens %d machines; a run may open from 0 to 2^53", p.plan.Name, n))
 	}
+	if n > 0 && p.engine.observe != nil {
+		p.engine.observe(Event{Time: p.Now(), Kind: MachinesOpened, Job: -1, Pool: int(p.index), Machine: p.machines.opened, Opened: n})
+	}
 	p.machines.opened += n
 	p.engine.counters.opened += n
 }
@@ -99,11 +102,15 @@ func (p *Pool) HandDueBy(id JobID, to *Pool, deadline int64) {
 	switch {
 	case to == nil || to.engine != p.engine || to.parent != int(p.index):
 		p.refuse(id, fmt.Sprintf("is handed to a pool that %q did not spawn", p.plan.Name))
-	case deadline > job.Deadline || deadline < residue.Release+residue.Processing:
+	case deadline > job.Deadline || deadline < min(job.Deadline, residue.Release+residue.Processing):
 		p.refuse(id, fmt.Sprintf("is handed over with deadline %d; expected %d to %d", deadline, p.Now()+residue.Processing, job.Deadline))
 	case job.machine != noMachine:
 		p.vacate(job)
 	}
+	if job.ranIn != nil {
+		residue.Processing += p.engine.overhead
+	}
+	residue.Deadline = min(deadline, job.due)
 	p.forget(job)
 	job.Job = residue
 	to.receive(s)

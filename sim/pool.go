@@ -47,6 +47,9 @@ type Pool struct {
 // Now is the current time.
 func (p *Pool) Now() int64 { return p.engine.now }
 
+// Settings are those of the run.
+func (p *Pool) Settings() Settings { return p.engine.options.Settings }
+
 // Machines counts the machines that the pool has opened.
 func (p *Pool) Machines() int { return p.machines.opened }
 
@@ -71,7 +74,8 @@ func (p *Pool) Pending() int { return len(p.active) }
 // Task returns an active job as it was when it reached this pool.
 func (p *Pool) Task(id JobID) Task { return p.engine.jobs.slots[p.slotOf(id)].Task }
 
-// Remaining is the work that a job has left. For a whole job it is what is left of its estimate.
+// Remaining is the work that a job has left, with the overhead of a stop in this instant.
+// For a whole job it is what is left of its estimate.
 func (p *Pool) Remaining(id JobID) int64 {
 	if p.engine.whole != nil {
 		return p.engine.jobs.slots[p.slotOf(id)].estimateLeft(p.Now())
@@ -80,7 +84,7 @@ func (p *Pool) Remaining(id JobID) int64 {
 	return remaining
 }
 
-// Laxity is how much longer a job can wait. It stays the same while the job runs.
+// Laxity is how much longer a job can wait. It stays the same while the job runs, and is negative for a late job.
 func (p *Pool) Laxity(id JobID) int64 { return p.Task(id).Deadline - p.Now() - p.Remaining(id) }
 
 // Running reports whether a job has a machine.
@@ -130,7 +134,11 @@ func (p *Pool) state(s slot) (remaining int64, running bool) {
 	if p.llf != nil {
 		return p.llf.State(s, p.Now())
 	}
-	return job.remainingAt(p.Now()), job.machine != noMachine
+	remaining = job.remainingAt(p.Now())
+	if job.hasLostMachine() {
+		remaining += p.engine.overhead
+	}
+	return remaining, job.machine != noMachine
 }
 
 func (e *engine) spawn(plan Plan, parent *Pool) *Pool {
@@ -160,6 +168,10 @@ func (e *engine) spawn(plan Plan, parent *Pool) *Pool {
 // receive makes the job this pool's. Its policy hears of it in this instant.
 func (p *Pool) receive(s slot) {
 	job := &p.engine.jobs.slots[s]
+	if p.plan.Sizing != Fixed && p.engine.whole == nil {
+		// A pool that sizes itself needs jobs that some number of machines can meet.
+		job.Deadline = max(job.Deadline, job.Release+job.Processing)
+	}
 	job.pool, job.place = p, int32(len(p.active))
 	p.active, p.slots = append(grow.Room(p.active, 1), job.Task), append(p.slots, s)
 	p.arrived = append(p.arrived, job.Task)

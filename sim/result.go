@@ -9,8 +9,11 @@ import (
 type Options struct {
 	// EveryTick lets every pool decide at every tick, instead of skipping the times at which nothing changes.
 	EveryTick bool
-	// StopAtMiss ends the run at the first instant at which a job is dropped.
+	// StopAtMiss ends the run at the first instant at which a job is missed.
 	StopAtMiss bool
+	Settings   Settings
+	// Observe, unless nil, is told every event, in order of time. LLF then runs tick by tick.
+	Observe func(Event)
 
 	RecordCompletions bool // Result.Completions
 	RecordUsage       bool // Result.Usage
@@ -36,12 +39,21 @@ type Result struct {
 	Pools       []PoolResult // in order of creation, the plan's own first
 	Randomized  bool         // some pool asked for its random source
 
+	// Parts is the number of parts in a tick: 1, unless there is a Settings.Speed. All times in a Result count parts.
+	Parts int64
+	// Migrations counts the times that a job went on on another machine than its last.
+	// It is −1 if the closed form of LLF can serve the run, as that has no machines. Options.EveryTick always counts.
+	Migrations int64
+	// WorkDone is the share of all work that was done before its job's deadline. Overhead is no work. Whole jobs lose none.
+	WorkDone     float64
+	MaxTardiness int64 // the most by which a job ended after its deadline
+
 	Completions []int64 // by JobID; 0 for a job that did not complete
 	Usage       []Usage
 	Schedule    Schedule // by start, then machine; a dropped job keeps the slices that it had
 }
 
-// A Miss is a job that was dropped, at the first time at which its laxity was negative. For a whole job it is the late end.
+// A Miss is a job with the first time at which its laxity was negative. For a whole job it is the late end.
 type Miss struct {
 	Job  JobID
 	Time int64
@@ -60,7 +72,7 @@ type PoolResult struct {
 	Created int64 // when it was spawned
 	Opened  int
 	Peak    int
-	Missed  int // jobs dropped while they were this pool's
+	Missed  int // jobs missed while they were this pool's
 	// In Result.Schedule the pool's machines are FirstMachine up to, not including, FirstMachine+UsedMachines.
 	FirstMachine, UsedMachines int
 	// Jobs are those that reached a Fixed pool, as it saw them, in order of arrival.

@@ -19,7 +19,7 @@ type Source interface {
 	Release(run View) []Task
 }
 
-// A View is what a Source can see of a run.
+// A View is what a Source can see of a run. It counts ticks whatever the speed: time is rounded down, and work up.
 type View interface {
 	Now() int64
 	// Remaining is the work that a job has left: 0 unless it is active.
@@ -28,7 +28,7 @@ type View interface {
 	Started(id JobID) bool
 	// Opened counts the machines of all pools.
 	Opened() int
-	// Missed counts the jobs dropped so far.
+	// Missed counts the jobs missed so far.
 	Missed() int
 }
 
@@ -81,7 +81,7 @@ func (l *list) Release(run View) []Task {
 // view is the View of a run.
 type view struct{ *engine }
 
-func (v view) Now() int64  { return v.now }
+func (v view) Now() int64  { return v.tick() }
 func (v view) Opened() int { return v.counters.opened }
 func (v view) Missed() int { return len(v.counters.misses) }
 
@@ -91,7 +91,8 @@ func (v view) Remaining(id JobID) int64 {
 		return 0
 	}
 	remaining, _ := v.jobs.slots[s].pool.state(s)
-	return remaining
+	perWork := v.options.Settings.partsPerWork()
+	return (remaining-1)/perWork + 1
 }
 
 func (v view) Started(id JobID) bool {

@@ -124,20 +124,3 @@ func (p *Pool) startWhole(s slot) {
 	p.addBusy(width)
 	p.engine.noteMove(s)
 }
-
-// noteIfLate counts a whole job that ends now as missed, if that is after its deadline.
-func (e *engine) noteIfLate(job *jobState) {
-	if e.now > job.Deadline {
-		e.counters.misses = append(e.counters.misses, Miss{job.ID, e.now})
-		job.pool.missed++
-	}
-}
-
-// refuseStranded ends a run that has no event left while whole jobs still wait.
-func (e *engine) refuseStranded() {
-	if pool := e.pools[0]; pool.busy == 0 && pool.Pending() > 0 && e.events.first().time == never {
-		id := pool.Active()[0].ID
-		e.refuse(id, fmt.Sprintf("is never started: its width is %d, all %d machines are idle, and no event is left",
-			pool.Width(id), pool.Machines()))
-	}
-}

@@ -43,6 +43,8 @@ func FormatOf(path string) (Format, error) {
 type GanttInput struct {
 	Title, Subtitle string
 	Jobs            []sim.Job
+	// Parts, unless 0, is sim.Result.Parts. The times of the run then count parts, and so do those given to FormatTime and Date.
+	Parts int64
 
 	Schedule sim.Schedule
 	Pools    []sim.PoolResult

@@ -33,6 +33,7 @@ func prepare(g *grid.Grid, m *results.Manifest, b grid.Batch) (*instance, error)
 	}
 	in := &instance{run: run}
 	var made workloads.Instance
+	options := experiments.InstanceOptions{Steps: m.Steps}
 	switch run.Source {
 	case results.Adversary:
 		in.adversary = workload
@@ -54,12 +55,13 @@ func prepare(g *grid.Grid, m *results.Manifest, b grid.Batch) (*instance, error)
 		if err != nil {
 			return nil, err
 		}
-		made.Jobs, in.run.Skipped = file.Jobs, file.Skipped()
+		made.Jobs, in.run.Skipped, options.TicksPerUnit = file.Jobs, file.Skipped(), file.TicksPerUnit()
 	default:
 		made, in.err = workload.Generate(*run.Seed)
 	}
 	if in.err == nil {
-		in.jobs = experiments.NewInstance(made.Jobs, experiments.InstanceOptions{Steps: m.Steps, KnownOptimum: made.KnownOptimum})
+		options.KnownOptimum = made.KnownOptimum
+		in.jobs = experiments.NewInstance(made.Jobs, options)
 		in.run.Classes = classesOf(made.Jobs)
 	}
 	return in, nil
@@ -95,7 +97,7 @@ func (in *instance) measure(ctx context.Context, g *grid.Grid, b grid.Batch, pol
 
 func (in *instance) fill(ctx context.Context, run *results.Run, policy policies.Choice) error {
 	if run.Source == results.Adversary {
-		duel, err := experiments.Duel(ctx, in.adversary, policy)
+		duel, err := experiments.DuelUnder(ctx, in.adversary, policy, run.MeasureOptions().Settings)
 		if err == nil {
 			run.Figures, run.Classes = duel.Figures, classesOf(duel.Jobs)
 			run.Outside = len(workloads.Outside(policy.Entry().Class, policy.Alpha(), duel.Jobs))

@@ -20,6 +20,7 @@ policy = [
   {kind = ["llf", "general", "general-online", "edf-np"]},
   {kind = "double", of = "edf", augment = 0.1},
   {kind = ["edf", "easy"], machines = 2},
+  {kind = "edzl", machines = 1, speed = "4/3", overhead = 1, late = "finish"},
 ]`
 
 // alone gives the figures of a stored run as the run command measures them.

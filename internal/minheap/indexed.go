@@ -1,5 +1,7 @@
 package minheap
 
+import "iter"
+
 // An Indexed is a Heap of distinct whole numbers, any of which can be removed or given a new key.
 // Its zero value is empty. Its memory follows the distance from the least item held to the greatest.
 type Indexed[Item integer] struct {
@@ -18,6 +20,17 @@ func (h *Indexed[Item]) covers(item Item) bool { return uint(item-h.base) < uint
 
 // Key returns the key of an item that the heap holds.
 func (h *Indexed[Item]) Key(item Item) Key { return h.entries[h.places[item-h.base]-1].Key }
+
+// All gives the items in no order.
+func (h *Indexed[Item]) All() iter.Seq[Item] {
+	return func(yield func(Item) bool) {
+		for _, entry := range h.entries {
+			if !yield(entry.Item) {
+				return
+			}
+		}
+	}
+}
 
 // Min returns the first item of a heap that is not empty.
 func (h *Indexed[Item]) Min() (Item, Key) { return h.entries[0].Item, h.entries[0].Key }

@@ -161,7 +161,9 @@ func (g *Grid) checkDuels(w *workloadBlock) {
 			continue
 		}
 		for _, count := range chosen.Counts() {
-			p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on", count.Key, w.name)
+			if chosen.Settings[count.Key] == "" {
+				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on", count.Key, w.name)
+			}
 		}
 		if err := experiments.CheckDuel(adversary.workload, policy); err != nil {
 			p.table.Faultf("on", "cannot meet the workload %q: %v; name its workloads in on", w.name, err)

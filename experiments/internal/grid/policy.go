@@ -1,10 +1,12 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/grid/document"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/suggest"
@@ -13,12 +15,14 @@ import (
 	"github.com/machmin/machmin/spec"
 )
 
-// The keys of a [[policy]] that are the experiment's, unless the policy has a parameter of that name.
 const (
 	nameKey     = "name"
 	machinesKey = "machines"
 	tellKey     = "tell"
 )
+
+// ownKeys are the keys of a [[policy]] that are the experiment's, unless the policy has a parameter of that name.
+func ownKeys() []string { return append(results.CountKeys(), nameKey) }
 
 type policyBlock struct {
 	block
@@ -34,7 +38,7 @@ func (g *Grid) readPolicy(table *document.Table) {
 	}
 	for _, b := range readBlocks(table, "policy", "kind", "on") {
 		p := &policyBlock{block: b, on: on}
-		for _, key := range []string{nameKey, machinesKey, tellKey} {
+		for _, key := range ownKeys() {
 			if table.Has(key) && !g.isParameter(b, key) {
 				p.notInSpec = append(p.notInSpec, key)
 			}
@@ -69,7 +73,7 @@ func (g *Grid) readOn(table *document.Table) []string {
 // isParameter reports whether the policy of the block's first cell has a parameter of this name.
 // If the policy cannot be chosen without the key, as when a script requires it, it tries again with the key.
 func (g *Grid) isParameter(b block, key string) bool {
-	b.notInSpec = []string{nameKey, machinesKey, tellKey}
+	b.notInSpec = ownKeys()
 	if policy, err := g.Catalog.Policies.Choose(b.spec(0)); err == nil {
 		return slices.ContainsFunc(policy.Entry().Params, func(param spec.Param) bool { return param.Name == key })
 	}
@@ -80,7 +84,7 @@ func (g *Grid) isParameter(b block, key string) bool {
 
 // choose returns the policy of one of the block's cells, and enters it in cell.
 func (g *Grid) choose(p *policyBlock, index int, cell *results.Cell) (policies.Choice, error) {
-	cell.Policy, cell.PolicyName = p.spec(index), p.name
+	cell.Policy, cell.PolicyName, cell.Settings = p.spec(index), p.name, nil
 	policy, err := g.Catalog.Policies.Choose(cell.Policy)
 	if err != nil {
 		return policy, err
@@ -95,6 +99,9 @@ func (g *Grid) choose(p *policyBlock, index int, cell *results.Cell) (policies.C
 			args = append(args, arg)
 		}
 	}
+	if cell.Tell != nil && cell.Settings["tell_factor"] != "" {
+		return policy, errors.New("tell and tell_factor both say what the policy is told; give one of them")
+	}
 	if policy.IsWhole() && !slices.Contains(p.notInSpec, machinesKey) {
 		return policy, fmt.Errorf("%s runs whole jobs, and needs the key machines, such as machines = [100, 120]; "+
 			"the size command finds how many", policy)
@@ -105,8 +112,26 @@ func (g *Grid) choose(p *policyBlock, index int, cell *results.Cell) (policies.C
 	return policy, nil
 }
 
-// setCount enters machines or tell in cell, and returns the value in its one spelling.
+// setSetting is setCount for a setting of the engine.
+func setSetting(cell *results.Cell, policy policies.Choice, setting experiments.Setting, text string) (string, error) {
+	settings := cell.MeasureOptions().Settings
+	if err := setting.Set(&settings, text); err != nil {
+		return "", fmt.Errorf("%s is %s; %w", setting.Key, text, err)
+	}
+	if cell.Settings == nil {
+		cell.Settings = map[string]string{}
+	}
+	cell.Settings[setting.Key] = setting.Get(settings)
+	return cell.Settings[setting.Key], settings.Check(policy)
+}
+
+// setCount enters machines, tell or a setting in cell, and returns the value in its one spelling.
 func setCount(cell *results.Cell, policy policies.Choice, arg spec.Arg) (string, error) {
+	for _, setting := range experiments.AllSettings() {
+		if setting.Key == arg.Key {
+			return setSetting(cell, policy, setting, arg.Value)
+		}
+	}
 	values, err := spec.Spec{Args: []spec.Arg{arg}}.Bind([]spec.Param{spec.Int(arg.Key, "", 1, 1, sim.MaxMachines)})
 	switch {
 	case err != nil:

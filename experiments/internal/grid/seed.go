@@ -40,7 +40,7 @@ func (g *Grid) instanceSeed(cell *workloadCell, repeat int) uint64 {
 	return seedFrom("%d %s %d", g.seed, cell.canonical, repeat)
 }
 
-// policySeed leaves out machines and tell, so that along those axes a policy draws the same numbers.
+// policySeed leaves out machines, tell and the settings, so that along those axes a policy draws the same numbers.
 func (g *Grid) policySeed(b Batch, run *results.Run, policy policies.Choice) uint64 {
 	instance := results.DigestOf(g.inputs, run.Workload) + " " + run.ReaderFlags
 	if run.Source != results.File {

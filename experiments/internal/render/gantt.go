@@ -14,6 +14,7 @@ import (
 type GanttInput struct {
 	Title, Subtitle string
 	Jobs            []sim.Job
+	Parts           int64
 	Schedule        sim.Schedule
 	Pools           []sim.PoolResult
 	Misses          []sim.Miss
@@ -54,6 +55,7 @@ type Rise struct {
 // Gantt draws, over one time axis, the machines of each pool, the jobs' windows with
 // their misses, and the machines in use beside m(t). The input must have passed Validate.
 func Gantt(in GanttInput, optima Optima) *canvas.Drawing {
+	in, optima = inParts(in, optima)
 	g := newGantt(in)
 	g.Paragraph(canvas.Font{Size: ganttText + 3, Bold: true}, in.Title)
 	g.note(in.Subtitle)
@@ -119,8 +121,8 @@ func newGantt(in GanttInput) *gantt {
 }
 
 func (g *gantt) drawPanels(optima Optima) {
-	g.scale = newTimeScale(g.Jobs, canvas.Margin+g.labelWidth(), ganttWidth-canvas.Margin-4)
-	g.ticks = g.scale.ticks(g.FormatTime, g.Date)
+	g.scale = newTimeScale(g.Jobs, g.lastEvent(), canvas.Margin+g.labelWidth(), ganttWidth-canvas.Margin-4)
+	g.ticks = g.scale.ticks(g.FormatTime, g.Date, g.Parts)
 	switch {
 	case !g.detailed:
 		g.note(fmt.Sprintf("Past %d jobs, single jobs are not drawn.", MostJobs))
@@ -136,6 +138,14 @@ func (g *gantt) drawPanels(optima Optima) {
 		g.drawWindows()
 	}
 	g.drawUsage(optima)
+}
+
+// lastEvent is after the last deadline if late jobs are finished.
+func (g *gantt) lastEvent() int64 {
+	if len(g.Usage) == 0 {
+		return 0
+	}
+	return g.Usage[len(g.Usage)-1].Time
 }
 
 // labelWidth is the room for the labels on the left.
@@ -200,7 +210,7 @@ func (g *gantt) describe(id sim.JobID) string {
 	return fmt.Sprintf("job %s: window %s to %s", g.JobName(id), g.FormatTime(job.Release), g.FormatTime(job.Deadline))
 }
 
-// drawMisses marks dropped jobs.
+// drawMisses marks missed jobs.
 func (g *gantt) drawMisses(radius float64, height func(miss sim.Miss) float64, misses []sim.Miss) {
 	for _, miss := range misses {
 		tip := fmt.Sprintf("%s, missed at %s", g.describe(miss.Job), g.FormatTime(miss.Time))

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/machmin/machmin/sim"
 )
 
 const day = 24 * 3600
@@ -17,18 +19,18 @@ type calendar struct {
 }
 
 // newCalendar fails if the ticks have no dates, do not divide a second, or span less than three seconds.
-func newCalendar(date func(int64) (time.Time, bool), start, end int64) (c calendar, ok bool) {
+func newCalendar(date func(int64) (time.Time, bool), start, end, parts int64) (c calendar, ok bool) {
 	if date == nil {
 		return c, false
 	}
 	first, firstOK := date(start)
-	next, _ := date(start + 1)
+	next, _ := date(start + parts)
 	_, lastOK := date(end)
 	tick := next.Sub(first)
-	if !firstOK || !lastOK || tick <= 0 || time.Second%tick != 0 {
+	if !firstOK || !lastOK || tick <= 0 || time.Second%tick != 0 || parts > sim.MaxTime/int64(time.Second) {
 		return c, false
 	}
-	c = calendar{func(tick int64) time.Time { at, _ := date(tick); return at }, int64(time.Second / tick), start, end}
+	c = calendar{func(tick int64) time.Time { at, _ := date(tick); return at }, parts * int64(time.Second/tick), start, end}
 	return c, end-start >= 3*c.second
 }
 

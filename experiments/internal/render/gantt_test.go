@@ -33,7 +33,7 @@ func TestASmallPoolBesideALargeOneHasLegibleRows(t *testing.T) {
 		in.Schedule = append(in.Schedule, sim.Slice{Job: sim.JobID(i), Machine: i, End: 1})
 	}
 	g := newGantt(in)
-	g.scale = newTimeScale(in.Jobs, 0, 100)
+	g.scale = newTimeScale(in.Jobs, 0, 0, 100)
 	g.drawMachines()
 	height := func(bar canvas.Path) float64 { return bar[2].Y - bar[0].Y }
 	if large, small := height(g.runs[0][0]), height(g.runs[601][0]); large > 1 || small < 10 {

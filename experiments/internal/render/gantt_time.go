@@ -16,8 +16,8 @@ type timeScale struct {
 
 // newTimeScale is linear as a rule. The hard families nest their windows over many powers of ten, so most would be
 // too narrow to see. The scale is uneven if a linear one hides over a quarter of the windows, and it hides at most half as many.
-func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
-	start, end := jobs[0].Release, jobs[0].Deadline
+func newTimeScale(jobs []sim.Job, end int64, left, right float64) timeScale {
+	start := jobs[0].Release
 	for _, job := range jobs {
 		start, end = min(start, job.Release), max(end, job.Deadline)
 	}
@@ -26,7 +26,7 @@ func newTimeScale(jobs []sim.Job, left, right float64) timeScale {
 	if len(jobs) > MostJobs || 4*linear.narrowerThan(visible, jobs) <= len(jobs) {
 		return linear
 	}
-	uneven := timeScale{unevenKnots(jobs), left, right}
+	uneven := timeScale{slices.Compact(append(unevenKnots(jobs), end)), left, right}
 	for _, width := range []float64{visible, invisible} {
 		if hidden := linear.narrowerThan(width, jobs); 4*hidden > len(jobs) && 2*uneven.narrowerThan(width, jobs) <= hidden {
 			return uneven
@@ -80,21 +80,21 @@ type timeTick struct {
 }
 
 // ticks marks round times, as many as their labels leave room for.
-func (s timeScale) ticks(format func(int64) string, date func(int64) (time.Time, bool)) []timeTick {
+func (s timeScale) ticks(format func(int64) string, date func(int64) (time.Time, bool), parts int64) []timeTick {
 	label := func(tick int64) []string { return []string{format(tick)} }
 	if s.uneven() {
 		return s.place(s.knots, label)
 	}
-	if c, ok := newCalendar(date, s.start(), s.end()); ok {
+	if c, ok := newCalendar(date, s.start(), s.end(), parts); ok {
 		times, step := c.roundTimes()
 		return s.place(times, c.labels(step))
 	}
 	widest := 0.0
-	for _, tick := range []int64{s.start(), s.end() - 1, s.end()} {
-		widest = max(widest, canvas.Font{Size: ganttText}.Width(format(tick)))
+	for _, tick := range []int64{s.start(), s.end() - parts, s.end()} {
+		widest = max(widest, canvas.Font{Size: ganttText}.Width(format(tick/parts*parts)))
 	}
 	count := max((s.right-s.left)/(widest+32), 3)
-	step := int64(roundStep(max(float64(s.end()-s.start())/count, 1)))
+	step := parts * int64(roundStep(max(float64((s.end()-s.start())/parts)/count, 1)))
 	return s.place(s.multiples(step), label)
 }
 

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -116,6 +117,7 @@ func (g *gantt) eventKeys() []canvas.Key {
 // drawEvents puts misses and the phases' numbers in strips above the counts.
 func (g *gantt) drawEvents() {
 	if len(g.Misses) > 0 {
+		g.labelFirstMiss()
 		var apart []sim.Miss
 		for _, miss := range g.Misses {
 			if len(apart) == 0 || g.scale.x(miss.Time) >= g.scale.x(apart[len(apart)-1].Time)+4 {
@@ -136,6 +138,16 @@ func (g *gantt) drawEvents() {
 	if free > 0 {
 		g.Height += 12
 	}
+}
+
+// labelFirstMiss names the job above its cross. This panel is drawn however many jobs there are.
+func (g *gantt) labelFirstMiss() {
+	first := slices.MinFunc(g.Misses, func(a, b sim.Miss) int { return cmp.Compare(a.Time, b.Time) })
+	font, x := canvas.Font{Size: ganttText, Colour: canvas.Vermillion, Bold: true}, g.scale.x(first.Time)
+	text := fmt.Sprintf("first miss: job %s at %s", font.Fit(g.JobName(first.Job), ganttWidth/3), g.FormatTime(first.Time))
+	g.Label(font, min(x-4, g.scale.right-font.Width(text)), g.Height+5, text)
+	g.Add(canvas.Style{Stroke: canvas.Vermillion, Width: 0.8}, canvas.Segment(x, g.Height+11, x, g.Height+18))
+	g.Height += 16
 }
 
 // drawWitness marks the intervals that prove the optimum, in a strip above the counts.

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/optimum"
@@ -62,7 +63,7 @@ func (r Replayer) fromHere(text string) string {
 func (r Replayer) policyFlags(run *results.Run) string {
 	words := []string{"--policy", r.fromHere(run.Policy)}
 	for _, count := range run.Counts() {
-		words = append(words, "--"+count.Key, count.Value)
+		words = append(words, "--"+experiments.FlagOf(count.Key), count.Value)
 	}
 	if run.PolicySeed != nil {
 		words = append(words, "--seed", fmt.Sprint(*run.PolicySeed))

@@ -98,7 +98,7 @@ func (r Replayer) Instance(ctx context.Context, run *results.Run) (workloads.Ins
 	if err := cmp.Or(unknownAdversary, unknownPolicy); err != nil {
 		return workloads.Instance{}, err
 	}
-	duel, err := experiments.Duel(ctx, adversary, policy)
+	duel, err := experiments.DuelUnder(ctx, adversary, policy, run.MeasureOptions().Settings)
 	if err != nil {
 		return workloads.Instance{}, err
 	}

@@ -3,6 +3,7 @@ package reportdir
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/render"
@@ -30,7 +31,7 @@ func Measure(ctx context.Context, instance *experiments.Instance, policy policie
 // GanttInput is what a Gantt chart shows of a recorded run on these jobs.
 func GanttInput(m *experiments.Measurement, jobs []sim.Job) render.GanttInput {
 	return render.GanttInput{
-		Title: m.Policy, Subtitle: m.Summary(), Jobs: jobs,
+		Title: strings.TrimSpace(m.Policy + " " + m.Settings.String()), Subtitle: m.Summary(), Jobs: jobs, Parts: m.Run.Parts,
 		Schedule: m.Run.Schedule, Pools: m.Run.Pools, Misses: m.Run.Misses, Usage: m.Run.Usage,
 	}
 }

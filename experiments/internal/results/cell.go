@@ -8,6 +8,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results/columns"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/spec"
 )
 
@@ -22,6 +23,8 @@ type Cell struct {
 
 	PolicyName     string // the name in the spec, or else see NamePolicy
 	Machines, Tell *int   // the flags of run; nil for the plain policy
+	// Settings has the value of each of experiments.AllSettings that the spec gives, even one that changes nothing.
+	Settings map[string]string
 }
 
 func (c Cell) equal(other Cell) bool {
@@ -30,13 +33,21 @@ func (c Cell) equal(other Cell) bool {
 		slices.Equal(c.Counts(), other.Counts()) && maps.Equal(c.Axes, other.Axes)
 }
 
-// Counts are the cell's machines and tell. The plain policy has none.
+// Counts are the cell's machines, tell and settings. The plain policy has none.
 func (c Cell) Counts() (counts []spec.Arg) {
 	if c.Machines != nil {
 		counts = append(counts, spec.Arg{Key: "machines", Value: fmt.Sprint(*c.Machines)})
 	}
 	if c.Tell != nil {
 		counts = append(counts, spec.Arg{Key: "tell", Value: fmt.Sprint(*c.Tell)})
+	}
+	if c.Settings == nil {
+		return counts
+	}
+	for _, key := range settingKeys() {
+		if value, given := c.Settings[key]; given {
+			counts = append(counts, spec.Arg{Key: key, Value: value})
+		}
 	}
 	return counts
 }
@@ -49,7 +60,19 @@ func (c Cell) MeasureOptions() (options experiments.MeasureOptions) {
 	if c.Tell != nil {
 		options.Tell = *c.Tell
 	}
+	for _, setting := range experiments.AllSettings() {
+		if value, given := c.Settings[setting.Key]; given {
+			_ = setting.Set(&options.Settings, value) // the grid has checked it
+		}
+	}
 	return options
+}
+
+// CountKeys are the keys that Counts can have, and the names of their columns.
+func CountKeys() []string { return append([]string{"machines", "tell"}, settingKeys()...) }
+
+func settingKeys() []string {
+	return prose.Map(experiments.AllSettings(), func(setting experiments.Setting) string { return setting.Key })
 }
 
 // PolicyText is the policy's spec with its Counts, as in "llf --machines 8". It tells any two policies of a sweep apart.
@@ -57,7 +80,7 @@ func (c Cell) PolicyText() string { return withFlags(c.Policy, c.Counts()) }
 
 func withFlags(policy string, counts []spec.Arg) string {
 	for _, count := range counts {
-		policy += " --" + count.Key + " " + count.Value
+		policy += " --" + experiments.FlagOf(count.Key) + " " + count.Value
 	}
 	return policy
 }
@@ -66,7 +89,7 @@ func withFlags(policy string, counts []spec.Arg) string {
 func (c Cell) PolicyKind() string {
 	kind, _, _ := strings.Cut(c.Policy, ":")
 	for _, count := range c.Counts() {
-		kind += " --" + count.Key
+		kind += " --" + experiments.FlagOf(count.Key)
 	}
 	return kind
 }
@@ -89,4 +112,8 @@ func policyColumns[R any](cell func(*R) *Cell) columns.List[R] {
 		columns.OptionalInt("machines", func(r *R) **int { return &cell(r).Machines }),
 		columns.OptionalInt("tell", func(r *R) **int { return &cell(r).Tell }),
 	}
+}
+
+func settingColumns[R any](cell func(*R) *Cell) columns.List[R] {
+	return columns.Keyed(settingKeys(), func(r *R) *map[string]string { return &cell(r).Settings })
 }

@@ -13,13 +13,13 @@ func RunColumns(axes []string) columns.List[Run] {
 	basis := columns.OptionalText("ratio_basis", func(r *Run) **experiments.Basis { return &r.Figures.RatioBasis })
 	released, added := splitMetrics()
 	list := withMeasures(append(firstReleaseColumns(axes), basis), released)
-	return withMeasures(append(list, secondReleaseColumns()...), added)
+	return withMeasures(append(list, laterColumns()...), added)
 }
 
 // StoredColumns are those of the journal, and those that are read from runs.csv.
 func StoredColumns(axes []string) columns.List[Run] {
 	onTime := columns.OptionalFloat("on_time", func(r *Run) **float64 { return &r.Figures.OnTime }) // Figures.Dropped needs it
-	list := append(slices.Concat(firstReleaseColumns(axes), secondReleaseColumns()), onTime)
+	list := append(slices.Concat(firstReleaseColumns(axes), laterColumns()), onTime)
 	return withMeasures(list, slices.DeleteFunc(experiments.Metrics(), followsFromFigures))
 }
 
@@ -62,9 +62,11 @@ func withMeasures(list columns.List[Run], metrics []experiments.Metric) columns.
 	return list
 }
 
-func secondReleaseColumns() columns.List[Run] {
-	return append(policyColumns(func(r *Run) *Cell { return &r.Cell }),
-		columns.OptionalUint("policy_seed", func(r *Run) **uint64 { return &r.PolicySeed }))
+// laterColumns are those of the second release, and then the settings.
+func laterColumns() columns.List[Run] {
+	cell := func(r *Run) *Cell { return &r.Cell }
+	seed := columns.OptionalUint("policy_seed", func(r *Run) **uint64 { return &r.PolicySeed })
+	return slices.Concat(policyColumns(cell), columns.List[Run]{seed}, settingColumns(cell))
 }
 
 func firstReleaseColumns(axes []string) columns.List[Run] {

@@ -110,7 +110,8 @@ func summaryColumns(axes []string) columns.List[Summary] {
 			list = append(list, statColumns(metric.Name)...)
 		}
 	}
-	list = append(list, policyColumns(func(r *row) *Cell { return &r.Cell })...)
+	cell := func(r *row) *Cell { return &r.Cell }
+	list = slices.Concat(list, policyColumns(cell), settingColumns(cell))
 	for _, metric := range added {
 		list = append(list, statColumns(metric.Name)...)
 	}

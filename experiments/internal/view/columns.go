@@ -16,13 +16,11 @@ const (
 	Policy       = "policy"
 	WorkloadName = "workload_name"
 	Workload     = "workload"
-	machines     = "machines"
-	tell         = "tell"
 )
 
 // Columns are those of runs.csv that say which cell a run is of.
 func Columns(axes []string) Dimension {
-	return slices.Concat([]string{PolicyName, WorkloadName}, axes, []string{Policy, machines, tell, Workload})
+	return slices.Concat([]string{PolicyName, WorkloadName}, axes, []string{Policy}, results.CountKeys(), []string{Workload})
 }
 
 // CheckColumn fails if a sweep with these axes has no such column.
@@ -44,8 +42,8 @@ func Value(cell *results.Cell, column string) string {
 		return cell.WorkloadName
 	case Workload:
 		return cell.Workload
-	case machines, tell:
-		value, _ := spec.Spec{Args: cell.Counts()}.Lookup(column)
+	}
+	if value, isCount := (spec.Spec{Args: cell.Counts()}).Lookup(column); isCount {
 		return value
 	}
 	return cell.Axes[column]
@@ -53,13 +51,13 @@ func Value(cell *results.Cell, column string) string {
 
 // IsOfPolicy says that a column describes the policy, and not the workload.
 func IsOfPolicy(column string) bool {
-	return strings.HasPrefix(column, Policy) || column == machines || column == tell
+	return strings.HasPrefix(column, Policy) || slices.Contains(results.CountKeys(), column)
 }
 
 // IsParameter says that a column holds the values of a parameter, and not names.
 func IsParameter(column string) bool {
 	holdsNames := strings.HasSuffix(column, ".kind") || column == "workload.file"
-	return column == machines || column == tell || strings.Contains(column, ".") && !holdsNames
+	return strings.Contains(column, ".") && !holdsNames || slices.Contains(results.CountKeys(), column)
 }
 
 // GivenName is the name that the spec gave the policy of a stored cell, or "".
@@ -92,5 +90,5 @@ func PolicyLabel(cell *results.Cell) string {
 
 // Identity is equal for two cells if they make the same runs.
 func Identity(cell *results.Cell) string {
-	return Dimension{Policy, machines, tell, Workload}.Key(cell) + "\x00" + cell.ReaderFlags
+	return append(Dimension{Policy, Workload}, results.CountKeys()...).Key(cell) + "\x00" + cell.ReaderFlags
 }

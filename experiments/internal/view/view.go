@@ -96,5 +96,5 @@ const Missed = "missed"
 
 // StandsInForRatios says that the automatic report shows a measure where runs have no ratio.
 func StandsInForRatios(m experiments.Metric) bool {
-	return !m.PerOptimum && !slices.Contains([]string{"opened", "peak", "needed", "preemptions"}, m.Name)
+	return !m.PerOptimum && !slices.Contains([]string{"opened", "peak", "needed", "preemptions", "no_miss", "migrations"}, m.Name)
 }

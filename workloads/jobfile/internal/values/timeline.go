@@ -5,13 +5,16 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/machmin/machmin/internal/wide"
 )
 
 // A Timeline links ticks to the times that a file holds.
 type Timeline struct {
-	Places  int  // a tick is 10^-places of the unit
-	Kind    Kind // of the releases and deadlines
-	Unit    Unit // 0 if the file's numbers have none
+	Places  int   // a tick is 10^-places of the unit
+	Parts   int64 // unless 0, the times given count parts, of which a tick has so many
+	Kind    Kind  // of the releases and deadlines
+	Unit    Unit  // 0 if the file's numbers have none
 	Zone    *time.Location
 	offsets []offsetChange
 	Epoch   *time.Time // of an SWF log that says when it starts
@@ -42,9 +45,20 @@ func (t *Timeline) zoneAt(unix int64) *time.Location {
 	return time.FixedZone("", int(t.offsets[max(later-1, 0)].Offset))
 }
 
+// Value is a time in the unit. A part of a tick is rounded to six decimals.
+func (t *Timeline) Value(time int64) Fixed {
+	if t.Parts <= 1 || time < 0 {
+		return FromTicks(time/max(t.Parts, 1), t.Places)
+	}
+	value := FromTicks(time/t.Parts, t.Places)
+	micro, _ := wide.Mul(time%t.Parts, powerOfTen(maxPlaces-t.Places)).Add(wide.From(t.Parts / 2)).DivMod(t.Parts)
+	micro += value.Micro
+	return Fixed{value.Whole + micro/powerOfTen(maxPlaces), micro % powerOfTen(maxPlaces)}
+}
+
 // AppendTime writes a tick as the file would.
 func (t *Timeline) AppendTime(text []byte, tick int64) []byte {
-	value := FromTicks(tick, t.Places)
+	value := t.Value(tick)
 	switch {
 	case t.Kind == KindLocal:
 		return time.Unix(value.Whole, 1000*value.Micro).UTC().AppendFormat(text, "2006-01-02T15:04:05.999999")
@@ -59,7 +73,7 @@ func (t *Timeline) AppendTime(text []byte, tick int64) []byte {
 
 // FormatDuration writes 1h30m if the unit is a second, else a number.
 func (t *Timeline) FormatDuration(ticks int64) string {
-	value := FromTicks(ticks, t.Places)
+	value := t.Value(ticks)
 	if t.Unit != Second || !value.Positive() {
 		return string(value.Append(nil))
 	}
@@ -78,7 +92,7 @@ func (t *Timeline) FormatDuration(ticks int64) string {
 
 // Time is the date of a tick, if the file has dates. Timestamps without a zone come in a nameless one at offset 0.
 func (t *Timeline) Time(tick int64) (date time.Time, ok bool) {
-	value := FromTicks(tick, t.Places)
+	value := t.Value(tick)
 	date = time.Unix(value.Whole, 1000*value.Micro)
 	switch {
 	case t.Epoch != nil && value.Whole <= 1<<33:
