@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -24,7 +23,7 @@ import (
 // claimBatsim takes two of a job's own keys as proof, since "nb_res" and "profiles" may come after a long list of jobs.
 func claimBatsim(o jsonrecords.Outline) bool {
 	subtime, profile, res := o.Has("/jobs/0/subtime"), o.Has("/jobs/0/profile"), o.Has("/jobs/0/res")
-	return o.Has("/nb_res") || o["/profiles"] == '{' || subtime && (profile || res) || profile && res
+	return o.Has("/nb_res") || o["/profiles"] == json.Delim('{') || subtime && (profile || res) || profile && res
 }
 
 // A scalar is a JSON number or string, as text: Batsim's ids come as both, and a float64 would round the times.
@@ -61,21 +60,13 @@ type batsimProfile struct {
 	run     *values.Reading // nil if the profile states no run time
 }
 
-// A workload is often all on one line, so the limit on a line holds for each value instead, with room for blanks before it.
-const maxAhead = 2 * textfile.MaxLine
-
 // A batsimReader holds the jobs until the end, since the profiles that give their run times may come after them.
 type batsimReader struct {
 	*Task
 	jobs     []batsimJob
 	profiles map[scalar]*batsimProfile
 	hasJobs  bool
-
-	decoder *json.Decoder
-	input   io.LimitedReader // lets the decoder read only so far past the last value
-	ahead   bytes.Buffer     // what the decoder has read, from the offset counted on
-	counted int64
-	line    int // of the offset counted
+	decoder  *jsonrecords.Decoder
 }
 
 func readBatsim(t *Task) {
@@ -90,15 +81,10 @@ func readBatsim(t *Task) {
 		return
 	}
 	t.listLogUses("id", "subtime", "profile", "", "walltime", "res")
-	r := &batsimReader{Task: t, profiles: map[scalar]*batsimProfile{}, input: io.LimitedReader{R: t.In.JSON, N: maxAhead}, line: 1}
-	r.decoder = json.NewDecoder(io.TeeReader(&r.input, &r.ahead))
+	// A workload is often all on one line, so the limit on a line holds for each value instead.
+	r := &batsimReader{Task: t, profiles: map[scalar]*batsimProfile{}, decoder: jsonrecords.NewDecoder(t.In.JSON, 1, textfile.MaxLine)}
 	if err := r.readWorkload(); err != nil {
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			if err = rows.ErrCutOff; r.input.N <= 0 {
-				err = errors.New("a value is longer than the limit of 1 MB")
-			}
-		}
-		t.Faults.Stop(r.countLines(), "not a Batsim workload: %v", err)
+		rows.Report(fmt.Errorf("not a Batsim workload: %w", r.decoder.Explain(err)), t.Faults)
 	}
 	for i := 0; i < len(r.jobs) && !t.Faults.Stopped(); i++ {
 		r.addJob(&r.jobs[i])
@@ -113,7 +99,7 @@ func (r *batsimReader) readWorkload() error {
 	switch _, err := r.decoder.Token(); {
 	case err == nil:
 		return errors.New("more follows the end of the workload")
-	case !errors.Is(err, io.EOF) || r.input.N <= 0:
+	case !errors.Is(err, io.EOF) || r.decoder.IsFull():
 		return err
 	case !r.hasJobs:
 		return errors.New(`there is no list "jobs"`)
@@ -121,7 +107,7 @@ func (r *batsimReader) readWorkload() error {
 	return nil
 }
 
-func (r *batsimReader) readMember(key string) error {
+func (r *batsimReader) readMember(key string, _ int) error {
 	switch key {
 	case "nb_res":
 		var size scalar
@@ -130,7 +116,7 @@ func (r *batsimReader) readMember(key string) error {
 		return err
 	case "jobs":
 		r.hasJobs = true
-		return r.each('[', func(string) error {
+		return r.each('[', func(string, int) error {
 			if len(r.jobs) == sim.MaxJobs {
 				return errors.New("it is past the limit of 20 million jobs")
 			}
@@ -139,7 +125,7 @@ func (r *batsimReader) readMember(key string) error {
 			return r.decode(job, &job.line)
 		})
 	case "profiles":
-		return r.each('{', func(name string) error {
+		return r.each('{', func(name string, _ int) error {
 			profile := new(batsimProfile)
 			r.profiles[scalar(name)] = profile
 			return r.decode(profile, &profile.line)
@@ -149,49 +135,26 @@ func (r *batsimReader) readMember(key string) error {
 }
 
 // each calls read for every value of an object, with its key, or of a list.
-func (r *batsimReader) each(open json.Delim, read func(key string) error) error {
+func (r *batsimReader) each(open json.Delim, read func(key string, place int) error) error {
 	token, err := r.decoder.Token()
-	if err == nil && token != open {
-		err = errors.New("expected " + map[json.Delim]string{'{': "an object", '[': "a list"}[open])
+	if token != open {
+		return cmp.Or(err, errors.New("expected "+map[json.Delim]string{'{': "an object", '[': "a list"}[open]))
 	}
-	for err == nil && r.decoder.More() {
-		if open == '{' {
-			token, err = r.decoder.Token()
-		}
-		if key, _ := token.(string); err == nil {
-			err = read(key)
-		}
-	}
-	if err == nil {
-		_, err = r.decoder.Token()
-	}
-	return err
+	return r.decoder.Each(open, read)
 }
 
 // decode reads the next value into target, and the line on which it starts into line.
 func (r *batsimReader) decode(target any, line *int) error {
 	var raw json.RawMessage
-	err := r.decoder.Decode(&raw)
-	if *line = r.countLines() - rows.CountLineEnds(raw); err != nil {
-		// The decoder stays before a broken value, so the blanks that lead to it are counted here.
-		ahead := r.ahead.Bytes()
-		r.line += rows.CountLineEnds(ahead[:len(ahead)-len(bytes.TrimLeft(ahead, " \t\r\n"))])
+	if err := r.decoder.Decode(&raw); err != nil {
 		return err
 	}
-	r.input.N = maxAhead - int64(r.ahead.Len())
-	err = json.Unmarshal(raw, target)
+	*line = r.decoder.Line() - rows.CountLineEnds(raw)
+	err := json.Unmarshal(raw, target)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return fmt.Errorf("%s holds a JSON %s where none belongs", fault.Quote(string(raw)), wrong.Value)
 	}
 	return err
-}
-
-// countLines returns the line that the decoder has reached.
-func (r *batsimReader) countLines() int {
-	passed := r.ahead.Next(int(r.decoder.InputOffset() - r.counted))
-	r.counted += int64(len(passed))
-	r.line += rows.CountLineEnds(passed)
-	return r.line
 }
 
 func (r *batsimReader) addJob(j *batsimJob) {

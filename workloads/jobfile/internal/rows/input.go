@@ -2,7 +2,6 @@ package rows
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -99,9 +98,6 @@ func (r *rejoined) Next() (row Row, ok bool) {
 	row, r.taken = r.taken[0], r.taken[1:]
 	return row, true
 }
-
-// ErrCutOff is the error of JSON that ends inside a value.
-var ErrCutOff = errors.New("the JSON is cut off")
 
 // CountLineEnds counts the ends of lines in a text that has one kind of them: LF, CRLF or CR.
 func CountLineEnds(text []byte) int {

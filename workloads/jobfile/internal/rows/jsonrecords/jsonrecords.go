@@ -4,11 +4,13 @@ package jsonrecords
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
@@ -27,174 +29,105 @@ const (
 	example = `[{"release": 0, "processing": 2, "deadline": 5}]`
 )
 
-// A Table is a rows.Source. Its header has every key that any record has.
+// A Table is a rows.Source. Its header has every key that any record has, so the records wait until all are read.
 type Table struct {
 	// Key is where the records stand in the file's one object, or "".
 	Key string
 
-	list     span
-	header   []string
-	columns  map[string]int
-	numbered bool // records share lines, so a row's line is the number of its record
-
-	*cursor
-	inList  bool // the cursor is in a list at the top
-	records int  // read so far
-	cells   []string
-	name    []byte
-	started bool
-	err     error
+	header, cells []string
+	columns       map[string]int
+	// For each record: its line, then the column from 1, the length and the text of each cell, then 0. Strings would take far more room.
+	waiting           bytes.Buffer
+	records, lastLine int
+	numbered          bool // records share lines, so a row's line is the number of its record
+	given             int
 }
 
 // Open reads decoded text. The key chooses among several lists of records.
 func Open(r io.Reader, key string) (*Table, error) {
-	data, err := readAll(r)
+	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
+	if err != nil {
+		return nil, err
+	} else if len(data) > maxBytes {
+		return nil, pastLimit(fmt.Sprintf("is longer than %d MB", maxBytes>>20))
+	}
+	t := &Table{columns: map[string]int{}, given: -1}
+	start, end, err := t.locate(data, key)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSyntax(data); err != nil {
-		return nil, err
-	}
-	t := &Table{columns: map[string]int{}}
-	if err := t.locate(data, key); err != nil {
-		return nil, err
-	}
-	// The first pass finds the columns.
-	t.cursor = newCursor(data, t.list)
-	for previous := 0; t.readRecord(); previous = t.line {
-		t.numbered = t.numbered || t.line == previous
-		if t.records*len(t.header) > maxCells {
-			return nil, pastLimit(fmt.Sprintf("spans more than %d million cells", maxCells/1_000_000))
+	d := NewDecoder(bytes.NewReader(data[start:end]), 1+rows.CountLineEnds(data[:start]), maxBytes)
+	for len(bytes.TrimLeft(data[start+d.InputOffset():end], " \t\r\n")) > 0 {
+		if err := t.readRecords(d); err != nil {
+			return nil, d.Explain(err)
 		}
 	}
-	if t.err == nil && len(t.header) == 0 {
-		t.err = errors.New("this JSON holds no records")
+	if len(t.header) == 0 {
+		return nil, errors.New("this JSON holds no records")
 	}
-	t.cursor, t.records = newCursor(data, t.list), 0
-	return t, t.err
+	return t, nil
 }
 
 func pastLimit(how string) error {
 	return fmt.Errorf("the JSON %s, which is the limit; convert it to CSV, with only the fields that are needed", how)
 }
 
-// readAll keeps blocks until it knows the size, so that a file past the limit costs no more memory than the limit.
-func readAll(r io.Reader) ([]byte, error) {
-	var blocks [][]byte
-	for size := 0; size <= maxBytes; {
-		var block bytes.Buffer
-		wanted := min(max(size, 1<<12), 1<<22)
-		block.Grow(wanted + bytes.MinRead)
-		n, err := block.ReadFrom(io.LimitReader(r, int64(wanted)))
-		if blocks, size = append(blocks, block.Bytes()), size+int(n); err != nil || n == 0 {
-			return slices.Concat(blocks...), err
+// readRecords reads a record, or at the top a list of them.
+func (t *Table) readRecords(d *Decoder) error {
+	switch token, err := d.Token(); {
+	case token == nil:
+		return err
+	case token == json.Delim('[') && d.depth == 0:
+		return d.Each('[', func(string, int) error { return t.readRecords(d) })
+	case token != json.Delim('{'):
+		return errors.New("this is no record: expected an object, as in " + example)
+	case t.records*len(t.header) > maxCells:
+		return pastLimit(fmt.Sprintf("spans more than %d million cells", maxCells/1_000_000))
+	}
+	t.numbered, t.lastLine = t.numbered || d.Line() == t.lastLine, d.Line()
+	t.records++
+	clear(t.cells)
+	err := t.readMembers(d, '{', "")
+	packed := binary.AppendUvarint(t.waiting.AvailableBuffer(), uint64(t.lastLine))
+	for at, cell := range t.cells {
+		if cell != "" {
+			packed = append(binary.AppendUvarint(binary.AppendUvarint(packed, uint64(at+1)), uint64(len(cell))), cell...)
 		}
 	}
-	return nil, pastLimit(fmt.Sprintf("is longer than %d MB", maxBytes>>20))
+	t.waiting.Write(append(packed, 0))
+	return err
 }
 
-// Next gives the header, and then each record that has a value.
-func (t *Table) Next() (rows.Row, bool) {
-	if !t.started {
-		t.started = true
-		return rows.Row{Line: 1, Cells: slices.Clone(t.header)}, true
-	}
-	for t.readRecord() {
-		if !slices.ContainsFunc(t.cells, func(cell string) bool { return cell != "" }) {
-			continue
+func (t *Table) readMembers(d *Decoder, open json.Delim, outer string) error {
+	return d.Each(open, func(key string, place int) error {
+		if open == '[' && place >= elementsKept {
+			return d.skip()
 		}
-		if t.numbered {
-			return rows.Row{Line: t.records, Cells: t.cells}, true
+		name := join(outer, memberName(open, key, place))
+		if len(name) > maxName {
+			return pastLimit(fmt.Sprintf("has a key of more than %d bytes", maxName))
 		}
-		return rows.Row{Line: t.line, Cells: t.cells}, true
-	}
-	return rows.Row{}, false
-}
-
-// Err is what ended the rows early, if anything did.
-func (t *Table) Err() error { return t.err }
-
-func (t *Table) readRecord() bool {
-	if t.err != nil {
-		return false
-	}
-	more, err := t.toRecord()
-	if more {
-		clear(t.cells)
-		t.name = t.name[:0]
-		err = t.readValue()
-	}
-	if err != nil {
-		t.err = t.errorAt(t.at, err)
-	}
-	return more && err == nil
-}
-
-// toRecord moves to the start of the next object, through the brackets of any lists at the top.
-func (t *Table) toRecord() (bool, error) {
-	for first := t.peek(); first != 0; first = t.peek() {
-		switch {
-		case first == '{':
-			t.records++
-			t.lineAt(t.at)
-			return true, nil
-		case first == '[' && !t.inList, first == ']':
-			t.inList = !t.inList
-		case first != 'n':
-			return false, errors.New("this is no record: expected an object, as in " + example)
+		token, err := d.Token()
+		switch token := token.(type) {
+		case json.Delim:
+			return t.readMembers(d, token, name)
+		case json.Number:
+			return t.set(name, string(token))
+		case nil:
+			return cmp.Or(err, t.set(name, ""))
 		}
-		t.token()
-	}
-	return false, nil
+		return t.set(name, strings.TrimSpace(fmt.Sprint(token)))
+	})
 }
 
-// readValue fills the column called t.name, or those below it.
-func (t *Table) readValue() error {
-	switch first := t.peek(); first {
-	case '{', '[':
-		t.token()
-		return t.readNested(first == '[')
-	case 'n':
-		t.token()
-		return t.set("")
-	}
-	return t.set(string(bytes.TrimSpace(t.text())))
-}
-
-func (t *Table) readNested(isList bool) error {
-	if len(t.name) > 0 {
-		t.name = append(t.name, '.')
-	}
-	prefix := len(t.name)
-	for i := 0; t.more(); i++ {
-		var err error
-		switch t.name = t.name[:prefix]; {
-		case isList && i >= elementsKept:
-			t.skip()
-		case isList:
-			t.name = strconv.AppendInt(t.name, int64(i), 10)
-			err = t.readValue()
-		default:
-			if t.name, err = t.appendKey(t.name); err == nil {
-				err = t.readValue()
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
-	t.token()
-	return nil
-}
-
-func (t *Table) set(text string) error {
-	at, known := t.columns[string(t.name)]
+func (t *Table) set(name, text string) error {
+	at, known := t.columns[name]
 	if !known {
 		if at = len(t.header); at == maxColumns {
 			return pastLimit(fmt.Sprintf("has more than %d different keys", maxColumns))
 		}
-		t.columns[string(t.name)] = at
-		t.header, t.cells = append(t.header, strings.TrimSpace(string(t.name))), append(t.cells, "")
+		t.columns[name] = at
+		t.header, t.cells = append(t.header, strings.TrimSpace(name)), append(t.cells, "")
 	}
 	if t.cells[at] != "" && t.cells[at] != text {
 		return fmt.Errorf("this record gives %s two values", fault.Quote(t.header[at]))
@@ -202,3 +135,32 @@ func (t *Table) set(text string) error {
 	t.cells[at] = text
 	return nil
 }
+
+// Next gives the header, and then each record that has a value.
+func (t *Table) Next() (rows.Row, bool) {
+	if t.given < 0 {
+		t.given = 0
+		return rows.Row{Line: 1, Cells: slices.Clone(t.header)}, true
+	}
+	number := func() int {
+		n, _ := binary.ReadUvarint(&t.waiting) // as readRecords wrote it
+		return int(n)
+	}
+	for t.given < t.records {
+		clear(t.cells)
+		line, isFilled := number(), false
+		for column := number(); column > 0; column = number() {
+			t.cells[column-1], isFilled = string(t.waiting.Next(number())), true
+		}
+		if t.given++; t.numbered {
+			line = t.given
+		}
+		if isFilled {
+			return rows.Row{Line: line, Cells: t.cells}, true
+		}
+	}
+	return rows.Row{}, false
+}
+
+// Err is nil, since Open has read all.
+func (t *Table) Err() error { return nil }

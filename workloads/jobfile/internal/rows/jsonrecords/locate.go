@@ -1,6 +1,8 @@
 package jsonrecords
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,77 +11,73 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
 
-// A span is a part of the file, in bytes.
-type span struct{ start, end int }
-
 // A search finds the lists of objects in an object, and in the objects inside it.
 type search struct {
-	*cursor
+	*Decoder
 	keys   []string
-	lists  []span
-	values int // how many members of the outermost object are neither objects nor lists
+	lists  [][2]int64 // from where to where, in bytes
+	values int        // how many members of the outermost object are neither objects nor lists
 }
 
 // locate finds the records: all of the file, unless that is one object with a list of them.
-func (t *Table) locate(data []byte, key string) error {
-	t.list = span{0, len(data)}
-	s := search{cursor: newCursor(data, t.list)}
-	isOneObject := s.peek() == '{'
+func (t *Table) locate(data []byte, key string) (start, end int64, err error) {
+	s := search{Decoder: NewDecoder(bytes.NewReader(data), 1, maxBytes)}
+	isOneObject := bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
 	if isOneObject {
-		if err := s.searchObject(nil); err != nil {
-			return s.errorAt(s.at, err)
+		if err := s.visit(""); err != nil {
+			return 0, 0, s.Explain(err)
 		}
-		isOneObject = s.peek() == 0
+		isOneObject = len(bytes.TrimSpace(data[s.InputOffset():])) == 0
 	}
 	at := slices.Index(s.keys, key)
 	switch {
 	case key != "" && (!isOneObject || s.keys == nil):
-		return &fault.Error{
+		err = &fault.Error{
 			Message:   "--sheet chooses among lists of records under keys, and this JSON has none",
 			Suggested: []fault.Flag{{Key: "sheet"}},
 		}
 	case !isOneObject, s.keys == nil && s.values > 0:
-		return nil
 	case s.keys == nil:
-		return errors.New("this JSON holds no list of records, such as " + example + `; pandas writes one with orient="records"`)
+		err = errors.New("this JSON holds no list of records, such as " + example + `; pandas writes one with orient="records"`)
 	case key != "" && at < 0:
-		return rows.ChooseTable(fmt.Sprintf("no list of records has the key %s; the keys are", fault.Quote(key)), s.keys)
+		err = rows.ChooseTable(fmt.Sprintf("no list of records has the key %s; the keys are", fault.Quote(key)), s.keys)
 	case key == "" && len(s.keys) > 1:
-		return rows.ChooseTable("several keys hold lists of records:", s.keys)
+		err = rows.ChooseTable("several keys hold lists of records:", s.keys)
+	default:
+		at = max(at, 0)
+		t.Key = s.keys[at]
+		return s.lists[at][0], s.lists[at][1], nil
 	}
-	t.Key, t.list = s.keys[max(at, 0)], s.lists[max(at, 0)]
-	return nil
+	return 0, int64(len(data)), err
 }
 
-func (s *search) searchObject(prefix []byte) error {
-	for s.token(); s.more(); {
-		name, err := s.appendKey(prefix)
-		if err == nil {
-			err = s.searchValue(name)
+func (s *search) visit(name string) error {
+	token, err := s.Token()
+	switch start := s.InputOffset(); {
+	case len(name) > maxName:
+		return pastLimit(fmt.Sprintf("has a key of more than %d bytes", maxName))
+	case len(s.keys) > maxColumns:
+		return pastLimit(fmt.Sprintf("has more than %d lists of records", maxColumns))
+	case token == json.Delim('{'):
+		return s.Each('{', func(key string, _ int) error { return s.visit(join(name, key)) })
+	case token == json.Delim('['):
+		holdsObjects := false
+		err = s.Each('[', func(_ string, place int) error {
+			holdsObjects = holdsObjects || place == 0 && bytes.HasPrefix(s.ahead.Bytes(), []byte("{"))
+			return s.skip()
+		})
+		if holdsObjects {
+			s.keys, s.lists = append(s.keys, name), append(s.lists, [2]int64{start - 1, s.InputOffset()})
 		}
-		if err != nil {
-			return err
-		}
-	}
-	s.token()
-	return nil
-}
-
-func (s *search) searchValue(name []byte) error {
-	first := s.peek()
-	if first == '{' {
-		return s.searchObject(append(name, '.'))
-	}
-	start := s.at
-	s.skip()
-	switch {
-	case first != '[' && s.depth == 1:
+	case s.depth == 1:
 		s.values++
-	case first == '[' && newCursor(s.data, span{start + 1, s.at}).peek() == '{':
-		if len(s.keys) == maxColumns {
-			return pastLimit(fmt.Sprintf("has more than %d lists of records", maxColumns))
-		}
-		s.keys, s.lists = append(s.keys, string(name)), append(s.lists, span{start, s.at})
 	}
-	return nil
+	return err
+}
+
+func join(outer, inner string) string {
+	if outer == "" {
+		return inner
+	}
+	return outer + "." + inner
 }

@@ -1,36 +1,42 @@
 package jsonrecords
 
-// An Outline has the first byte of each value near the top of a JSON file, by its path, such as "/jobs/0/id".
-// It reaches three levels down, and takes only the first element of a list.
-type Outline map[string]byte
+import (
+	"bytes"
+	"encoding/json"
+	"strconv"
+)
 
-// OutlineOf takes the start of a file, which need not be valid JSON.
+// An Outline has the first token of each value near the top of a JSON file, by its path, such as "/jobs/0/id".
+// It reaches three levels down, and takes only the first element of a list.
+type Outline map[string]json.Token
+
+// OutlineOf takes the start of a file, as far as it is valid JSON.
 func OutlineOf(start []byte) Outline {
 	outline := Outline{}
-	outline.add(newCursor(start, span{0, len(start)}), "")
+	_ = outline.add(NewDecoder(bytes.NewReader(start), 1, maxBytes), "") // the reader of the format reports it
 	return outline
 }
 
 // Has reports whether there is a value at the path.
-func (o Outline) Has(path string) bool { return o[path] != 0 }
+func (o Outline) Has(path string) bool { return o[path] != nil }
 
-func (o Outline) add(c *cursor, path string) {
-	const levels = 3
-	first := c.peek()
-	if o[path] = first; first != '{' && first != '[' || c.depth >= levels {
-		c.skip()
-		return
+func (o Outline) add(d *Decoder, path string) (err error) {
+	o[path], err = d.Token()
+	open, ok := o[path].(json.Delim)
+	if !ok {
+		return err
 	}
-	c.token()
-	for i := 0; c.more(); i++ {
-		switch {
-		case first == '{':
-			o.add(c, path+"/"+string(c.text()))
-		case i == 0:
-			o.add(c, path+"/0")
-		default:
-			c.skip()
+	return d.Each(open, func(key string, place int) error {
+		if d.depth > 3 || open == '[' && place > 0 {
+			return d.skip()
 		}
+		return o.add(d, path+"/"+memberName(open, key, place))
+	})
+}
+
+func memberName(open json.Delim, key string, place int) string {
+	if open == '[' {
+		return strconv.Itoa(place)
 	}
-	c.token()
+	return key
 }
