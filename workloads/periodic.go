@@ -10,6 +10,7 @@ import (
 
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads/internal/periodic"
 )
 
 const (
@@ -50,8 +51,8 @@ func periodicEntry() Entry {
 }
 
 type periodicTask struct {
-	size, period, window, offset int64
-	fraction                     float64 // of a tick, by which the size is below what was drawn
+	periodic.Task
+	fraction float64 // of a tick, by which the size is below what was drawn
 }
 
 type taskSet struct {
@@ -144,17 +145,17 @@ func (t taskSet) draw() ([]periodicTask, error) {
 			period := t.drawPeriod()
 			exact := float64(utilization * float64(period))
 			size := max(int64(exact), 1)
-			tasks[i] = periodicTask{size: size, period: period, window: period, fraction: exact - float64(size)}
+			tasks[i] = periodicTask{Task: periodic.Task{Size: size, Period: period, Window: period}, fraction: exact - float64(size)}
 		}
 		if !t.round(tasks) {
 			continue
 		}
 		for i, task := range tasks {
 			if t.constrained {
-				tasks[i].window = task.size + t.upTo(task.period-task.size)
+				tasks[i].Window = task.Size + t.upTo(task.Period-task.Size)
 			}
 			if t.randomOffsets {
-				tasks[i].offset = t.upTo(task.period - 1)
+				tasks[i].Offset = t.upTo(task.Period - 1)
 			}
 		}
 		return tasks, nil
@@ -170,7 +171,7 @@ func (t taskSet) round(tasks []periodicTask) bool {
 	num, den := t.utilization.Fraction()
 	common := big.NewInt(den)
 	for _, task := range tasks {
-		period := big.NewInt(task.period)
+		period := big.NewInt(task.Period)
 		common.Mul(common, period.Quo(period, new(big.Int).GCD(nil, nil, common, period)))
 	}
 	worth := func(ticks, period int64) *big.Int {
@@ -179,7 +180,7 @@ func (t taskSet) round(tasks []periodicTask) bool {
 	}
 	spare := worth(num, den)
 	for _, task := range tasks {
-		spare.Sub(spare, worth(task.size, task.period))
+		spare.Sub(spare, worth(task.Size, task.Period))
 	}
 	order := make([]*periodicTask, len(tasks))
 	for i := range tasks {
@@ -187,21 +188,21 @@ func (t taskSet) round(tasks []periodicTask) bool {
 	}
 	slices.SortStableFunc(order, func(a, b *periodicTask) int { return cmp.Compare(b.fraction, a.fraction) })
 	for spare.Sign() < 0 { // the tasks that were raised to one tick took too much
-		if order = slices.DeleteFunc(order, func(task *periodicTask) bool { return task.size == 1 }); len(order) == 0 {
+		if order = slices.DeleteFunc(order, func(task *periodicTask) bool { return task.Size == 1 }); len(order) == 0 {
 			return false
 		}
 		for _, task := range slices.Backward(order) {
-			ticks := new(big.Int).Quo(spare, worth(-int64(len(order)), task.period)).Int64() // its part of the excess
-			ticks = min(max(ticks, 1), task.size-1)
-			task.size -= ticks
-			if spare.Add(spare, worth(ticks, task.period)); spare.Sign() >= 0 {
+			ticks := new(big.Int).Quo(spare, worth(-int64(len(order)), task.Period)).Int64() // its part of the excess
+			ticks = min(max(ticks, 1), task.Size-1)
+			task.Size -= ticks
+			if spare.Add(spare, worth(ticks, task.Period)); spare.Sign() >= 0 {
 				break
 			}
 		}
 	}
 	for _, task := range order {
-		if tick := worth(1, task.period); task.size < task.period && tick.Cmp(spare) <= 0 {
-			task.size++
+		if tick := worth(1, task.Period); task.Size < task.Period && tick.Cmp(spare) <= 0 {
+			task.Size++
 			spare.Sub(spare, tick)
 		}
 	}
@@ -212,14 +213,14 @@ func (t taskSet) round(tasks []periodicTask) bool {
 func (t taskSet) unroll(tasks []periodicTask) ([]sim.Job, error) {
 	var count int64
 	for _, task := range tasks {
-		if count += (t.end - task.offset + task.period - 1) / task.period; count > sim.MaxJobs {
+		if count += task.Count(t.end); count > sim.MaxJobs {
 			return nil, fmt.Errorf("the tasks release more than %d jobs; take a shorter horizon", sim.MaxJobs)
 		}
 	}
 	jobs := make([]sim.Job, 0, count)
 	for _, task := range tasks {
-		for release := task.offset; release < t.end; release += task.period {
-			jobs = append(jobs, job(release, task.size, release+task.window))
+		for _, job := range task.Jobs(t.end) {
+			jobs = append(jobs, job)
 		}
 	}
 	slices.SortStableFunc(jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })

@@ -11,6 +11,7 @@ import (
 
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/internal/periodic"
 )
 
 func taskSetOf(t *testing.T, args string, seed uint64) taskSet {
@@ -70,8 +71,8 @@ func TestWholeTicksStayJustBelowTheUtilization(t *testing.T) {
 			tasks, err := set.draw()
 			short := set.utilization.Rat()
 			for _, task := range tasks {
-				short.Sub(short, big.NewRat(task.size, task.period))
-				if task.size < 1 || task.size > task.period || task.period < set.minPeriod || task.period > set.maxPeriod {
+				short.Sub(short, big.NewRat(task.Size, task.Period))
+				if task.Size < 1 || task.Size > task.Period || task.Period < set.minPeriod || task.Period > set.maxPeriod {
 					t.Fatalf("%s, seed %d: task %+v", args, seed, task)
 				}
 			}
@@ -87,7 +88,7 @@ func TestPeriodsAreLogUniform(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	expectNear(t, "the share below 1000", shareOf(tasks, func(task periodicTask) bool { return task.period < 1000 }), 0.5, 0.05)
+	expectNear(t, "the share below 1000", shareOf(tasks, func(task periodicTask) bool { return task.Period < 1000 }), 0.5, 0.05)
 }
 
 func TestDivisorsMakeARunOneHyperperiod(t *testing.T) {
@@ -95,7 +96,7 @@ func TestDivisorsMakeARunOneHyperperiod(t *testing.T) {
 	tasks, err := set.draw()
 	seen := map[int64]bool{}
 	for _, task := range tasks {
-		seen[task.period] = true
+		seen[task.Period] = true
 	}
 	if got := slices.Sorted(maps.Keys(seen)); err != nil || !slices.Equal(got, []int64{60, 72, 75, 80, 90, 100, 120, 144, 150}) {
 		t.Errorf("periods %v, error %v", got, err)
@@ -108,15 +109,15 @@ func TestDivisorsMakeARunOneHyperperiod(t *testing.T) {
 }
 
 func TestTasksReleaseAJobEachPeriod(t *testing.T) {
-	jobs, err := taskSet{end: 8}.unroll([]periodicTask{{size: 1, period: 4, window: 4},
-		{size: 2, period: 3, window: 2, offset: 1}, {size: 1, period: 20, window: 9, offset: 8}})
+	jobs, err := taskSet{end: 8}.unroll([]periodicTask{{Task: periodic.Task{Size: 1, Period: 4, Window: 4}},
+		{Task: periodic.Task{Size: 2, Period: 3, Window: 2, Offset: 1}}, {Task: periodic.Task{Size: 1, Period: 20, Window: 9, Offset: 8}}})
 	if want := []sim.Job{job(0, 1, 4), job(1, 2, 3), job(4, 1, 8), job(4, 2, 6), job(7, 2, 9)}; err != nil || !slices.Equal(jobs, want) {
 		t.Errorf("got %v and error %v", jobs, err)
 	}
 	tasks, _ := taskSetOf(t, "tasks=2000,utilization=400,deadlines=constrained,offsets=random", 1).draw()
-	expectNear(t, "the mean offset", meanOf(tasks, func(k periodicTask) float64 { return float64(k.offset) / float64(k.period) }),
+	expectNear(t, "the mean offset", meanOf(tasks, func(k periodicTask) float64 { return float64(k.Offset) / float64(k.Period) }),
 		0.5, 0.05)
-	expectNear(t, "the mean laxity", meanOf(tasks, func(k periodicTask) float64 { return float64(k.window-k.size) / float64(k.period) }),
+	expectNear(t, "the mean laxity", meanOf(tasks, func(k periodicTask) float64 { return float64(k.Window-k.Size) / float64(k.Period) }),
 		0.4, 0.05)
 }
 

@@ -19,7 +19,7 @@ type Flag = fault.Flag
 
 // An Account is what was understood of a file.
 type Account struct {
-	Format  string      `json:"format"` // csv, workbook, json, swf, sacct or batsim
+	Format  string      `json:"format"` // csv, workbook, json, tasks, swf, sacct or batsim
 	Columns []ColumnUse `json:"columns"`
 	// DeadlineRule is the value of --deadline, or "" if a column gives the deadlines.
 	DeadlineRule string `json:"deadline_rule,omitempty"`

@@ -214,7 +214,7 @@ func TestOptionsAreCheckedWhenSet(t *testing.T) {
 		{"deadline", "stretch=0.5", "at least 1"},
 		{"deadline", "slack=-1h", "not negative"},
 		{"deadline", "slack", "needs a duration"},
-		{"format", "xlsx", "csv, swf, sacct, batsim"},
+		{"format", "xlsx", "csv, tasks, swf, sacct, batsim"},
 		{"rate", "0", "positive"},
 		{"time-unit", "years", "ms, s, min"},
 		{"timezone", "Local", "Europe/Berlin"},

@@ -22,7 +22,7 @@ import (
 // Options say how to read a file. The zero value reads a jobs CSV. Each field
 // holds what one would type after the flag of the same name; Keys describes them.
 type Options struct {
-	Format   string // csv, swf, sacct or batsim; empty: by content
+	Format   string // csv, tasks, swf, sacct or batsim; empty: by content
 	Deadline string // observed, requested, stretch=X or slack=DURATION
 	Rate     string // the processing column is an amount, delivered at this much an hour
 

@@ -21,6 +21,7 @@ func all() []format {
 		{name: "batsim", claimJSON: claimBatsim, read: readBatsim},
 		{name: "sacct", claim: claimSacct, claimJSON: claimSacctJSON, read: readSacct},
 		{name: "swf", claim: claimSWF, read: readSWF},
+		{name: "tasks", claim: claimTasks, read: readTasks},
 		{name: "csv", claim: claimTable, read: readTable},
 	}
 }
