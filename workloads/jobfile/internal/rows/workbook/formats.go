@@ -1,34 +1,26 @@
 package workbook
 
 import (
-	"archive/zip"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 )
 
-// A date in a workbook is a number of days, and only its format tells it from other numbers. Excelize streams cells
-// as their formats show them, which loses the seconds of "d/m/yy h:mm" and the days of "h:mm". So each format is
-// replaced by one that shows the whole stored value, followed by a mark and the kind that the format stood for.
-
-type kind byte
+// A kind is what a format says of a number. A date in a workbook is a number of days, and only its format tells it from others.
+type kind string
 
 const (
-	plainNumber kind = 0
-	date        kind = 'd' // no time of day is shown
-	toMinutes   kind = 'm' // a time is shown, perhaps with its date
-	toSeconds   kind = 's'
-	toFractions kind = 'f'
-	elapsed     kind = 'e' // as in [h]:mm, where hours may pass 24
-	inHours     kind = 'H' // a plain number that is shown with its unit, as in 0.0 "h"
-	inMinutes   kind = 'M'
+	plainNumber kind = ""
+	date        kind = "date" // no time of day is shown
+	toMinutes   kind = "h:mm" // a time is shown, perhaps with its date
+	toSeconds   kind = "h:mm:ss"
+	toFractions kind = "h:mm:ss.0"
+	elapsed     kind = "[h]:mm" // hours may pass 24
+	elapsedFine kind = "[h]:mm:ss.0"
+	// Any other kind is a space and the unit that a plain number is shown with.
 )
-
-const mark = "\ue000" // of private use, so in nobody's text
 
 // builtInKind knows the formats that a workbook names only by number: ECMA-376, part 1, section 18.8.30.
 func builtInKind(id int) kind {
@@ -51,16 +43,18 @@ var (
 	literals     = regexp.MustCompile(`"[^"]*"|[\\_*].`)
 	elapsedPart  = regexp.MustCompile(`\[(h+|m+|s+)\]`)
 	otherBracket = regexp.MustCompile(`\[[^\]]*\]|general|standard`)
-	trailingUnit = regexp.MustCompile(`^[#0.,?]+ *(?:(h|hrs?|hours?|std)|mins?|minutes?)\.? *(;|$)`)
+	trailingUnit = regexp.MustCompile(`^(?:[#0.,?]+|general) *(h|hrs?|hours?|std|mins?|minutes?|s|secs?|seconds?|d|days?)\.? *(;|$)`)
 )
 
 func kindOfCode(code string) kind {
 	code = strings.ToLower(code)
 	bare := literals.ReplaceAllString(code, "")
-	if elapsedPart.MatchString(bare) {
-		return elapsed
-	}
+	isElapsed := elapsedPart.MatchString(bare)
 	switch bare = otherBracket.ReplaceAllString(bare, ""); {
+	case isElapsed && strings.Contains(bare, ".0"):
+		return elapsedFine
+	case isElapsed:
+		return elapsed
 	case strings.Contains(bare, "s.0"):
 		return toFractions
 	case strings.Contains(bare, "s"):
@@ -70,87 +64,39 @@ func kindOfCode(code string) kind {
 	case strings.ContainsAny(bare, "ymd"):
 		return date
 	}
-	switch unit := trailingUnit.FindStringSubmatch(strings.NewReplacer(`"`, "", `\`, "").Replace(code)); {
-	case unit == nil:
-		return plainNumber
-	case unit[1] != "":
-		return inHours
+	if unit := trailingUnit.FindStringSubmatch(strings.NewReplacer(`"`, "", `\`, "").Replace(code)); unit != nil {
+		return kind(" " + unit[1])
 	}
-	return inMinutes
+	return plainNumber
 }
 
-func rewriteStyles(archive *zip.Writer, part *zip.File) error {
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer content.Close() //nolint:errcheck // it is only read
-	type format struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var styles struct {
-		Custom []format `xml:"numFmts>numFmt"`
-		Cells  []format `xml:"cellXfs>xf"`
-	}
-	if err := newDecoder(content).Decode(&styles); err != nil {
-		return err
-	}
-	custom := map[int]kind{}
-	for _, f := range styles.Custom {
-		custom[f.ID] = kindOfCode(f.Code)
-	}
-	const firstID = 1000 // which stays undefined, so that a plain number is shown as it is stored
-	var text strings.Builder
-	text.WriteString(`<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><numFmts>`)
-	for _, k := range []kind{date, toMinutes, toSeconds, toFractions, elapsed, inHours, inMinutes} {
-		fmt.Fprintf(&text, `<numFmt numFmtId="%d" formatCode='0.0000000000"%s%c"'/>`, firstID+int(k), mark, k)
-	}
-	text.WriteString("</numFmts><cellXfs>")
-	for _, f := range styles.Cells {
-		k, isCustom := custom[f.ID]
-		if !isCustom {
-			k = builtInKind(f.ID)
-		}
-		fmt.Fprintf(&text, `<xf numFmtId="%d"/>`, firstID+int(k))
-	}
-	w, err := archive.Create(stylesPart)
-	if err == nil {
-		_, err = fmt.Fprint(w, text.String(), "</cellXfs></styleSheet>")
-	}
-	return err
-}
-
-// cellText writes a cell as rows.Source asks.
-func cellText(shown string, from1904 bool) string {
-	number, suffix, _ := strings.Cut(shown, mark)
-	if len(suffix) != 1 {
-		return strings.TrimFunc(shown, func(c rune) bool { return unicode.IsSpace(c) || unicode.Is(unicode.Cf, c) })
-	}
-	value, err := strconv.ParseFloat(number, 64)
+// numberText writes a stored number as rows.Source asks.
+func numberText(stored string, k kind, from1904 bool) string {
+	value, err := strconv.ParseFloat(stored, 64)
 	const lastDay = 2_958_465 // the end of the year 9999
-	switch k, plain := kind(suffix[0]), strconv.FormatFloat(value, 'f', -1, 64); {
+	switch isPlain := k == plainNumber || k[0] == ' '; {
 	case err != nil:
-		return number
-	case k == inHours:
-		return plain + " h"
-	case k == inMinutes:
-		return plain + " min"
+		return stored
+	case isPlain && strings.Trim(stored, "0123456789") == "":
+		return stored + string(k)
+	case isPlain:
+		// A spreadsheet shows 15 digits, and hides the noise of its arithmetic so. Larger numbers need more for their six decimals.
+		if math.Abs(value) < 1e9 {
+			value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 14, 64), 64)
+		}
+		return strconv.FormatFloat(value, 'f', -1, 64) + string(k)
 	case !(math.Abs(value) <= lastDay):
-		return plain
-	// A value below 1000 days would be a date before 1903. It is more likely a length of a day or more, formatted as "h:mm" or "d
-	// h:mm".
-	case k == elapsed || value < 1000:
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	case k == elapsed || k == elapsedFine || value < 1000: // a date before 1903 is more likely a length of a day or more, shown as h:mm
 		return clockText(milliseconds(value, k))
-	default:
-		return dateText(milliseconds(value, k), k, from1904)
 	}
+	return dateText(milliseconds(value, k), k, from1904)
 }
 
 // milliseconds rounds away the error of writing a time as days with few decimals, unless the format asks for fractions.
 func milliseconds(days float64, k kind) int64 {
 	exact := days * 86_400_000
-	if second := 1000 * math.Round(exact/1000); k != toFractions && math.Abs(exact-second) < 50 {
+	if second := 1000 * math.Round(exact/1000); k != toFractions && k != elapsedFine && math.Abs(exact-second) < 50 {
 		return int64(second)
 	}
 	return int64(math.Round(exact))

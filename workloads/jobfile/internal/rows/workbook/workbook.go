@@ -3,17 +3,21 @@
 package workbook
 
 import (
-	"bytes"
+	"archive/zip"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"os"
+	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/machmin/machmin/internal/panics"
-	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
@@ -22,87 +26,129 @@ import (
 type Sheet struct {
 	Name string
 
-	book           *excelize.File
-	from1904       bool
-	unsavedResults int // formulas without a stored value, in the whole workbook
-	cellsLeft      int
-	textLeft       int
+	book                *excelize.File
+	parts               []*zip.File
+	folder              string            // of Excelize's temporary files
+	targets             map[string]string // the names of the sheets' parts, by their relationships
+	names               []string
+	scans               map[*zip.File]*scan
+	rest                piece
+	kinds               []kind // of the styles
+	cellsLeft, textLeft int
 
-	cursor       *excelize.Rows
-	line, hidden int
-	err          error
+	scanned        scan // of this sheet, without the cells that have been read
+	cursor         *excelize.Rows
+	covering       []merge
+	line           int
+	hidden, merged int // rows
+	err            error
 }
 
 // Open reads the named sheet, or without a name the one visible sheet that holds a table.
 func Open(r io.Reader, name string) (_ *Sheet, err error) {
-	slim, err := repack(r)
-	if err != nil {
-		return nil, err
-	}
-	s := &Sheet{unsavedResults: slim.unsavedResults, cellsLeft: maxCells, textLeft: maxUnpacked}
+	s := &Sheet{cellsLeft: maxCells, textLeft: maxUnpacked, targets: map[string]string{}, scans: map[*zip.File]*scan{}}
 	defer func() {
 		if err != nil {
 			s.Close()
 		}
 	}()
 	defer panics.Catch(&err)
-	// Larger sheets and lists of strings go to temporary files instead of memory.
-	const inMemory = 4 << 20
-	s.book, err = excelize.OpenReader(bytes.NewReader(slim.data), excelize.Options{UnzipXMLSizeLimit: inMemory})
-	if err != nil {
-		return nil, damaged(err)
-	}
-	properties, err := s.book.GetWorkbookProps()
-	if err != nil {
-		return nil, damaged(err)
-	}
-	s.from1904 = properties.Date1904 != nil && *properties.Date1904
-	if name, err = s.choose(name); err != nil {
+	if s.parts, err = openArchive(r); err != nil {
 		return nil, err
 	}
-	return s, s.start(name)
+	if err := s.openBook(); err != nil {
+		return nil, err
+	}
+	s.readStyles()
+	at, err := s.choose(name)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.start(at)
+}
+
+func (s *Sheet) openBook() error {
+	for _, part := range s.parts {
+		if name := partName(part); !isSheet(name) && part.UncompressedSize64 <= maxUnpacked { // Excelize refuses a larger one at once
+			found, err := scanPart(part, &s.rest)
+			if err != nil {
+				return err
+			} else if strings.HasPrefix(name, "xl/_rels/") {
+				maps.Copy(s.targets, found.targets)
+			}
+		}
+	}
+	archive, err := archiveOf(s.parts)
+	if err == nil {
+		s.folder, _ = os.MkdirTemp("", "machmin-") // only parts of more than 4 MB need it
+		s.book, err = excelize.OpenReader(archive, excelize.Options{
+			RawCellValue: true, UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: 4 << 20, TmpDir: s.folder,
+		})
+	}
+	if err != nil && strings.Contains(err.Error(), "unzip size exceeds") { // Excelize has no type for this error
+		return pastLimit(fmt.Sprintf("unpacks to more than %d MB", maxUnpacked>>20))
+	} else if err != nil {
+		return damaged(err)
+	}
+	return nil
+}
+
+// readStyles does without GetStyle, which needs fonts and fills, and passes over a code that is given for a built-in number.
+func (s *Sheet) readStyles() {
+	styles, custom := s.book.Styles, map[int]kind{}
+	for i := 0; styles.NumFmts != nil && i < len(styles.NumFmts.NumFmt); i++ {
+		custom[styles.NumFmts.NumFmt[i].NumFmtID] = kindOfCode(styles.NumFmts.NumFmt[i].FormatCode)
+	}
+	for i := 0; styles.CellXfs != nil && i < len(styles.CellXfs.Xf); i++ {
+		id := *cmp.Or(styles.CellXfs.Xf[i].NumFmtID, new(0))
+		k, isCustom := custom[id]
+		if !isCustom {
+			k = builtInKind(id)
+		}
+		s.kinds = append(s.kinds, k)
+	}
 }
 
 func damaged(err error) error {
 	return fmt.Errorf("the workbook is damaged or cut off (%w); save or copy it again", err)
 }
 
-func (s *Sheet) choose(name string) (string, error) {
-	all := s.book.GetSheetList()
+func (s *Sheet) choose(name string) (int, error) {
+	s.names = s.book.GetSheetList()
+	all := s.names
 	if len(all) > maxSheets {
-		return "", pastLimit(fmt.Sprintf("has more than %d sheets", maxSheets))
+		return 0, pastLimit(fmt.Sprintf("has more than %d sheets", maxSheets))
 	}
 	if at := slices.IndexFunc(all, func(other string) bool { return sameName(other, name) }); at >= 0 && name != "" {
-		return all[at], nil
+		return at, nil
 	}
-	visible := slices.DeleteFunc(slices.Clone(all), func(name string) bool {
-		shown, _ := s.book.GetSheetVisible(name) // an invalid name is no sheet to offer
-		return !shown
-	})
-	tables := visible
-	if len(visible) > 1 {
-		tables = slices.DeleteFunc(slices.Clone(visible), func(name string) bool { return !s.holdsTable(name) })
+	isHidden := func(name string) bool {
+		return cmp.Or(s.book.WorkBook.Sheets.Sheet[slices.Index(all, name)].State, "visible") != "visible"
+	}
+	tables := slices.DeleteFunc(slices.Clone(all), isHidden)
+	if len(tables) > 1 {
+		tables = slices.DeleteFunc(tables, func(name string) bool { return !s.holdsTable(slices.Index(all, name)) })
 	}
 	switch {
 	case s.err != nil:
-		return "", s.err
+		return 0, s.err
 	case len(all) == 0:
-		return "", damaged(errors.New("it has no sheet"))
+		return 0, damaged(errors.New("it has no sheet"))
 	case name != "":
-		return "", rows.ChooseTable(fmt.Sprintf("no sheet is named %s; the sheets are", fault.Quote(name)), all)
+		return 0, rows.ChooseTable(fmt.Sprintf("no sheet is named %s; the sheets are", fault.Quote(name)), all)
 	case len(tables) == 0:
-		return "", rows.ChooseTable("no visible sheet seems to hold a table; the sheets are", all)
+		return 0, rows.ChooseTable("no visible sheet seems to hold a table; the sheets are", all)
 	case len(tables) > 1:
-		return "", rows.ChooseTable("several sheets hold tables:", tables)
+		return 0, rows.ChooseTable("several sheets hold tables:", tables)
 	}
-	return tables[0], nil
+	return slices.Index(all, tables[0]), nil
 }
 
 func sameName(a, b string) bool { return strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b)) }
 
 // holdsTable looks near the top for a row of several cells, and below it one with several values. A cover or a list of notes has none.
-func (s *Sheet) holdsTable(name string) bool {
-	if s.err != nil || s.start(name) != nil { // such as a sheet that is only a chart
+func (s *Sheet) holdsTable(at int) bool {
+	if s.err != nil || s.start(at) != nil { // such as a sheet that is only a chart
 		return false
 	}
 	belowHeader := false
@@ -126,64 +172,28 @@ func (s *Sheet) holdsTable(name string) bool {
 	return false
 }
 
-func (s *Sheet) start(name string) (err error) {
+func (s *Sheet) start(at int) (err error) {
 	s.closeCursor()
-	s.Name, s.line, s.hidden = name, 0, 0
-	if s.cursor, err = s.book.Rows(name); err != nil {
+	sheet := s.book.WorkBook.Sheets.Sheet[at]
+	s.Name, s.line, s.hidden, s.merged, s.covering = s.names[at], 0, 0, 0, nil
+	for _, part := range s.parts {
+		if name := partName(part); isSheet(name) && path.Base(name) == s.targets[sheet.ID] {
+			if s.scans[part] == nil {
+				if s.scans[part], s.err = scanPart(part, &s.rest); s.err != nil {
+					return s.err
+				}
+			}
+			s.scanned = *s.scans[part]
+		}
+	}
+	// Excelize reads no sheet whose name Excel would refuse, such as one of 32 letters, but other programs write those.
+	alias := "\ue000" + strconv.Itoa(at)
+	_ = s.book.SetSheetName(sheet.Name, alias) // fails only for an invalid alias
+	if s.cursor, err = s.book.Rows(alias); err != nil {
 		s.cursor = nil
-		return fmt.Errorf("sheet %s has no cells to read", fault.Quote(name))
+		return fmt.Errorf("sheet %s has no cells to read", fault.Quote(s.Name))
 	}
 	return nil
-}
-
-// Next gives the next row that has something in it. Its line is its number in the sheet.
-func (s *Sheet) Next() (row rows.Row, ok bool) {
-	defer panics.Catch(&s.err)
-	for s.err == nil && s.cursor.Next() {
-		s.line++
-		cells, err := s.cursor.Columns()
-		if err != nil {
-			s.err = &rows.LineError{Line: s.line, Err: damaged(err)}
-			break
-		}
-		text := 0
-		for i, cell := range cells {
-			if cell != "" {
-				cells[i] = cellText(cell, s.from1904)
-				text += len(cells[i])
-			}
-		}
-		// A few bytes can place a cell far to the right, or repeat a long shared string.
-		s.cellsLeft, s.textLeft = s.cellsLeft-len(cells)-1, s.textLeft-text
-		if s.cellsLeft < 0 || s.textLeft < 0 {
-			s.err = pastLimit(fmt.Sprintf("spans more than %d million cells, or %d MB of text", maxCells/1_000_000, maxUnpacked>>20))
-		} else if text > 0 {
-			if s.cursor.GetRowOpts().Hidden {
-				s.hidden++
-			}
-			return rows.Row{Line: s.line, Cells: cells}, true
-		}
-	}
-	if s.err == nil && s.cursor.Error() != nil {
-		s.err = damaged(s.cursor.Error())
-	}
-	return rows.Row{}, false
-}
-
-// Err is what ended the rows early, if anything did.
-func (s *Sheet) Err() error { return s.err }
-
-// Notes say where the rows read so far may differ from what a spreadsheet shows.
-func (s *Sheet) Notes() (notes []string) {
-	if s.hidden > 0 {
-		notes = append(notes, fmt.Sprintf("the sheet hides %s, as a filter does; hidden rows are read too, and --where keeps only some",
-			prose.Count(s.hidden, "row")))
-	}
-	if s.unsavedResults > 0 {
-		notes = append(notes, fmt.Sprintf("the workbook has %s without a stored value, read as empty; open it in a spreadsheet and save it",
-			prose.Count(s.unsavedResults, "formula")))
-	}
-	return notes
 }
 
 // Close removes any temporary files.
@@ -192,6 +202,7 @@ func (s *Sheet) Close() {
 	if s.book != nil {
 		_ = s.book.Close() // only read
 	}
+	_ = os.RemoveAll(s.folder) // Excelize leaves its files behind when it refuses a workbook
 }
 
 func (s *Sheet) closeCursor() {

@@ -102,6 +102,11 @@ func TestCellsAreReadByTheirStoredValues(t *testing.T) {
 		{"", "0.00E+00", "1500", "1500"},
 		{"", `0 "min"`, "90.5", "90.5 min"},
 		{"", `0.0\ \h`, "2", "2 h"},
+		{"", `General" days"`, "1.5", "1.5 days"},
+		{"", "General", "1711375500123456789", "1711375500123456789"},
+		{"", "0", "1.711375500000024E+15", "1711375500000024"},
+		{"", "0.000000", "1711375500.123456", "1711375500.123456"},
+		{"", "[mm]:ss.00", "1.2037037037037037e-05", "0:00:01.04"},
 	} {
 		data := book(c.properties, c.format, `<row><c s="1"><v>`+c.value+`</v></c></row>`).zip(t)
 		if got := read(data, ""); got != "1:"+c.want {
@@ -124,6 +129,25 @@ func TestFormulasTextAndHiddenRows(t *testing.T) {
 		if !strings.Contains(got, want) {
 			t.Errorf("got\n%s\nwant it to hold\n%s", got, want)
 		}
+	}
+}
+
+func TestMergedCellsAndPlaceholders(t *testing.T) {
+	p := book("", "22", `<row><c><v>7</v></c><c><f>X</f><v>0</v></c><c><f>X</f><v>0</v></c><c s="1"><v>45355</v></c></row>
+<row><c r="B2"><f>X</f><v>0</v></c><c><f>X</f><v>3</v></c></row>
+<row r="4"><c r="C4" t="b"><v>1</v></c></row><row><c r="C5"><v>0</v></c></row>`)
+	edit := func(part, old, now string) { p[part] = strings.Replace(p[part], old, now, 1) }
+	edit("xl/worksheets/sheet1.xml", "</sheetData>",
+		`</sheetData><mergeCells><mergeCell ref="A1:A4"/><mergeCell ref="D1:E2"/><mergeCell ref="C5:D5"/></mergeCells>`)
+	edit("xl/workbook.xml", "Stays", "Stays from 2024/03/01 until 2024/03/31")
+	const below = "4:7||TRUE\n5:0\na merged cell's value is read in each row that it covers: 2 more rows"
+	if got := read(p.zip(t), ""); got != "1:7|0|0|2024-03-04T00:00\n2:7|0|3|2024-03-04T00:00\n"+below {
+		t.Error(got)
+	}
+	edit("xl/workbook.xml", "</sheets>", `</sheets><calcPr fullCalcOnLoad="1"/>`)
+	want := "1:7||0|2024-03-04T00:00\n2:7||3|2024-03-04T00:00\n" + below + "\nthe sheet has 2 formulas without"
+	if got := read(p.zip(t), ""); !strings.HasPrefix(got, want) {
+		t.Error(got)
 	}
 }
 
