@@ -8,6 +8,7 @@ import (
 
 	"go.starlark.net/starlark"
 
+	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
@@ -144,6 +145,7 @@ func (p policy) rule(told int, reserves bool) sim.Rule {
 		seen := &pool{
 			object: "pool", run: &run{program: p.program, random: engine.Random, endIfCancelled: engine.EndIfCancelled},
 			engine: engine, preemptive: p.preemptive, told: told, reserves: reserves, jobs: map[sim.JobID]*job{},
+			released: optimum.NewTrackerContext(engine.Context()), density: optimum.NewDensityContext(engine.Context(), big.NewRat(1, 1)),
 		}
 		seen.must(seen.start(p.given))
 		switch {

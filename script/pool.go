@@ -25,8 +25,8 @@ type pool struct {
 
 	jobs     map[sim.JobID]*job // the active ones
 	byAge    []*job             // those, and some that have left, by release and then row
-	released optimum.Tracker
-	density  optimum.Density
+	released *optimum.Tracker
+	density  *optimum.Density
 }
 
 func (p *pool) Release(batch []sim.Task) {
@@ -72,6 +72,7 @@ func (p *pool) stepsAllowed() uint64 { return stepsPerCall + stepsPerJob*uint64(
 // must ends the run for an error.
 func (p *pool) must(err error) {
 	if err != nil {
+		p.engine.EndIfCancelled()
 		p.engine.Fail(err)
 	}
 }
