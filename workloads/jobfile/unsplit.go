@@ -9,6 +9,7 @@ import (
 	"github.com/machmin/machmin/internal/overlap"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
+	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -107,11 +108,13 @@ type WholeJobs struct {
 
 // Whole returns the jobs of a file that was read unsplit, with their widths. In any other, every job has the width 1.
 func (f *File) Whole() (*WholeJobs, error) {
+	peak := f.observedPeak()
+	f = f.joinGangs()
 	file, err := f.expand(func(s builder.Shape) int { return int(s.Count) })
 	if err != nil {
 		return nil, err
 	}
-	w := &WholeJobs{File: file, ObservedPeak: f.observedPeak(), ObservedMachines: f.machines, DeadlinesTellRunTimes: f.deadlinesTellRunTimes}
+	w := &WholeJobs{File: file, ObservedPeak: peak, ObservedMachines: f.machines, DeadlinesTellRunTimes: f.deadlinesTellRunTimes}
 	if f.shapes == nil {
 		w.Widths = slices.Repeat([]int{1}, len(f.Jobs))
 	}
@@ -140,9 +143,42 @@ func (f *File) observedWait(row int) float64 {
 	return float64(float64(wait.Whole)*ticks) + float64(wait.Micro)*ticks/1e6
 }
 
+// observedPeak is a lower bound if jobs were paused: no log says when, so such a job counts only by itself.
 func (f *File) observedPeak() int {
-	return overlap.Peak(len(f.shapes), sim.MaxMachines, func(row int) (start, end int64, machines int) {
-		s := f.shapes[row]
-		return s.Start.Ticks(f.timeline.Places), s.End.Ticks(f.timeline.Places), copiesOf(s)
-	})
+	widestPaused := 0
+	for _, s := range f.shapes {
+		if s.Paused {
+			widestPaused = max(widestPaused, copiesOf(s))
+		}
+	}
+	return max(widestPaused, overlap.Peak(len(f.shapes), sim.MaxMachines, func(row int) (start, end int64, machines int) {
+		if s := f.shapes[row]; !s.Paused {
+			return s.Start.Ticks(f.timeline.Places), s.End.Ticks(f.timeline.Places), copiesOf(s)
+		}
+		return 0, 0, 0
+	}))
+}
+
+// joinGangs makes one job of the rows that must start together. It has the first one's id, and the latest of each of their times.
+func (f *File) joinGangs() *File {
+	if !slices.ContainsFunc(f.shapes, func(s builder.Shape) bool { return s.Gang > 0 }) {
+		return f
+	}
+	joined, places := *f, map[int32]int{}
+	joined.Jobs, joined.shapes, joined.ids = nil, nil, jobids.List{}
+	joined.notes = append(f.Notes(), "the parts of a heterogeneous job start together, and count as one job as long as the longest")
+	for row, s := range f.shapes {
+		at, isPart := places[s.Gang]
+		if !isPart || s.Gang == 0 {
+			places[s.Gang] = len(joined.Jobs)
+			joined.Jobs, joined.shapes = append(joined.Jobs, f.Jobs[row]), append(joined.shapes, s)
+			joined.ids.Add(f.ids.ID(row))
+			continue
+		}
+		job, part, shape := &joined.Jobs[at], f.Jobs[row], &joined.shapes[at]
+		job.Release, job.Processing = max(job.Release, part.Release), max(job.Processing, part.Processing)
+		job.Deadline = max(job.Deadline, part.Deadline, job.Release+job.Processing)
+		shape.Width, shape.Requested = int32(min(int64(shape.Width)+int64(s.Width), math.MaxInt32)), shape.Requested.Later(s.Requested)
+	}
+	return &joined
 }

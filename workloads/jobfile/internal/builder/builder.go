@@ -191,7 +191,7 @@ func (g *group) hasRoom(job *record.Record) bool {
 func (g *group) addShape(job *record.Record, length values.Fixed) {
 	shape := Shape{Width: int32(job.Width), Count: int32(job.Count)}
 	if g.Unsplit {
-		shape.Requested = job.Requested.Later(values.Fixed{})
+		shape.Requested, shape.Gang, shape.Paused = job.Requested.Later(values.Fixed{}), job.Gang, job.Paused
 	}
 	if g.Unsplit && job.Start.Known {
 		shape.Start, shape.End = job.Start.Fixed, job.Start.Plus(length).Later(job.End.Fixed)

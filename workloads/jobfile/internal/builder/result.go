@@ -25,6 +25,8 @@ type Result struct {
 type Shape struct {
 	Width, Count          int32
 	Requested, Start, End values.Fixed
+	Gang                  int32
+	Paused                bool
 }
 
 // Refine makes a tick 10^-places of the unit, unless it is finer already.

@@ -100,6 +100,8 @@ type Task struct {
 	Machines int
 	// Revised says that a rule applied which the first release lacked, and which may change a job.
 	Revised bool
+	// Corrected says the same of the second release.
+	Corrected bool
 
 	table *foundTable // once it has been looked for
 }
@@ -185,6 +187,8 @@ func (t *Task) startFixedLog(suggestedRule string) bool {
 	t.Clock.CountSeconds()
 	return t.hasRule(suggestedRule)
 }
+
+const notePaused = "some jobs were suspended or ran in pieces; the log's own peak leaves them out, and so may be too low"
 
 // ifNotNegative treats a negative field of a log as not recorded.
 func ifNotNegative(f values.Fixed) record.Time {

@@ -86,6 +86,7 @@ type sacctReader struct {
 
 	columns              [record.Roles]table.Column
 	jobID, submit, state table.Column
+	suspended            table.Column
 	widths               []table.Column // the first that has a value counts
 
 	held  []heldRun
@@ -103,6 +104,7 @@ type heldRun struct {
 	record.Record
 	sink              record.Sink
 	running, isRepeat bool
+	jobID             string
 }
 
 func readSacct(t *Task) {
@@ -165,7 +167,7 @@ func (r *sacctReader) locateFields(h table.Header) bool {
 			c.Unit = values.Minute // as sacct --completion prints it
 		}
 	}
-	r.submit.Unit = values.Second
+	r.submit.Unit, r.suspended = values.Second, sacctColumn(h, "Suspended")
 	has := func(role record.Role) bool { return r.columns[role].Exists() }
 	var missing []string
 	need := func(name string, isMissing bool) {
@@ -230,9 +232,11 @@ func (r *sacctReader) readRow(row rows.Row, final bool) (doubt error) {
 	fields := sacctFields{sacctReader: r}
 	job, key, isWanted := fields.record(line)
 	switch failed := fields.failed; {
+	case failed == nil && isWanted && job.Width == 0 && r.Resource == resourceGPU:
+		r.passOverWithoutGPU(sink, line)
 	case failed == nil && isWanted:
 		state := r.state.Cell(cells)
-		r.hold(heldRun{Record: job, sink: sink, running: state == "RUNNING" || state == "SUSPENDED"}, key)
+		r.hold(heldRun{Record: job, sink: sink, jobID: key.id, running: state == "RUNNING" || state == "SUSPENDED"}, key)
 	case failed == nil:
 	case values.IsDoubt(failed.Err) && !final:
 		return failed.Err
@@ -242,6 +246,18 @@ func (r *sacctReader) readRow(row rows.Row, final bool) (doubt error) {
 		r.badCell(sink, line, failed.Column.Name, failed.Column.Cell(cells), failed.Err)
 	}
 	return nil
+}
+
+// passOverWithoutGPU tells a job without a GPU from one on a share of it. How many shares make a GPU is in gres.conf, not in the log.
+func (r *sacctReader) passOverWithoutGPU(sink record.Sink, line int) {
+	isShare := func(c table.Column) bool { return sharedGPU.MatchString(c.Cell(r.cells)) }
+	if !slices.ContainsFunc(r.widths, isShare) {
+		r.Out.LeaveOut(line, "no GPU in use")
+		return
+	}
+	sink.Skip(line, "a share of a GPU (gres/shard or gres/mps)")
+	r.Notes.Add("jobs on gres/shard or gres/mps are skipped, since the log does not say how much of a GPU that is; add the shared GPUs")
+	r.Corrected = true
 }
 
 // hasAllFields reports whether a row with too few cells still has every field that is read, whole. In a sheet it always has,
@@ -257,7 +273,7 @@ func (r *sacctReader) hold(run heldRun, key sacctRun) {
 		earlier := &r.held[at]
 		r.Revised = r.Revised || run.Length.After(earlier.Length.Fixed)
 		if run.Length.After(earlier.Length.Fixed) || !earlier.End.Known {
-			earlier.Length.Fixed, earlier.End = earlier.Length.Later(run.Length.Fixed), run.End
+			earlier.Length.Fixed, earlier.End, earlier.Paused = earlier.Length.Later(run.Length.Fixed), run.End, run.Paused
 		}
 		earlier.running, run.isRepeat = earlier.running && run.running, true
 	} else if run.Length.Positive() {
@@ -267,7 +283,7 @@ func (r *sacctReader) hold(run heldRun, key sacctRun) {
 }
 
 func (r *sacctReader) addRuns() {
-	running := 0
+	running, runsOf, gangs := 0, map[string]int{}, map[string]int32{}
 	for i := 0; i < len(r.held) && !r.Faults.Stopped(); i++ {
 		run := &r.held[i]
 		if run.isRepeat {
@@ -276,6 +292,16 @@ func (r *sacctReader) addRuns() {
 		}
 		if run.running && run.Length.Positive() {
 			running++
+		}
+		// The parts of a heterogeneous job are 7+0, 7+1 and so on. If it was requeued, their n-th runs belong together.
+		if leader, _, isPart := strings.Cut(run.jobID, "+"); isPart && run.Length.Positive() {
+			runsOf[run.jobID]++
+			gang := fmt.Sprint(leader, " ", runsOf[run.jobID])
+			gangs[gang] = cmp.Or(gangs[gang], int32(len(gangs)+1))
+			run.Gang, r.Corrected = gangs[gang], true
+		}
+		if run.Paused && r.AllTimes {
+			r.Notes.Add(notePaused)
 		}
 		// Without a zone, an end after the clocks went back looks too early.
 		if run.End.Known {

@@ -72,30 +72,37 @@ func (f *sacctFields) record(line int) (job record.Record, key sacctRun, isWante
 	}
 	f.text(&f.jobID) // a cut id may have lost the mark of a step
 	job = record.Record{
-		Line: line, ID: strings.Clone(f.columns[record.ID].Cell(f.cells)), Count: 1, Length: f.length(record.Length),
+		Line: line, ID: strings.Clone(f.columns[record.ID].Cell(f.cells)), Count: 1, Length: f.length(&f.columns[record.Length]),
 		Deadline: f.instant(&f.columns[record.Deadline]).time(),
 	}
 	if f.Need == record.NeedsRequested || f.AllTimes || !f.isAligned {
-		job.Requested = f.length(record.Requested)
+		job.Requested = f.length(&f.columns[record.Requested])
 	}
 	key = sacctRun{cmp.Or(strings.Clone(f.jobID.Cell(f.cells)), job.ID), cmp.Or(submit, release).Fixed, start.Fixed}
 	f.Revised = f.Revised || f.isRevised(submit, release, start, end, job.Length)
 	f.putInOrder(&release, &start, &end, job.Length)
 	job.Release, job.Start, job.End = release.time(), start.time(), end.time()
-	if wait := f.length(record.Wait); wait.Known {
+	if wait := f.length(&f.columns[record.Wait]); wait.Known {
 		job.Start, job.End = record.Known(job.Release.Plus(wait.Fixed)), record.Time{}
 	}
-	if !job.Length.Known && start.known && end.known {
-		job.Length = ifNotNegative(end.Minus(start.Fixed))
+	if start.known && end.known {
+		f.allowForSuspension(&job, start, end)
 	}
-	if job.Width = f.width(); f.failed != nil || release.known && !f.Out.IsInPeriod(line, &release.Reading) {
-		return job, key, false
+	job.Width = f.width()
+	return job, key, f.failed == nil && (!release.known || f.Out.IsInPeriod(line, &release.Reading))
+}
+
+// allowForSuspension relies on Slurm's Elapsed being End − Start − Suspended.
+func (f *sacctFields) allowForSuspension(job *record.Record, start, end sacctInstant) {
+	span := end.Minus(start.Fixed)
+	if !job.Length.Known {
+		suspended := f.length(&f.suspended)
+		job.Length, f.Corrected = ifNotNegative(span.Minus(suspended.Fixed)), f.Corrected || suspended.Positive()
 	}
-	if job.Width == 0 && f.Resource == resourceGPU {
-		f.Out.LeaveOut(line, "no GPU in use")
-		return job, key, false
-	}
-	return job, key, true
+	// Without a zone, an hour is also missing where the clocks went forward, at about 2 on a Sunday.
+	const week, toSunday = 7 * 86400, 3*86400 + 2*3600
+	gap, spansSunday := span.Minus(job.Length.Fixed), (start.Whole-toSunday)/week != (end.Whole-toSunday)/week
+	job.Paused = gap.Whole > 1 && job.Length.Positive() && (gap.Whole != 3600 || start.Kind != values.KindLocal || !spansSunday)
 }
 
 // isRevised tells whether a row may give another job than in the first release, which
@@ -156,8 +163,7 @@ func (f *sacctFields) instant(c *table.Column) sacctInstant {
 }
 
 // length reads [days-][hours:]minutes:seconds, or the plain number of a Raw field.
-func (f *sacctFields) length(role record.Role) record.Time {
-	c := &f.columns[role]
+func (f *sacctFields) length(c *table.Column) record.Time {
 	text, ok := f.text(c)
 	if !ok {
 		return record.Time{}
@@ -212,15 +218,16 @@ func countResource(text, resource string) (sum int64, err error) {
 	return sum, nil
 }
 
-// readSacctCount knows that without --noconvert, sacct may write 2048 as 2K.
+// readSacctCount knows that without --noconvert, sacct writes 2048 as 2K and 1536 as 1.50K. Only --units makes it round.
 func readSacctCount(text string) (int64, error) {
 	digits, inK := strings.CutSuffix(text, "K")
-	count, err := (&values.Notation{Mark: '.'}).Count(digits)
-	if inK && (err != nil || count > 1<<30 || count < 0) {
+	if !inK {
+		count, err := (&values.Notation{Mark: '.'}).Count(text)
+		return max(count, 0), err
+	}
+	count, err := values.ParseDecimal(digits)
+	if err != nil || count.Whole > 1<<30 || count.Negative() || count.Micro%500_000 != 0 {
 		return 0, errors.New("is a rounded count; run sacct with --noconvert")
 	}
-	if inK {
-		count *= 1024
-	}
-	return max(count, 0), err
+	return count.Whole*1024 + count.Micro*1024/1_000_000, nil
 }

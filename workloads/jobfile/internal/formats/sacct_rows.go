@@ -53,6 +53,7 @@ var (
 	sacctTime   = regexp.MustCompile(`^(Unknown|None|\d{2,}|\d+[-/.]\d+[-/.]\d+[T ].*)$`)
 	sacctLength = regexp.MustCompile(`^(UNLIMITED|Partition_Limit|INVALID|\d*|(\d+-)?\d+:[\d:.]+)$`)
 	sacctCount  = regexp.MustCompile(`^\d[\d.]*[KM]?$`)
+	sharedGPU   = regexp.MustCompile(`\b(shard|mps)(:[^,=]*)?[=:][1-9]`)
 	isoTime     = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d`)
 	headerWord  = regexp.MustCompile(`[A-Za-z]+`)
 	dashes      = regexp.MustCompile(`^ *-+( +-+)+ *$`)

@@ -87,6 +87,7 @@ type swfRow struct {
 	record.Record
 	sink    record.Sink
 	isPiece bool
+	wait    record.Time
 }
 
 func readSWF(t *Task) {
@@ -203,7 +204,7 @@ func (r *swfReader) readFields(job *swfRow, cells []string) bool {
 		}
 		fields[field] = value
 	}
-	job.Release, job.Length, job.Requested = fields[swfSubmit], fields[swfRun], fields[swfRequestedTime]
+	job.Release, job.wait, job.Length, job.Requested = fields[swfSubmit], fields[swfWait], fields[swfRun], fields[swfRequestedTime]
 	if job.Width = cmp.Or(fields[swfAllocated].Whole, fields[swfRequestedCPUs].Whole); fields[swfWait].Known {
 		job.Start = record.Known(job.Release.Plus(fields[swfWait].Fixed))
 	}
@@ -233,13 +234,44 @@ func (r *swfReader) addHeld() {
 	if r.held != nil {
 		slices.Sort(r.wholeNumber)
 	}
-	for i := 0; i < len(r.held) && !r.Faults.Stopped(); i++ {
+	latest := map[string]*swfRow{}
+	for i := range r.held {
 		job := &r.held[i]
 		number, isNumber := values.WholeNumber(job.ID)
 		if _, found := slices.BinarySearch(r.wholeNumber, number); job.isPiece && (isNumber && found || r.wholeName[job.ID]) {
 			job.sink.Skip(job.Line, "a piece of a job that another row has whole")
-		} else {
+			job.sink = nil
+		} else if job.isPiece && !r.join(latest[job.ID], job) {
+			latest[job.ID] = job
+		}
+	}
+	for i := 0; i < len(r.held) && !r.Faults.Stopped(); i++ {
+		if job := &r.held[i]; job.sink != nil {
 			job.sink.Add(&job.Record)
 		}
 	}
+}
+
+// join adds a piece to the job so far. Only the first piece has a submit time, and each other waits from the end of the one before.
+// A piece on another number of processors stays a job of its own, released at that end.
+func (r *swfReader) join(job, piece *swfRow) bool {
+	if job == nil || !job.Release.Known || piece.Release.Known && piece.Release != job.Release {
+		return false
+	}
+	r.Corrected = true
+	end := cmp.Or(job.End.Fixed, job.Release.Later(job.Start.Fixed).Plus(job.Length.Fixed))
+	start := end.Plus(piece.wait.Fixed)
+	if piece.Release.Known { // it repeats the submit time, and waits from there
+		start = end.Later(piece.Start.Fixed)
+	}
+	if piece.Width > 0 && piece.Width != job.Width {
+		piece.Release, piece.Start = record.Known(end), record.Time{Fixed: start, Known: job.Start.Known}
+		return false
+	}
+	job.Length, job.Paused = record.Known(job.Length.Plus(piece.Length.Fixed)), job.Paused || job.Start.Known && start != end
+	job.End, piece.sink = record.Time{Fixed: start.Plus(piece.Length.Fixed), Known: job.Start.Known}, nil
+	if r.Out.LeaveOut(piece.Line, "a later piece of a job, added to its first"); job.Paused && r.AllTimes {
+		r.Notes.Add(notePaused)
+	}
+	return true
 }

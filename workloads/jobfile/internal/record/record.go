@@ -25,6 +25,9 @@ type Record struct {
 	Start, End        Time // when it really ran
 	Length, Requested Time
 	Width, Count      int64 // the processors that it holds, and how many such jobs there are
+
+	Gang   int32 // rows with the same number above 0 are parts of one job, which start together
+	Paused bool  // it stood still for some time between its start and its end
 }
 
 // A Role is what a column is taken for.

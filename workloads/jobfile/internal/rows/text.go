@@ -2,6 +2,8 @@ package rows
 
 import (
 	"errors"
+	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -20,9 +22,10 @@ type Text struct {
 	delimiter byte
 	noQuotes  bool
 
-	line  int // where the record starts
-	cells []string
-	err   error
+	line      int    // where the record starts
+	firstLine string // its text, if it has quotes
+	cells     []string
+	err       error
 }
 
 // Split gives the rows of lines. Without quoting, a quote is a character like any other.
@@ -108,7 +111,7 @@ func Trim(cell string) string {
 }
 
 func (r *Text) splitQuoted(text string) {
-	r.cells = r.cells[:0]
+	r.cells, r.firstLine = r.cells[:0], text
 	for more := true; more && r.err == nil; {
 		var cell string
 		if text = r.skipPadding(text); strings.HasPrefix(text, `"`) && !r.noQuotes {
@@ -150,12 +153,38 @@ func (r *Text) cutQuoted(text string) (cell, rest string, more bool) {
 			r.err = errOpenQuote
 			return "", "", false
 		}
+		if r.isLike(text, r.firstLine) {
+			r.err = fmt.Errorf("a quote opens on this line and would make one cell of rows such as line %d; remove it or double it", r.lines.Number())
+			return "", "", false
+		}
 	}
 	tail, rest, more := r.cut(text[end+1:])
 	if earlier != nil && Trim(tail) != "" {
 		r.err = errOpenQuote
 	}
 	return strings.ReplaceAll(string(earlier)+text[:end], `""`, `"`) + tail, rest, more
+}
+
+// isLike tells whether two lines have as many cells, and several numbers in the same places, as two rows of a table do.
+func (r *Text) isLike(line, other string) bool {
+	delimiter, numbers := string(r.delimiter), 0
+	if r.delimiter == Blanks || strings.Count(line, delimiter) != strings.Count(other, delimiter) {
+		return false
+	}
+	others := strings.Split(other, delimiter)
+	for at, cell := range strings.Split(line, delimiter) {
+		if (Trim(cell) + " ")[0]-'0' <= 9 && (Trim(others[at]) + " ")[0]-'0' <= 9 {
+			numbers++
+		}
+	}
+	return numbers > 1
+}
+
+var errorValue = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])$`)
+
+// IsComment tells whether a row's first cell starts a comment. A spreadsheet's error value, such as #REF!, does not.
+func IsComment(first string) bool {
+	return strings.HasPrefix(first, "#") && !errorValue.MatchString(first)
 }
 
 func closingQuote(text string) int {

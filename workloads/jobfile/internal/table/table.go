@@ -138,7 +138,7 @@ func (t *Table) IsValue(at int) bool {
 // IsDecoration tells whether a row that could not be read was never meant as
 // data: a comment, nothing but dashes, a Markdown fence, or the header again where files were joined.
 func (t *Table) IsDecoration(cells []string) bool {
-	isComment := strings.HasPrefix(cells[0], "#") && (len(cells) < len(t.Header.Cells) || !t.HasValue(cells))
+	isComment := rows.IsComment(cells[0]) && (len(cells) < len(t.Header.Cells) || !t.HasValue(cells))
 	isRule := strings.Trim(strings.Join(cells, ""), "-+:") == ""
 	return isComment || isRule || strings.HasPrefix(cells[0], "```") && len(cells) == 1 || slices.Equal(cells, t.Header.Cells)
 }
