@@ -55,7 +55,7 @@ func (f *FirstMiss) Sentence(terms Terms) string {
 	case len(names) == 1:
 		return fmt.Sprintf("%s; while it waited, job %s ran", text, names[0])
 	case f.Others > 0:
-		return fmt.Sprintf("%s; while it waited, jobs %s ran longest, of %d", text, prose.List(names, "and"), len(names)+f.Others)
+		return fmt.Sprintf("%s; while it waited, %d jobs ran, longest %s", text, len(names)+f.Others, prose.List(names, "and"))
 	}
 	return fmt.Sprintf("%s; while it waited, jobs %s ran", text, prose.List(names, "and"))
 }

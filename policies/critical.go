@@ -60,8 +60,9 @@ func (c *critical) Release(batch []sim.Task) {
 	}
 }
 
-// Remove is called only for the heads of groups, since by Lemma 13 no critical job expires.
+// Remove is called only for the heads of groups, since by Lemma 13 no critical job expires. With an overhead any job may.
 func (c *critical) Remove(task sim.Task) {
+	c.regroupDue = c.regroupDue || !c.times.Has(task.ID)
 	c.timers.Remove(task)
 	c.promoteNext(task.ID)
 }
@@ -100,9 +101,13 @@ func (c *critical) chainsMayBeLong() bool {
 	return wide.Mul(max(first.Major-now, 0), jobs*jobs).Cmp(wide.From(max(c.latest-now, 1))) < 0
 }
 
-// safeFrom is when a job becomes safe if it runs from now on.
+// safeFrom is when a job becomes safe if it runs from now on. A late job never does.
 func (c *critical) safeFrom(id sim.JobID) int64 {
-	return c.pool.Task(id).Deadline - c.windowPerLaxity.Floor(c.pool.Laxity(id))
+	laxity := c.pool.Laxity(id)
+	if laxity < 0 {
+		return sim.MaxTime + 1
+	}
+	return c.pool.Task(id).Deadline - c.windowPerLaxity.Floor(laxity)
 }
 
 func (c *critical) start(id sim.JobID) {

@@ -101,6 +101,9 @@ func (f *follower) busy() int64 { return int64(min(f.pool.Pending(), f.pool.Mach
 
 // demand gives the machines and the ceiling with a new batch. coming is that batch if it has not reached the pool yet.
 func (f *follower) demand(batch, coming []sim.Task) (machines int, ceiling int64) {
+	if !f.pool.Settings().OnlyScales() { // x may rise at any time, so nothing can be kept
+		return f.search(f.takeSnapshot(), coming)
+	}
 	ceiling = f.ceiling
 	for _, task := range batch {
 		ceiling += wide.Mul(task.Processing, forced.Unit).CeilDiv(task.Window())
@@ -159,8 +162,9 @@ func (f *follower) takeSnapshot() *snapshot {
 		if remaining != task.Processing {
 			s.remaining[task.ID] = remaining
 		}
-		starts[i], deadlines[i] = task.Deadline-remaining, task.Deadline
-		s.lastDeadline = max(s.lastDeadline, task.Deadline)
+		deadline := max(task.Deadline, now+remaining) // a late job holds a machine until it ends
+		starts[i], deadlines[i] = deadline-remaining, deadline
+		s.lastDeadline = max(s.lastDeadline, deadline)
 	}
 	slices.Sort(starts)
 	slices.Sort(deadlines)

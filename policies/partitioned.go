@@ -40,6 +40,7 @@ type place struct {
 type edfMachine struct {
 	busy    bool
 	running firstfit.Job
+	since   int64
 	waiting *firstfit.Queue
 }
 
@@ -84,6 +85,9 @@ func (p *partitioned) admits(machine int, job firstfit.Job) bool {
 	m := &p.machines[machine]
 	end := p.pool.Now() + p.pool.Remaining(m.running.ID)
 	if job.Key.Less(m.running.Key) {
+		if settings := p.pool.Settings(); m.since < p.pool.Now() { // the job would preempt
+			end += settings.Overhead * settings.Parts()
+		}
 		return end+job.Work <= min(m.running.Key.Major, m.waiting.LatestStart())
 	}
 	return m.waiting.Admits(end, job)
@@ -93,12 +97,12 @@ func (p *partitioned) admits(machine int, job firstfit.Job) bool {
 func (p *partitioned) runFirst(machine int) {
 	m := &p.machines[machine]
 	if m.busy && m.waiting != nil && m.waiting.First().Key.Less(m.running.Key) {
-		m.running.Work = p.pool.Remaining(m.running.ID)
 		p.pool.Stop(m.running.ID)
+		m.running.Work = p.pool.Remaining(m.running.ID)
 		m.busy, m.waiting = false, m.waiting.With(m.running)
 	}
 	if !m.busy && m.waiting != nil {
-		m.busy, m.running = true, m.waiting.First()
+		m.busy, m.running, m.since = true, m.waiting.First(), p.pool.Now()
 		m.waiting = m.waiting.Without(m.running.Key)
 		p.pool.StartOn(m.running.ID, machine)
 	}

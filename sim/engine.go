@@ -137,7 +137,12 @@ func (e *engine) apply(event event) {
 	}
 }
 
+// askSource asks only at whole ticks, so that an adversary keeps its own unit of time. A list has nothing to see.
 func (e *engine) askSource() {
+	if _, fixed := e.source.(*list); e.scales && !fixed && e.now > 0 && e.now%e.parts != 0 {
+		e.events.set(event{time: (e.tick() + 1) * e.parts, kind: look})
+		return
+	}
 	time, ok := e.source.Next(view{e})
 	switch {
 	case !ok:

@@ -15,6 +15,7 @@ const (
 	llfChange // a pool under DelegateLLF must rearrange its jobs
 	release
 	wakeUp
+	look // the source is asked, at the first whole tick after something happened
 	tick
 )
 

@@ -8,7 +8,8 @@ import (
 // A Source feeds jobs to one run. A fixed list is one; an adversary is another.
 type Source interface {
 	// Next says when the source wants to act. It is asked before the run, when
-	// View.Now is −1, and after the decisions of every instant. The time must be
+	// View.Now is −1, and after the decisions of every instant, or at the next
+	// whole tick if Settings.Speed puts the instant within one. The time must be
 	// after View.Now, and replaces the last answer. A source that says false is
 	// still asked again while jobs are active. One that acts a million times in a
 	// row with no job active ends the run with an error.
@@ -19,7 +20,7 @@ type Source interface {
 	Release(run View) []Task
 }
 
-// A View is what a Source can see of a run. It counts ticks whatever the speed: time is rounded down, and work up.
+// A View is what a Source can see of a run. It counts ticks whatever the speed, and rounds work up.
 type View interface {
 	Now() int64
 	// Remaining is the work that a job has left: 0 unless it is active.
