@@ -137,6 +137,7 @@ func TestAnErrorGivesItsFileAndLine(t *testing.T) {
 		{"for i in range(1 << 50): pass\n" + edfScript, 1, "budget"},
 		{priority + "return len(set([-1]).intersection(range(1 << 50)))", 3, "budget"},
 		{priority + "return [].extend(range(1 << 50)[::-1])", 3, "budget"},
+		{priority + "return len(range(0, 9, 1 << 62)[::4])", 2, "Starlark failed"},
 		{priority + "return min(*range(1 << 50))", 3, "budget"},
 		{priority + "all = []; all += range(1 << 50)", 3, "budget"},
 		{deep + "def priority(job): return (t, 1)", 3, "returned a tuple"},

@@ -81,6 +81,9 @@ func TestOnlineAndToldScriptsGiveTheBuiltInFigures(t *testing.T) {
 			if got.Bound != nil && want.Bound != nil && math.Abs(*got.Bound-*want.Bound) < 1e-9 { // a spec cannot spell e
 				got.Bound = want.Bound
 			}
+			if want.Migrations == nil { // the built-in LLF does not count them
+				got.Migrations = nil
+			}
 			if got, want := figures(t, got.Figures), figures(t, want.Figures); got != want {
 				t.Fatalf("%s\nseed %d:\n got %s\nwant %s", twin.text, seed, got, want)
 			}

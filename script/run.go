@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -43,6 +44,7 @@ func (r *run) start(given starlark.StringDict) (err error) {
 	r.thread.OnMaxSteps = r.check
 	r.thread.SetMaxExecutionSteps(stepsPerCheck)
 	r.allow(stepsPerCall)
+	defer r.catch(r.main.Name.Name, &err)
 	if r.globals, err = r.code.Init(&r.thread, r.predeclared(given)); err != nil {
 		return r.explain(err, r.main.Name.Name)
 	}
@@ -72,17 +74,28 @@ func (r *run) overBudget() error {
 }
 
 // call asks one of the script's functions. The argument may be nil.
-func (r *run) call(name string, arg starlark.Value, steps uint64) (starlark.Value, error) {
+func (r *run) call(name string, arg starlark.Value, steps uint64) (result starlark.Value, err error) {
 	r.allow(steps)
+	defer r.catch(name, &err)
 	args := r.args[:0]
 	if arg != nil {
 		args = append(args, arg)
 	}
-	result, err := starlark.Call(&r.thread, r.globals[name], args, nil)
-	if err != nil {
+	if result, err = starlark.Call(&r.thread, r.globals[name], args, nil); err != nil {
 		return nil, r.explain(err, name)
 	}
 	return result, nil
+}
+
+// catch turns a panic of Starlark's into an error. Its call stack is gone by then, so the line is that of the function.
+func (r *run) catch(name string, err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case string, runtime.Error:
+		*err = fmt.Errorf("%s: Starlark failed within %s or the top of the script: %v", r.defs[name].Def, name, cause)
+	default: // the engine ends the run
+		panic(cause)
+	}
 }
 
 // explain gives the line at which the script failed in a call of that function, and the calls that led there.

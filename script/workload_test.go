@@ -116,6 +116,7 @@ func TestAWorkloadsErrorGivesItsLine(t *testing.T) {
 		generate + "return [(0, True, 4)]":                        "as job 0: expected whole numbers",
 		generate + "return [(0, 1, 1 << 70)]":                     "as job 0: a time is past the limit",
 		generate + "return list(range(1 << 50))":                  ":3:16: the script is past its budget",
+		generate + "range(0, 9, 1 << 62)[::4][random()]":          ":2:1: Starlark failed",
 		"def adversary(game): pass":                               ":1:1: an adversary must promise",
 		adversary + "return 1 // game.opened":                     ":3:14: floored division by zero",
 		adversary + "return [(0, 1, 1)]":                          "as job 1: expected a release from 1 on",
