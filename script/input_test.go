@@ -143,7 +143,7 @@ func TestAnErrorGivesItsFileAndLine(t *testing.T) {
 		{deep + "def priority(job): return (t, 1)", 3, "returned a tuple"},
 		{deep + "def priority(job): return len(str([t]))", 3, "nested more than"},
 		{wide + "def priority(job): print(t)", 3, "budget"},
-		{"def make():\n  s = {}\n  return lambda j: s.setdefault(j, 1)\nf = (make(),)\ndef priority(job): return f[0](job)", 3, "keeps nothing"},
+		{"def make():\n  s = []\n  return lambda: s.clear()\nf = (make(),)\ndef priority(job): return f[0]()", 3, "keeps nothing"},
 		{"add = set().add\ndef priority(job): return add(job)", 2, "keeps nothing"},
 		{"def priority(job, seen={1: []}): return seen[1].append(job)", 1, "keeps nothing"},
 		{"seen = [0]\ndef priority(job): return seen[0]\ndef reserve(pool): seen[0] = 1", 3, "keeps nothing"},

@@ -104,7 +104,7 @@ func (p *program) findFunctions(tree *syntax.File, text string, as role) error {
 			continue
 		}
 		if p.defs[name] = def; len(def.Params) == 0 && name != generateName {
-			return fmt.Errorf("%s: %s takes no argument; expected one, as in priority(job), reserve(pool) or adversary(game)", def.Def, name)
+			return fmt.Errorf("%s: %s takes no argument; expected one, as in priority(job) or reserve(pool)", def.Def, name)
 		}
 	}
 	if p.main == nil {

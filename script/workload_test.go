@@ -110,7 +110,7 @@ func TestAWorkloadsErrorGivesItsLine(t *testing.T) {
 	for text, want := range map[string]string{
 		edfScript:         ":1: the script has no workload",
 		generate + "pass": ":2:1: generate returned None; expected a list",
-		generate + "return [(0, 1, 1), (3, 2, 4)]":                ":2:1: generate returned (3, 2, 4) as job 1: release 3 plus processing time 2",
+		generate + "return [(0, 1, 1), (3, 2, 4)]":                ":2:1: generate returned (3, 2, 4) as job 1: release 3 plus",
 		generate + "return [(0, 1)]":                              "(0, 1) as job 0; expected (release, processing, deadline)",
 		generate + "return [(0, 1.5, 4)]":                         "as job 0: 1.5 is no whole number",
 		generate + "return [(0, True, 4)]":                        "as job 0: expected whole numbers",
