@@ -57,7 +57,7 @@ func TestAForeignShardIsSetAside(t *testing.T) {
 	const manifest = "out/shards/2-of-3/manifest.json"
 	for name, alter := range map[string]func(s *study){
 		"other results": func(s *study) { s.replace(manifest, `"results_version": 1`, `"results_version": 9`) },
-		"later format":  func(s *study) { s.replace(manifest, `"format": 2`, `"format": 99`) },
+		"later format":  func(s *study) { s.replace(manifest, `"format": 3`, `"format": 99`) },
 		"damaged":       func(s *study) { s.write(manifest, "{") },
 		"no manifest":   func(s *study) { must(t, os.Remove(s.path(manifest))) },
 	} {

@@ -92,7 +92,7 @@ func (f *folder) open(m *results.Manifest, inputFolder string, catalog experimen
 	f.replayer = replay.Replayer{Manifest: m, InputFolder: inputFolder, Catalog: catalog, Program: cmp.Or(f.opts.Program, "machmin")}
 	if f.readings == nil {
 		f.readings = &results.Readings{Now: m, InputFolder: inputFolder, Found: func(run *results.Run) {
-			f.opts.Log.Warn().Msgf("the first release may have read %s differently, so its runs on that are made again; "+
+			f.opts.Log.Warn().Msgf("an earlier release may have read %s differently, so its runs on that are made again; "+
 				"the old ones stay in the journal", run.InstanceName())
 		}}
 	}

@@ -75,3 +75,20 @@ func TestAFolderOpensThoughItsFilesAreNowRefusedOrReadDifferently(t *testing.T) 
 		must(t, err)
 	}
 }
+
+// Of the three files that the second release ran on, it misread the jobs in pieces and the suspended one.
+func TestRunsOfTheSecondReleaseOnMisreadFilesAreMadeAgain(t *testing.T) {
+	s := storedStudy(t, "second-reading", "whole")
+	s.run("today", sweep.Options{})
+	must(t, s.merge("merged", "shard1", "shard2"))
+	for _, out := range []string{"whole", "merged"} {
+		for _, want := range []int{2, 6} {
+			if kept := s.run(out, sweep.Options{}).Resumed; kept != want {
+				t.Errorf("%s kept %d runs, want %d", out, kept, want)
+			}
+		}
+		s.wantSameResults(out, "today")
+	}
+	s.run("shard2", shard(2, 2))
+	wantRefusal(t, s.merge("mixed", "shard1", "shard2"), "may have read", "start the sweep again in "+s.path("shard1"))
+}

@@ -70,7 +70,7 @@ func TestReleasedFoldersGrow(t *testing.T) {
 		s.replace("spec.toml", "augment = [0.1, 0.6]", "augment = [0.1, 0.6], factor = [3, 2], name = 'Double'")
 		for out, kept := range map[string]int{"whole": r.runs, "bare": r.runs, "half": r.half} {
 			s.wantGrown(out, kept)
-			wantText(t, s.read(out+"/manifest.json"), `"format": 2`, "name = 'Double'")
+			wantText(t, s.read(out+"/manifest.json"), `"format": 3`, "name = 'Double'")
 		}
 		if kept := s.run("shard1", shard(1, 2)).Resumed + s.run("shard2", shard(2, 2)).Resumed; kept != r.runs {
 			t.Errorf("the shards kept %d runs, want %d", kept, r.runs)

@@ -36,13 +36,14 @@ type File struct {
 	machines int // of the log's own cluster, or 0
 
 	deadlinesTellRunTimes bool
-	revised               bool
+	revised, corrected    bool
 }
 
 func newFile(r *builder.Result, task *formats.Task, rule builder.Rule) *File {
 	return &File{
 		Jobs: r.Jobs, ids: r.IDs, timeline: r.Timeline, shapes: r.Shapes, account: newAccount(r, task), notes: r.Notes,
 		deadlinesTellRunTimes: rule.TellsRunTimes(), revised: isRevised(r, task), machines: task.Machines,
+		corrected: task.Corrected || task.In.Format == "workbook",
 	}
 }
 

@@ -12,7 +12,12 @@ import (
 // ReadsAsInFirstRelease reports whether the first release had these very jobs, given that it read the
 // same bytes with the same options, and found so many jobs and skipped rows. In doubt it is false.
 func (f *File) ReadsAsInFirstRelease(jobs, skipped int) bool {
-	return !f.revised && jobs == len(f.Jobs) && skipped == f.Skipped()
+	return !f.revised && jobs == len(f.Jobs) && f.ReadsAsInSecondRelease(skipped)
+}
+
+// ReadsAsInSecondRelease is the same for the second release. That read a workbook's cells by other rules.
+func (f *File) ReadsAsInSecondRelease(skipped int) bool {
+	return !f.corrected && skipped == f.Skipped()
 }
 
 // isRevised covers the newer rules that change a job. Those that only read or skip more rows,

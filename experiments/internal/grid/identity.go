@@ -50,7 +50,7 @@ func (id *Identifier) KeyIn(build string, run *results.Run) journal.Key {
 	} else {
 		text = fmt.Appendf(text, "%q", id.meaning(usage{false, run.Workload, build}))
 	}
-	if id.readings.IsOutdated(id.of, run) {
+	if id.IsOutdated(run) {
 		text = append(text, " first reading"...)
 	}
 	if run.Seed != nil {
@@ -65,6 +65,9 @@ func (id *Identifier) KeyIn(build string, run *results.Run) journal.Key {
 	digest := sha256.Sum256(text)
 	return journal.Key(digest[:])
 }
+
+// IsOutdated reports whether an earlier release may have read the run's file differently.
+func (id *Identifier) IsOutdated(run *results.Run) bool { return id.readings.IsOutdated(id.of, run) }
 
 func (id *Identifier) meaning(u usage) string {
 	const mostKnown = 1 << 14 // a grid may have millions of cells

@@ -40,6 +40,8 @@ func (m *Manifest) journalKey() string {
 	}
 	if m.FirstReading {
 		key += " first reading"
+	} else if m.SecondReading {
+		key += " second reading"
 	}
 	return key
 }

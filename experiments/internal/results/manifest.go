@@ -27,7 +27,8 @@ const (
 const (
 	// Format numbers the layout of a results folder. Every release reads all earlier ones.
 	// Format 2 gave each record of the journal its key, and runs their machines, tell and policy_seed.
-	Format = 2
+	// Format 3 has the same layout, and says that its runs are on files as they are read today; see Readings.
+	Format = 3
 	// Version must rise with any change, anywhere in the module, that alters a stored
 	// figure in a way that Figures.Complete cannot make up for. Rows of two versions are never mixed.
 	Version = 1
@@ -52,6 +53,8 @@ type Manifest struct {
 	Inputs   []Input `json:"inputs,omitempty"`
 	// FirstReading marks a merge of the first release's shards that has outdated runs; see Readings.
 	FirstReading bool `json:"first_reading,omitempty"`
+	// SecondReading is the same for the second release.
+	SecondReading bool `json:"second_reading,omitempty"`
 	// InputFolder is where the relative paths of Inputs start, as seen from the results folder.
 	InputFolder string `json:"input_folder,omitempty"`
 	// Defaults gives the first cell of each generator and policy with its defaults written out.

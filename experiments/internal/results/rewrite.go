@@ -47,7 +47,7 @@ func (m *Manifest) Rewrite(dir string, old *Manifest, fill func(put func(journal
 	if err := m.Write(dir); err != nil {
 		return err
 	}
-	readsAnew := hasSpare && (old.HasFirstReading() || m.HasFirstReading())
+	readsAnew := hasSpare && (old.HasOldReading() || m.HasOldReading())
 	if old.DifferenceOfShard(m) == nil && !readsAnew { // the same runs, so a table or a report still holds
 		return os.Rename(next.Path, filepath.Join(dir, journalFile))
 	}
@@ -96,6 +96,7 @@ func (m *Manifest) JournalIsShort(dir string, state *journal.State) bool {
 type Identifier interface {
 	Key(*Run) journal.Key
 	KeyIn(buildTag string, run *Run) journal.Key
+	IsOutdated(*Run) bool
 }
 
 // Succeeded visits every run in dir that did not fail, spare ones included, and some perhaps twice.
@@ -110,14 +111,17 @@ func (m *Manifest) Succeeded(dir string, id Identifier, visit func(key journal.K
 		if record.Failed {
 			return nil
 		}
-		if record.Key != (journal.Key{}) {
+		if record.Key != (journal.Key{}) && !m.HasOldReading() {
 			return visit(record.Key, func() (*Run, error) { return ParseRecord(list, record) })
 		}
 		run, err := ParseRecord(list, record)
 		if err != nil {
 			return err
 		}
-		return visit(id.KeyIn(record.Build, run), func() (*Run, error) { return run, nil })
+		if record.Key == (journal.Key{}) || id.IsOutdated(run) {
+			record.Key = id.KeyIn(record.Build, run)
+		}
+		return visit(record.Key, func() (*Run, error) { return run, nil })
 	})
 	if err != nil || !m.JournalIsShort(dir, &state) {
 		return err
