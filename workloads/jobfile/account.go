@@ -39,7 +39,7 @@ type Account struct {
 
 // A ColumnUse says what one column was taken for.
 type ColumnUse struct {
-	Role   string `json:"role"`   // id, release, processing, deadline, start, end, wait, requested, width or count
+	Role   string `json:"role"`   // id, release, processing, deadline, start, end, wait, requested, width, count or period
 	Header string `json:"header"` // as in the file; two are joined by +
 	// Unit is how its cells were read, such as "timestamps", "minutes" or "amounts at 11 an hour". It is "" for bare numbers.
 	Unit string `json:"unit,omitempty"`

@@ -17,10 +17,7 @@ import (
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
-// A task has the roles of its first job, and this one.
-const rolePeriod = record.Roles
-
-type taskColumns [rolePeriod + 1]table.Column
+type taskColumns [record.Period + 1]table.Column
 
 // findTasks returns the header, and the column of each role: the one that a flag names, or the one with the likeliest name.
 func (t *Task) findTasks() (h table.Header, columns taskColumns) {
@@ -33,7 +30,7 @@ func (t *Task) findTasks() (h table.Header, columns taskColumns) {
 		for role, known := range [...]string{
 			record.ID: "id name task taskid taskname", record.Release: "offset phase release o oi φ", record.Count: "count",
 			record.Length:   "wcet c ci processing execution exec worstcaseexecution computation cost runtime run duration",
-			record.Deadline: "deadline relativedeadline d di", rolePeriod: "period t ti",
+			record.Deadline: "deadline relativedeadline d di", record.Period: "period t ti",
 		} {
 			for _, name := range slices.Backward(strings.Fields(known)) {
 				if at := slices.Index(names, name); at >= 0 {
@@ -41,7 +38,7 @@ func (t *Task) findTasks() (h table.Header, columns taskColumns) {
 				}
 			}
 		}
-		return []string{cmp.Or(t.Columns[record.Length], columns[record.Length].Header, "C"), cmp.Or(columns[rolePeriod].Header, "T")}
+		return []string{cmp.Or(t.Columns[record.Length], columns[record.Length].Header, "C"), cmp.Or(columns[record.Period].Header, "T")}
 	}
 	h, _ = table.FindHeader(t.In, locate)
 	locate(h)
@@ -56,7 +53,7 @@ var (
 // claimTasks takes a table with a period and no release. A column T is a period only beside C or WCET, since it may be a time.
 func claimTasks(t *Task) claim {
 	h, columns := t.findTasks()
-	period, length := values.WithoutUnit(columns[rolePeriod].Header), values.WithoutUnit(columns[record.Length].Header)
+	period, length := values.WithoutUnit(columns[record.Period].Header), values.WithoutUnit(columns[record.Length].Header)
 	if period == "" || length == "" && t.Columns[record.Length] == "" ||
 		!strings.HasPrefix(period, "period") && !slices.Contains([]string{"c", "ci", "wcet"}, length) {
 		return never
@@ -65,7 +62,7 @@ func claimTasks(t *Task) claim {
 		return never
 	}
 	if slices.ContainsFunc(h.Cells, namesRelease.MatchString) || t.Columns[record.Release] != "" || t.Columns[record.Start] != "" {
-		t.Notes.Add("column %s is not read; if the rows are periodic tasks, --format tasks repeats them", columns[rolePeriod].Name)
+		t.Notes.Add("column %s is not read; if the rows are periodic tasks, --format tasks repeats them", columns[record.Period].Name)
 		return never
 	}
 	return sure
@@ -96,7 +93,7 @@ func readTasks(t *Task) {
 			columns[role] = h.Require(name, "", t.Faults)
 		}
 	}
-	if !columns[record.Length].Exists() || !columns[rolePeriod].Exists() {
+	if !columns[record.Length].Exists() || !columns[record.Period].Exists() {
 		t.Faults.Stop(h.Line, "periodic tasks need the columns C or wcet (or --processing-column), and T or period; %s", h.Listing())
 	}
 	if t.Out.Begin(record.Layout{Header: h, Show: func(role record.Role) string { return "its " + role.String() }}); t.Faults.Any() {
@@ -106,7 +103,7 @@ func readTasks(t *Task) {
 	r.table = &table.Table{
 		Header: h, Source: t.In.Below(h.Place), Notation: &t.Clock.Notation, Faults: t.Faults, Values: columns[record.Release:],
 	}
-	t.Clock.Labels = []values.Label{columns[rolePeriod].Label, columns[record.Length].Label, columns[record.Deadline].Label}
+	t.Clock.Labels = []values.Label{columns[record.Period].Label, columns[record.Length].Label, columns[record.Deadline].Label}
 	t.Clock.StartRow(h.Line)
 	_, _ = t.Clock.Instant("0", t.Clock.Labels[0]) // which cannot fail, and makes the periods' unit that of the file
 	if r.table.Walk(r.readRow); r.table.Assumed != "" {
@@ -115,9 +112,9 @@ func readTasks(t *Task) {
 	for _, sink := range r.sinks {
 		r.unroll(sink)
 	}
-	for role, c := range columns[:rolePeriod] {
-		if c.Exists() && record.Role(role) != record.ID && record.Role(role) < record.Width {
-			t.use(record.Role(role), c.Header, t.Clock.LengthUnit(c.Label).String())
+	for _, role := range []record.Role{record.Length, record.Period, record.Deadline, record.Release} {
+		if c := columns[role]; c.Exists() {
+			t.use(role, c.Header, t.Clock.LengthUnit(c.Label).String())
 		}
 	}
 }
@@ -135,8 +132,8 @@ func (r *tasksReader) readRow(row rows.Row, final bool) (doubt error) {
 		return nil
 	}
 	r.Clock.StartRow(row.Line)
-	var of [rolePeriod + 1]values.Fixed
-	for _, role := range []record.Role{rolePeriod, record.Length, record.Deadline, record.Release, record.Width, record.Count} {
+	var of [record.Period + 1]values.Fixed
+	for _, role := range []record.Role{record.Period, record.Length, record.Deadline, record.Release, record.Width, record.Count} {
 		value, err := r.readCell(role, row.Cells)
 		if values.IsDoubt(err) && !final {
 			return err
@@ -146,9 +143,9 @@ func (r *tasksReader) readRow(row rows.Row, final bool) (doubt error) {
 		}
 		of[role], r.places = value, max(r.places, value.Places())
 	}
-	task := taskRow{period: of[rolePeriod], Record: record.Record{
+	task := taskRow{period: of[record.Period], Record: record.Record{
 		Line: row.Line, ID: strings.Clone(r.columns[record.ID].Cell(row.Cells)), Release: record.Known(of[record.Release]),
-		Length: record.Known(of[record.Length]), Deadline: record.Known(cmp.Or(of[record.Deadline], of[rolePeriod])),
+		Length: record.Known(of[record.Length]), Deadline: record.Known(cmp.Or(of[record.Deadline], of[record.Period])),
 		Width: cmp.Or(of[record.Width].Whole, 1), Count: cmp.Or(of[record.Count].Whole, 1),
 	}}
 	task.ID, r.read = cmp.Or(task.ID, strconv.Itoa(r.read)), r.read+1
@@ -166,7 +163,7 @@ func (r *tasksReader) readCell(role record.Role, cells []string) (values.Fixed, 
 	var value values.Reading
 	var err error
 	switch c := &r.columns[role]; {
-	case values.IsMissing(c.Cell(cells)) && role != rolePeriod && role != record.Length:
+	case values.IsMissing(c.Cell(cells)) && role != record.Period && role != record.Length:
 		return values.Fixed{}, nil
 	case role == record.Width || role == record.Count:
 		value.Whole, err = r.Clock.Notation.Count(c.Cell(cells))

@@ -46,11 +46,13 @@ const (
 	Width
 	Count
 	Roles // their number
+	// Period is a role of tasks alone, which no flag names.
+	Period = Roles
 )
 
 // String is the role's usual header.
 func (r Role) String() string {
-	return [...]string{"id", "release", "processing", "deadline", "start", "end", "wait", "requested", "width", "count"}[r]
+	return [...]string{"id", "release", "processing", "deadline", "start", "end", "wait", "requested", "width", "count", "period"}[r]
 }
 
 // Key is the option that names another header.
