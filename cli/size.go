@@ -69,6 +69,9 @@ really happened, if the log tells.`,
 
 // addMachines reads a list of counts, and keeps each once.
 func (f *sizeFlags) addMachines(list string) error {
+	if strings.Contains(list, ",0") {
+		return errors.New("commas stand between counts above 0, as in 100,120,140; write thousands without one")
+	}
 	for text := range strings.SplitSeq(list, ",") {
 		count, err := strconv.ParseInt(strings.TrimSpace(text), 0, 0)
 		if err != nil {

@@ -125,7 +125,7 @@ func (s *sizing) ruleDoubt() string {
 	if s.onOwn != nil {
 		machine += fmt.Sprint(" of ", s.file.ObservedMachines)
 	}
-	return fmt.Sprintf("--deadline observed makes %s: %s met these deadlines by definition, but a policy with another order "+
+	return fmt.Sprintf("--deadline observed tends to make %s: %s met these deadlines by definition, but a policy with another order "+
 		"is late whenever a job starts a moment later than it did. Give a promise instead, such as --deadline slack=4h",
 		prose.Either(s.share == nil, "the shares too low", "the count too high"), machine)
 }

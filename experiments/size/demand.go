@@ -53,8 +53,8 @@ func ParseGrowth(text string) (spec.Ratio, error) {
 	case isPercent || growth.Cmp(spec.NewRatio(5, 1)) >= 0:
 		return spec.NewRatio(num, 100*den), nil
 	case num >= den:
-		return spec.Ratio{}, fmt.Errorf("write %s%% for that many more jobs in a hundred, or %s for %[1]s times as many",
-			number, Percent(spec.NewRatio(num-den, den)))
+		return spec.Ratio{}, errors.New("that may be a factor, so give the further jobs in percent: " +
+			"20% for 1.2 times as many, or 100% for twice as many")
 	}
 	return growth, nil
 }
