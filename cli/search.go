@@ -158,10 +158,10 @@ func (r searchResult) printText(w io.Writer) {
 		}
 		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", r.Policy, ratio)
 	}
-	r.runResult.printText(w)
-	if r.Fresh != nil {
-		printField(w, "fresh seeds", "1 to %d, of which %d fail. The ratio is their mean, %s (95%% interval); "+
-			"the other figures are those of run --seed %d", r.Fresh.Seeds, r.Fresh.Failed, r.Fresh, *r.Seed)
+	if r.Fresh == nil {
+		r.runResult.printText(w)
+	} else {
+		r.printFresh(w)
 	}
 	printField(w, "evaluations", "%d", r.Evaluations)
 	limits := r.Limits
@@ -170,5 +170,20 @@ func (r searchResult) printText(w io.Writer) {
 		prose.If(limits.MoveHorizon < limits.Horizon, fmt.Sprintf(" for the starts and %d for the rest", limits.MoveHorizon)), limits.Budget)
 	if !r.Refuted && !r.saved {
 		r.printJobs(w)
+	}
+}
+
+// printFresh leaves out the figures of a single seed, which would be taken for means.
+func (r searchResult) printFresh(w io.Writer) {
+	printField(w, "policy", "%s", r.Policy)
+	printField(w, "jobs", "%d", r.Jobs)
+	printField(w, "optimum", "%d", *r.OptimumUpper)
+	if r.Ratio != nil {
+		printField(w, "ratio", "%s, the mean of %s over the optimum%s", r.Fresh, *r.RatioBasis,
+			prose.If(r.Fresh.Low != nil, ", with its 95% interval"))
+	}
+	printField(w, "fresh seeds", "1 to %d; %d of them miss a deadline or pass a bound", r.Fresh.Seeds, r.Fresh.Failed)
+	if r.sizedInHindsight {
+		printField(w, "note", "sized in hindsight: each seed's run gets the machines that it needed")
 	}
 }

@@ -2,6 +2,8 @@ package search_test
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -27,7 +29,8 @@ func options(t *testing.T, policy string, class sim.Class, optimum int, budget i
 	if err != nil {
 		t.Fatal(err)
 	}
-	return search.Options{Policy: choice, Class: class, Optimum: optimum, Budget: budget, Seed: 1}
+	withoutFinds := workloads.Builtin() // so that the search must reach their records by itself
+	return search.Options{Policy: choice, Class: class, Optimum: optimum, Budget: budget, Seed: 1, Families: withoutFinds}
 }
 
 func measure(t *testing.T, o search.Options, jobs []sim.Job) experiments.Figures {
@@ -139,9 +142,66 @@ func newestFirst(before func(*sim.Pool)) policies.Entry {
 
 func TestRefutesAFalseBound(t *testing.T) {
 	find := run(t.Context(), t, options(t, "newest", sim.General, 1, 300, newestFirst(func(*sim.Pool) {})))
-	late := slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > 128 })
+	late := slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > 10 })
 	if find.Verdict != experiments.Violated || late {
 		t.Errorf("verdict %s on %v", find.Verdict, find.Instance)
+	}
+}
+
+func TestFalseClaimsFallToSmallCounterexamples(t *testing.T) {
+	for _, o := range []search.Options{
+		options(t, "edzl:augment=3/2", sim.General, 2, 0),
+		options(t, "edf-np:augment=3", sim.General, 1, 0),
+		options(t, "llf:augment=1", sim.Agreeable, 3, 0),
+		options(t, "newest", sim.General, 1, 0, newestFirst(func(*sim.Pool) {})),
+	} {
+		for _, o.Families = range []*workloads.Catalog{o.Families, {}} { // the annealers alone must find one too
+			o.Refute = true
+			find := run(t.Context(), t, o)
+			late := slices.ContainsFunc(find.Instance, func(job sim.Job) bool { return job.Deadline > 60 })
+			if again := measure(t, o, find.Instance); !again.Fails() || !find.Fails() || late || find.Evaluations >= find.Limits.Budget {
+				t.Errorf("%s after %d instances: %v", o.Policy, find.Evaluations, find.Instance)
+			}
+		}
+	}
+}
+
+func TestANewFamilyIsAStart(t *testing.T) {
+	rounds, err := workloads.Builtin().Choose("llf-rounds-short:c=3")
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := options(t, "llf", sim.General, 2, 1)
+	o.Families = &workloads.Catalog{}
+	without := run(t.Context(), t, o)
+	err = o.Families.Add(workloads.Entry{
+		Name: "mine", Hard: true, Params: []spec.Param{spec.Int("depth", "the one size that is hard", 1, 1, 1000)},
+		Generate: func(v spec.Values, _ *rand.Rand) (workloads.Instance, error) {
+			if depth := v.Int("depth"); depth != 5 {
+				return workloads.Instance{Jobs: []sim.Job{{Processing: 1, Deadline: 1 << (3 * depth)}}}, nil
+			}
+			return rounds.Generate(0)
+		},
+	})
+	if with := run(t.Context(), t, o); err != nil || *without.Needed >= 4 || *with.Needed != 4 {
+		t.Errorf("%d machines without the family, and %d with it; %v", *without.Needed, *with.Needed, err)
+	}
+}
+
+func TestARandomizedPolicyGetsItsMeanOnOtherSeeds(t *testing.T) {
+	o := options(t, "random-double:of=unit", sim.Unit, 2, 200)
+	find, err := search.Run(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const seeds = 2000
+	var mean float64
+	for seed := range uint64(seeds) {
+		o.Policy = o.Policy.WithSeed(1<<40 + seed)
+		mean += *measure(t, o, find.Instance).Ratio / seeds
+	}
+	if width := *find.Fresh.High - *find.Fresh.Low; math.Abs(*find.Ratio-mean) > width || width > 0.2 {
+		t.Errorf("it reports %g, from %g to %g, and other seeds give %g", *find.Ratio, *find.Fresh.Low, *find.Fresh.High, mean)
 	}
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 )
 
-// The seeds on which a randomized policy is scored: for a step of a chain, between rounds, in the shrinking, and for the answer.
-const stepSeeds, judgeSeeds, shrinkSeeds, freshSeeds = 8, 64, 128, 1000
+// The seeds on which a randomized policy is scored: for a step of a chain, in the shrinking, and for the answer.
+const stepSeeds, shrinkSeeds, freshSeeds = 4, 32, 1000
 
 // Fresh describes the runs of a randomized policy on a find with the seeds from 1 to Seeds, which the search never uses.
 type Fresh struct {
@@ -41,7 +41,7 @@ func (s *search) reseeded(e evaluator, count int) evaluator {
 // judge scores each chain's best, and the best so far, on new seeds, since a chain
 // favours the instances that are lucky on its own. It gives the chains new seeds too.
 func (s *search) judge(ctx context.Context, e evaluator, chains []*chain, best *candidate) (*candidate, error) {
-	e = s.reseeded(e, judgeSeeds)
+	e = s.reseeded(e, int(min(max(s.Budget/200, 2*stepSeeds), 256)))
 	for _, c := range chains {
 		judged, err := e.evaluate(ctx, c.best.jobs)
 		if judged == nil {

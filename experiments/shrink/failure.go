@@ -1,6 +1,7 @@
 package shrink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -38,10 +39,11 @@ func Failure(ctx context.Context, instance *experiments.Instance, policy policie
 		return fewer, err
 	}
 	f.classes = slices.DeleteFunc(sim.Classes(), func(class sim.Class) bool { return f.breaks(class, instance.Jobs()) })
-	if f.most, err = f.proved(ctx, newTry(fewer)); err != nil {
+	if f.most, err = f.allowed(ctx, instance, newTry(fewer)); err != nil {
 		return fewer, err
 	}
-	return Jobs(fewer, Thorough+200*int64(len(fewer)), func(jobs []sim.Job) (bool, error) {
+	count := int64(len(fewer))
+	return Jobs(fewer, Thorough+min(200*count*count, 50*Thorough), func(jobs []sim.Job) (bool, error) {
 		if slices.ContainsFunc(f.classes, func(class sim.Class) bool { return f.breaks(class, jobs) }) {
 			return false, nil
 		}
@@ -81,20 +83,23 @@ func (f failure) shows(ctx context.Context, try *experiments.Instance) (bool, er
 	return m.Missed > 0 || !f.misses && m.Fails(), context.Cause(ctx)
 }
 
-// proved gives the machines that the jobs are proved to need.
-func (f failure) proved(ctx context.Context, try *experiments.Instance) (least optima, err error) {
-	solution, err := try.Preemptive(ctx)
+// allowed gives machines that all the jobs are proved to need. If the fewer jobs fit on the policy's
+// machines it allows no more than those, since a miss that no schedule could avoid shows nothing.
+func (f failure) allowed(ctx context.Context, all, fewer *experiments.Instance) (most optima, err error) {
+	ofAll, allErr := all.Preemptive(ctx)
+	ofFewer, fewerErr := fewer.Preemptive(ctx)
+	if err := cmp.Or(allErr, fewerErr); err != nil {
+		return most, err
+	}
+	most.preemptive = max(ofFewer.Machines, min(ofAll.Machines, cmp.Or(f.options.Machines, ofAll.Machines)))
+	if !f.policy.Entry().NonPreemptive {
+		return most, nil
+	}
+	bracket, err := fewer.NonPreemptive(ctx)
 	if err != nil {
-		return least, err
+		return most, err
 	}
-	if least.preemptive = solution.Machines; !f.policy.Entry().NonPreemptive {
-		return least, nil
-	}
-	bracket, err := try.NonPreemptive(ctx)
-	if err != nil {
-		return least, err
-	}
-	return optima{solution.Machines, bracket.Lower}, nil
+	return optima{most.preemptive, max(most.preemptive, bracket.Lower)}, nil
 }
 
 // fits reports whether the jobs are proved to need no more than most.
