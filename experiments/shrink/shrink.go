@@ -21,6 +21,8 @@ const Thorough = 400_000
 func Jobs(jobs []sim.Job, effort int64, test Test) ([]sim.Job, error) {
 	s := shrinker{jobs: jobs, effort: effort, test: test}
 	s.sort()
+	s.drop()
+	s.scaleWithCopies()
 	s.descend()
 	if s.wander(s.effort / 10) {
 		s.descend()

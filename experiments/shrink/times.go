@@ -31,6 +31,11 @@ type refit func(job sim.Job, window int64) int64
 func keepWork(job sim.Job, _ int64) int64        { return job.Processing }
 func keepLaxity(job sim.Job, window int64) int64 { return window - job.Laxity() }
 
+// keepFill keeps the share of the window that is work, or a little less, so that a loose job stays loose.
+func keepFill(job sim.Job, window int64) int64 {
+	return spec.NewRatio(job.Processing, job.Window()).Floor(window)
+}
+
 func keepSmaller(job sim.Job, window int64) int64 {
 	if job.Processing <= job.Laxity() {
 		return keepWork(job, window)
@@ -66,11 +71,28 @@ func (s *shrinker) scaleDown() {
 			func(job sim.Job, _ int64) int64 { return scale.Floor(job.Processing) },
 			func(job sim.Job, _ int64) int64 { return scale.Ceil(job.Processing) },
 			func(job sim.Job, window int64) int64 { return window - scale.Ceil(job.Laxity()) },
+			keepFill,
 		} {
 			if s.spend(retimed(s.jobs, scale.Floor, work)) {
 				return
 			}
 		}
+	}
+}
+
+// scaleWithCopies is for many jobs with late times. With no job to spare, such jobs pass the test so narrowly that any rounding
+// fails it. Copies give them a margin for the scaling, and most can be dropped again. They stay only if the times fall far.
+func (s *shrinker) scaleWithCopies() {
+	s.scaleDown()
+	before := s.jobs
+	if s.effort <= 0 || end(before) <= 8*int64(len(before)) {
+		return
+	}
+	for row := len(before) - 1; row >= 0; row -= 2 {
+		s.spend(slices.Insert(slices.Clone(s.jobs), row, s.jobs[row]))
+	}
+	if s.scaleDown(); end(s.jobs) > end(before)/8 {
+		s.jobs = before
 	}
 }
 
