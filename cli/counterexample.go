@@ -1,14 +1,15 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/machmin/machmin/experiments"
-	"github.com/machmin/machmin/experiments/chart"
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/policies"
@@ -19,7 +20,7 @@ import (
 // foundFlags say where search and shrink put the jobs that they end with.
 type foundFlags struct {
 	out   output
-	gantt chartFile
+	gantt ganttFile
 	json  bool
 }
 
@@ -36,7 +37,7 @@ type foundJobs struct {
 
 func (f *foundFlags) add(set *pflag.FlagSet) {
 	set.Var(&f.out, "out", "write the jobs to `FILE`")
-	set.Var(&f.gantt, "gantt", "draw the policy's schedule above an optimal one to `FILE`, which ends in .svg or .pdf")
+	set.Var(&f.gantt.chartFile, "gantt", "draw the policy's schedule above an optimal one to `FILE`, which ends in .svg or .pdf")
 	set.BoolVar(&f.json, "json", false, "print one JSON object")
 }
 
@@ -48,16 +49,21 @@ func (a *app) save(ctx context.Context, flags foundFlags, jobs []sim.Job, policy
 	if err := a.writeJobs(flags.out, jobs); err != nil {
 		return foundJobs{}, err
 	}
-	instance := experiments.NewInstance(jobs, experiments.InstanceOptions{})
-	m, picture, err := (&ganttFile{flags.gantt}).measure(ctx, instance, policy.WithSeed(seed), options)
+	file, err := asFile(jobs)
 	if err != nil {
 		return foundJobs{}, err
 	}
-	found := foundJobs{
-		runResult: runResult{Figures: m.Figures, sizedInHindsight: policy.IsRule() && options.Machines == 0},
-		Instance:  prose.Map(jobs, func(job sim.Job) [3]int64 { return [3]int64{job.Release, job.Processing, job.Deadline} }),
-		jobs:      jobs, saved: flags.out != "",
+	instance := experiments.NewInstance(jobs, experiments.InstanceOptions{})
+	m, picture, err := flags.gantt.measure(ctx, instance, policy.WithSeed(seed), options)
+	if err != nil {
+		return foundJobs{}, err
 	}
+	found := foundJobs{jobs: jobs, saved: flags.out != ""}
+	found.Instance = prose.Map(jobs, func(job sim.Job) [3]int64 { return [3]int64{job.Release, job.Processing, job.Deadline} })
+	if found.runResult, err = a.explainRun(ctx, "", file, instance, m); err != nil {
+		return found, err
+	}
+	found.sizedInHindsight = policy.IsRule() && options.Machines == 0
 	if policy.Entry().Randomized {
 		found.Seed = &seed
 	}
@@ -68,12 +74,18 @@ func (a *app) save(ctx context.Context, flags foundFlags, jobs []sim.Job, policy
 	if found.OptimumLower, found.OptimumUpper = &best.Lower, &best.Upper; best.Exact() { // a run on given machines has none
 		found.Optimum = &best.Lower
 	}
-	if flags.gantt.output == "" {
-		return found, nil
-	}
 	picture.Best = best.Schedule
 	picture.BestTitle = pictureOfOptimum(best, policy.Entry().NonPreemptive).Title + ", on " + prose.Count(best.Upper, "machine")
-	return found, flags.gantt.draw(func(w io.Writer, format chart.Format) error { return chart.Gantt(ctx, w, format, picture) })
+	return found, flags.gantt.write(ctx, prose.Count(len(jobs), "job"), file.InParts(m.Settings.Engine), picture)
+}
+
+// asFile gives the jobs the ids and times that run will read from their file.
+func asFile(jobs []sim.Job) (*jobfile.File, error) {
+	var text bytes.Buffer
+	if err := jobfile.Write(&text, jobs); err != nil {
+		return nil, err
+	}
+	return jobfile.Read(&text, "the jobs found", jobfile.Options{})
 }
 
 // bestSchedule is the optimum that the policy is measured against.
@@ -98,23 +110,32 @@ func (f foundJobs) theseJobs() string {
 // printCounterexample says how the policy fails, and lists the jobs unless they are many and in a file.
 func (f foundJobs) printCounterexample(w io.Writer) {
 	const mostListed = 40
-	policy := f.Policy
+	policy := strings.TrimSpace(f.Policy + " " + f.text)
 	if f.Seed != nil {
-		policy += fmt.Sprintf(" with --seed %d", *f.Seed)
+		policy += fmt.Sprintf(" --seed %d", *f.Seed)
 	}
 	machines := prose.Count(f.Opened, "machine")
 	switch {
 	case f.Missed == 0:
 		say(w, "A counterexample: %s passes its bound of %.4g times the optimum. It opens %s for %s.", policy, *f.Bound, machines, f.theseJobs())
-	case f.Opened < *f.OptimumLower:
+	case f.Opened < *f.OptimumLower && f.text == "":
 		say(w, "A counterexample, with fewer machines than the optimum: on %s, %s misses a deadline of %s.", machines, policy, f.theseJobs())
 	default:
 		say(w, "A counterexample: on %s, %s misses a deadline of %s.", machines, policy, f.theseJobs())
+	}
+	if miss := *f.FirstMiss; miss != nil {
+		say(w, "Why: %s.", miss.sentence)
 	}
 	if !f.saved || len(f.jobs) <= mostListed {
 		f.printJobs(w)
 	}
 	fmt.Fprintln(w)
+}
+
+// printFigures leaves out the first miss, which printCounterexample has told.
+func (f foundJobs) printFigures(w io.Writer) {
+	f.FirstMiss = nil
+	f.runResult.printText(w)
 }
 
 func (f foundJobs) printJobs(w io.Writer) {

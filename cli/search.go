@@ -59,6 +59,7 @@ and makes it small. To claim that a plain rule needs at most 3/2 of the optimum,
 	set.IntVar(&options.Workers, "workers", 0, "run `N` annealers at a time (default: one for each processor)")
 	set.BoolVar(&options.Refute, "refute", false, "stop at the first counterexample, and shrink it")
 	set.StringArrayVar(&flags.starts, "start", nil, "also start from the generator or adversary `SPEC`; repeatable")
+	addSettingFlags(command, &options.Settings)
 	flags.add(set)
 	for _, name := range []string{"policy", "class", "optimum"} {
 		_ = command.MarkFlagRequired(name) // it fails only for an unknown flag
@@ -110,7 +111,8 @@ func (a *app) search(ctx context.Context, flags searchFlags) error {
 	} else if err != nil {
 		return err
 	}
-	found, err := a.save(ctx, flags.foundFlags, find.Instance, flags.options.Policy, find.Seed, experiments.MeasureOptions{})
+	found, err := a.save(ctx, flags.foundFlags, find.Instance, flags.options.Policy, find.Seed,
+		experiments.MeasureOptions{Settings: flags.options.Settings})
 	if err != nil {
 		return err
 	}
@@ -159,7 +161,7 @@ func (r searchResult) printText(w io.Writer) {
 		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", r.Policy, ratio)
 	}
 	if r.Fresh == nil {
-		r.runResult.printText(w)
+		r.printFigures(w)
 	} else {
 		r.printFresh(w)
 	}
@@ -176,6 +178,7 @@ func (r searchResult) printText(w io.Writer) {
 // printFresh leaves out the figures of a single seed, which would be taken for means.
 func (r searchResult) printFresh(w io.Writer) {
 	printField(w, "policy", "%s", r.Policy)
+	r.printSettings(w)
 	printField(w, "jobs", "%d", r.Jobs)
 	printField(w, "optimum", "%d", *r.OptimumUpper)
 	if r.Ratio != nil {

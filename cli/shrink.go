@@ -51,6 +51,7 @@ Ctrl-C writes the smallest so far, with exit 1.`,
 	set := command.Flags()
 	set.StringVar(&flags.policy, "policy", "", "the policy's `SPEC`; see \"machmin list\"")
 	set.IntVar(&flags.measure.Machines, "machines", 0, "run a plain rule on `M` machines")
+	addSettingFlags(command, &flags.measure.Settings)
 	addSeedFlag(command, &flags.seed)
 	flags.add(set)
 	addInputFlags(command, &flags.input)
@@ -77,7 +78,7 @@ type shrinkResult struct {
 func (r shrinkResult) printText(w io.Writer) {
 	r.printCounterexample(w)
 	printField(w, "shrunk from", "%s; the ids and times are new", prose.Count(r.JobsBefore, "job"))
-	r.runResult.printText(w)
+	r.printFigures(w)
 }
 
 func (a *app) shrink(ctx context.Context, path string, policy policies.Choice, flags shrinkFlags) error {

@@ -98,6 +98,14 @@ func (s Settings) String() string {
 // IsPlain reports whether the settings change nothing.
 func (s Settings) IsPlain() bool { return s.Engine.IsPlain() && !s.scalesForecast() }
 
+// Ending gives settings whose runs are the same up to the first miss, and always end. With an overhead, late jobs may preempt for ever.
+func (s Settings) Ending() Settings {
+	if s.Engine.Overhead > 0 {
+		s.Engine.Late = sim.LateDrop
+	}
+	return s
+}
+
 func (s Settings) scalesForecast() bool { return s.TellFactor.Float() != 0 }
 
 // Told is what a told policy is told, if the optimum is m.

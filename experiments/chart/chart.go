@@ -58,7 +58,7 @@ type GanttInput struct {
 	// A time in a nameless zone at offset 0 is shown without a zone.
 	Date func(tick int64) (time.Time, bool)
 
-	// Best is a second schedule of the jobs, such as an optimal one. It is drawn below the first, under BestTitle.
+	// Best is a second schedule of the jobs, such as an optimal one. It counts ticks, and is drawn below the first.
 	Best      sim.Schedule
 	BestTitle string
 }

@@ -25,7 +25,8 @@ type candidate struct {
 	jobs    []sim.Job
 	figures experiments.Figures
 	run     *sim.Result
-	seed    uint64 // of the figures and the run: the one on which a randomized policy did worst
+	engine  sim.Settings // of the run
+	seed    uint64       // of the figures and the run: the one on which a randomized policy did worst
 	// score is oneMachine for each machine forced. fitness is a little less for each job, so that smaller instances win ties.
 	score, fitness int64
 }
@@ -49,8 +50,9 @@ func strongest(candidates []*candidate) *candidate {
 // An evaluator measures one policy on the instances of one space.
 type evaluator struct {
 	space
-	policy policies.Choice
-	focus  string // if set, only the machines of the pools with this name count
+	policy   policies.Choice
+	settings experiments.Settings
+	focus    string // if set, only the machines of the pools with this name count
 	// seeds are those on which a randomized policy is scored, by its mean. Any other policy has one.
 	seeds []uint64
 	// refute makes a counterexample end the work, as the error refutation.
@@ -133,12 +135,13 @@ func (e evaluator) measure(ctx context.Context, instance *experiments.Instance) 
 // measureSeed scores the machines of one run.
 func (e evaluator) measureSeed(ctx context.Context, instance *experiments.Instance, seed uint64) (*candidate, error) {
 	m, err := experiments.Measure(ctx, instance, e.policy.WithSeed(seed), experiments.MeasureOptions{
-		Sim: sim.Options{RecordCompletions: true, RecordUsage: true, RecordPoolJobs: true},
+		Settings: e.settings,
+		Sim:      sim.Options{RecordCompletions: true, RecordUsage: true, RecordPoolJobs: true},
 	})
 	if err != nil {
 		return nil, inInstance(instance.Jobs(), err)
 	}
-	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, seed: seed}
+	c := &candidate{jobs: instance.Jobs(), figures: m.Figures, run: m.Run, seed: seed, engine: e.settings.Engine}
 	switch {
 	case e.focus != "":
 		c.score, err = c.focusedScore(ctx, e.focus)

@@ -152,7 +152,7 @@ func (e evaluator) fitsGame(ctx context.Context, choice workloads.Choice) bool {
 	}
 	game := &fencedSource{Source: adversary.Source(), space: e.space}
 	game.maxJobs /= e.optimum / adversary.Optimum
-	_, err = sim.Run(ctx, e.policy.Plan(adversary.Optimum), game, sim.Options{})
+	_, err = sim.Run(ctx, e.policy.Plan(e.settings.Told(adversary.Optimum)), game, sim.Options{Settings: e.settings.Engine})
 	return !game.left && (err != nil || game.admits(game.jobs)) // the duel will report the error
 }
 
@@ -189,7 +189,7 @@ func (e evaluator) generate(ctx context.Context, choice workloads.Choice, seed u
 		instance, err := choice.Generate(seed)
 		return instance.Jobs, err
 	}
-	duel, err := experiments.Duel(ctx, choice, e.policy)
+	duel, err := experiments.DuelUnder(ctx, choice, e.policy, e.settings)
 	if err != nil {
 		return nil, err
 	}

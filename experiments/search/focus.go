@@ -68,7 +68,7 @@ func (c *candidate) focusedScore(ctx context.Context, name string) (int64, error
 		case pool.Plan.Sizing != sim.Fixed || c.figures.Needed == nil:
 			machines += pool.Opened
 		default:
-			enough, _, err := replayAtNeed(ctx, pool, *c.figures.Needed)
+			enough, _, err := c.replayAtNeed(ctx, pool)
 			if err != nil {
 				return 0, err
 			}

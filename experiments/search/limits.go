@@ -40,7 +40,7 @@ func (s *search) setLimits(ctx context.Context) (given [][]sim.Job, err error) {
 			s.Horizon = max(tickingHorizon, s.moveHorizon)
 		}
 	}
-	widest := evaluator{space: s.space(), policy: s.Policy}
+	widest := evaluator{space: s.space(), policy: s.Policy, settings: s.Settings}
 	widest.maxJobs, widest.horizon = cmp.Or(asked.MaxJobs, maxMaxJobs), cmp.Or(asked.Horizon, maxHorizon)
 	for _, start := range s.Starts {
 		jobs, copies, err := widest.jobsOf(ctx, start, s.Seed)
@@ -96,7 +96,7 @@ func (s *search) wakesEveryTick(ctx context.Context) (bool, error) {
 	}
 	jobs := []sim.Job{long, long}
 	clock := &instantCounter{Source: sim.List(jobs)}
-	if _, err := sim.Run(ctx, s.Policy.Plan(1), clock, sim.Options{}); err != nil {
+	if _, err := sim.Run(ctx, s.Policy.Plan(1), clock, sim.Options{Settings: s.Settings.Engine}); err != nil {
 		return false, inInstance(jobs, fmt.Errorf("policy %s: %w", s.Policy, err))
 	}
 	return clock.instants > tickingMoveHorizon, nil

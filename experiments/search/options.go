@@ -32,6 +32,8 @@ type Options struct {
 	MaxJobs int
 	Horizon int64
 
+	// Settings apply to every run, as their method Ending gives them. The optimum stays that of the plain model.
+	Settings experiments.Settings
 	// Refute ends the search at the first instance on which the policy misses a deadline or passes its bound.
 	Refute bool
 	// Families is the catalogue whose hard generators and adversaries give the starts; nil means the built-in one.
@@ -64,7 +66,7 @@ func (o Options) Check() error {
 	if entry.Name == "" {
 		return errors.New("a search needs a policy")
 	}
-	if err := experiments.RefuseWhole(o.Policy); err != nil {
+	if err := cmp.Or(experiments.RefuseWhole(o.Policy), o.Settings.Check(o.Policy)); err != nil {
 		return err
 	}
 	if !slices.Contains(sim.Classes(), o.Class) {
@@ -97,7 +99,9 @@ func (o Options) Check() error {
 	return o.withDefaults().space().checkRoom()
 }
 
-func (o Options) hasBound() bool { return o.withinPolicyClass() && o.Policy.Bound(1) != nil }
+func (o Options) hasBound() bool {
+	return o.Settings.IsPlain() && o.withinPolicyClass() && o.Policy.Bound(1) != nil
+}
 
 func (o Options) withinPolicyClass() bool {
 	own := cmp.Or(o.Policy.Entry().Class, sim.General)

@@ -56,12 +56,15 @@ func Run(ctx context.Context, options Options) (find *Find, err error) {
 			find, err = nil, fmt.Errorf("policy %s: %w", options.Policy, panics.Error(cause))
 		}
 	}()
+	options.Settings = options.Settings.Ending()
 	s := &search{Options: options, tried: new(atomic.Int64), random: rand.New(rand.NewPCG(options.Seed, 0))}
 	given, err := s.setLimits(ctx)
 	if err != nil {
 		return nil, err
 	}
-	e := s.reseeded(evaluator{space: s.space(), policy: s.Policy, refute: s.Refute, missesOnly: s.Refute && !s.hasBound()}, stepSeeds)
+	e := s.reseeded(evaluator{
+		space: s.space(), policy: s.Policy, settings: s.Settings, refute: s.Refute, missesOnly: s.Refute && !s.hasBound(),
+	}, stepSeeds)
 	var best *candidate
 	if err = s.admit(ctx, e, given); err == nil {
 		best, err = s.explore(ctx, e, s.Budget)

@@ -59,7 +59,7 @@ func (f *Find) measureFresh(ctx context.Context, e evaluator) error {
 	var ratios results.Sample
 	f.Fresh = &Fresh{Seeds: freshSeeds}
 	for seed := uint64(freshSeeds); seed >= 1; seed-- {
-		m, err := experiments.Measure(ctx, instance, e.policy.WithSeed(seed), experiments.MeasureOptions{})
+		m, err := experiments.Measure(ctx, instance, e.policy.WithSeed(seed), experiments.MeasureOptions{Settings: e.settings})
 		if err != nil {
 			return inInstance(f.Instance, err)
 		}

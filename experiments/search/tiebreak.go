@@ -3,7 +3,9 @@ package search
 import (
 	"context"
 
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
 )
 
 // A tieBreak scores instances that force the same number of machines, by an estimate
@@ -32,21 +34,25 @@ func (t tieBreak) score(ctx context.Context, c *candidate, focus string) (int64,
 		case pool.Plan.Sizing != sim.Fixed || c.figures.Needed == nil:
 			others = 1
 		default:
-			enough, short, err := replayAtNeed(ctx, pool, *c.figures.Needed)
+			enough, short, err := c.replayAtNeed(ctx, pool)
 			if err != nil {
 				return 0, err
 			}
 			sum, parts = sum+t.scoreRun(pool.Jobs, enough, short), parts+1
 		}
 	}
-	return (sum + others*t.scoreRun(c.jobs, c.run, 0)) / max(parts+others, 1), nil
+	if others > 0 {
+		sum += t.scoreRun(prose.Map(c.jobs, c.engine.InParts), c.run, 0)
+	}
+	return sum / max(parts+others, 1), nil
 }
 
 // replayAtNeed shrinks a pool until it misses. It returns the last run that did not, if any, and the misses.
-func replayAtNeed(ctx context.Context, pool sim.PoolResult, most int) (enough *sim.Result, misses int, err error) {
+func (c *candidate) replayAtNeed(ctx context.Context, pool sim.PoolResult) (enough *sim.Result, misses int, err error) {
 	plan := pool.Plan
-	for plan.Machines = min(most, pool.Peak); plan.Machines > 0; plan.Machines-- {
-		run, err := sim.Run(ctx, plan, sim.List(pool.Jobs), sim.Options{RecordCompletions: true, RecordUsage: true})
+	inParts := sim.Settings{Overhead: c.engine.Overhead * c.engine.Parts()} // as the pool's jobs are
+	for plan.Machines = min(*c.figures.Needed, pool.Peak); plan.Machines > 0; plan.Machines-- {
+		run, err := sim.Run(ctx, plan, sim.List(pool.Jobs), sim.Options{RecordCompletions: true, RecordUsage: true, Settings: inParts})
 		if err != nil {
 			return nil, 0, inInstance(pool.Jobs, err)
 		}
@@ -65,8 +71,9 @@ func (t tieBreak) scoreRun(jobs []sim.Job, run *sim.Result, missedOnFewer int) i
 	case t == delay:
 		var most int64
 		for id, job := range jobs {
-			waited := run.Completions[id] - job.Release - job.Processing
-			most = max(most, oneMachine*waited/(job.Laxity()+1))
+			laxity := max(job.Laxity(), 0)
+			waited := min(max(run.Completions[id]-job.Release-job.Processing, 0), laxity)
+			most = max(most, spec.NewRatio(waited, laxity+1).Floor(oneMachine))
 		}
 		return most
 	case t == misses && missedOnFewer > 0:
@@ -88,5 +95,5 @@ func timeAtPeak(run *sim.Result) int64 {
 			busy += run.Usage[i].Time - usage.Time
 		}
 	}
-	return oneMachine * atPeak / (busy + 1)
+	return spec.NewRatio(atPeak, busy+1).Floor(oneMachine)
 }

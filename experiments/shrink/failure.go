@@ -24,6 +24,7 @@ const trySteps = 100_000
 func Failure(ctx context.Context, instance *experiments.Instance, policy policies.Choice,
 	options experiments.MeasureOptions,
 ) ([]sim.Job, error) {
+	options.Settings = options.Settings.Ending()
 	first, err := experiments.Measure(ctx, instance, policy, options)
 	if err != nil {
 		return nil, err
