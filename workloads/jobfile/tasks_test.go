@@ -7,6 +7,7 @@ func TestTasks(t *testing.T) {
 	runReadCases(t, []readCase{
 		{"letters", "name,C,T\na,1,2\nb,2,3\n", "", two, "utilization 1.16667, run from 0 for their hyperperiod of 6"},
 		{"words below a title", "Tasks\ntask period wcet deadline\na 2 1 2\nb 3 2 -\n", "", two, "hyperperiod of 6"},
+		{"letters after words", "Task,WCET (C),Period (T),Deadline (D)\na,1,2,2\nb,2,3,3\n", "", two, "hyperperiod of 6"},
 		{"JSON", `[{"id":"a","wcet":1,"period":2},{"id":"b","wcet":2,"period":3}]`, "", two, "hyperperiod of 6"},
 		{"decimal commas", "id;C_i;T_i\na;0,1;0,2\nb;0,2;0,3\n", "", two, "hyperperiod of 0.6"},
 		{"units", "C (us),T (ms),D\n500,2,1\n", "", "0.1(0,5,10)", "hyperperiod of 2"},

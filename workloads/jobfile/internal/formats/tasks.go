@@ -24,17 +24,18 @@ func (t *Task) findTasks() (h table.Header, columns taskColumns) {
 	locate := func(h table.Header) (wanted []string) {
 		names := make([]string, len(h.Cells))
 		for at, cell := range h.Cells {
-			names[at] = strings.TrimSuffix(values.WithoutUnit(cell), "time")
+			names[at] = strings.TrimSuffix(values.WithoutUnit(taskLetter.ReplaceAllString(cell, "")), "time")
 		}
 		columns = taskColumns{}
 		for role, known := range [...]string{
 			record.ID: "id name task taskid taskname", record.Release: "offset phase release o oi φ", record.Count: "count",
-			record.Length:   "wcet c ci processing execution exec worstcaseexecution computation cost runtime run duration",
+			record.Length:   "wcet c ci processing execution exec worstcaseexecution computation cost run duration",
 			record.Deadline: "deadline relativedeadline d di", record.Period: "period t ti",
 		} {
 			for _, name := range slices.Backward(strings.Fields(known)) {
 				if at := slices.Index(names, name); at >= 0 {
 					columns[role] = h.ColumnAt(at)
+					columns[role].Unit = values.HeaderUnit(taskLetter.ReplaceAllString(h.Cells[at], ""))
 				}
 			}
 		}
@@ -46,6 +47,7 @@ func (t *Task) findTasks() (h table.Header, columns taskColumns) {
 }
 
 var (
+	taskLetter   = regexp.MustCompile(`\([CTDO]_?i?\)`) // as in "Deadline (D)", which names no days
 	namesRelease = regexp.MustCompile(`(?i)release|arriv|submit|start|begin`)
 	looksDated   = regexp.MustCompile(`\d[-/.]\d+[-/.]\d|\d:\d\d`)
 )
@@ -62,7 +64,9 @@ func claimTasks(t *Task) claim {
 		return never
 	}
 	if slices.ContainsFunc(h.Cells, namesRelease.MatchString) || t.Columns[record.Release] != "" || t.Columns[record.Start] != "" {
-		t.Notes.Add("column %s is not read; if the rows are periodic tasks, --format tasks repeats them", columns[record.Period].Name)
+		hint := "if the rows are periodic tasks, --format tasks repeats them by column " + columns[record.Period].Name
+		t.Notes.Add("%s", hint)
+		t.Faults.Advise(hint)
 		return never
 	}
 	return sure

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 )
@@ -40,7 +41,7 @@ func (d *Decoder) Line() int {
 // IsFull tells whether the input has ended only because a value is too long.
 func (d *Decoder) IsFull() bool { return d.input.N <= 0 }
 
-// Each follows the token that opens an object or a list. It calls read before each value, with its key or its place.
+// Each follows the token that opens an object or a list. It calls read before each value, with its place and its key, which in a list is the place.
 func (d *Decoder) Each(open json.Delim, read func(key string, place int) error) (err error) {
 	if d.depth++; d.depth > maxDepth {
 		return pastLimit(fmt.Sprintf("nests more than %d levels deep", maxDepth))
@@ -49,6 +50,8 @@ func (d *Decoder) Each(open json.Delim, read func(key string, place int) error) 
 		var token json.Token
 		if d.Line(); open == '{' {
 			token, err = d.Token()
+		} else {
+			token = strconv.Itoa(place)
 		}
 		if key, _ := token.(string); err == nil {
 			err = read(key, place)

@@ -45,11 +45,9 @@ type Table struct {
 
 // Open reads decoded text. The key chooses among several lists of records.
 func Open(r io.Reader, key string) (*Table, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
+	data, err := readAll(r)
 	if err != nil {
 		return nil, err
-	} else if len(data) > maxBytes {
-		return nil, pastLimit(fmt.Sprintf("is longer than %d MB", maxBytes>>20))
 	}
 	t := &Table{columns: map[string]int{}, given: -1}
 	start, end, err := t.locate(data, key)
@@ -66,6 +64,18 @@ func Open(r io.Reader, key string) (*Table, error) {
 		return nil, errors.New("this JSON holds no records")
 	}
 	return t, nil
+}
+
+// readAll keeps blocks until it knows the size, so that a file past the limit costs no more memory than the limit.
+func readAll(r io.Reader) ([]byte, error) {
+	var blocks [][]byte
+	for size := 0; size <= maxBytes; {
+		block, err := io.ReadAll(io.LimitReader(r, 1<<18))
+		if blocks, size = append(blocks, block), size+len(block); err != nil || len(block) == 0 {
+			return slices.Concat(blocks...), err
+		}
+	}
+	return nil, pastLimit(fmt.Sprintf("is longer than %d MB", maxBytes>>20))
 }
 
 func pastLimit(how string) error {
@@ -103,7 +113,7 @@ func (t *Table) readMembers(d *Decoder, open json.Delim, outer string) error {
 		if open == '[' && place >= elementsKept {
 			return d.skip()
 		}
-		name := join(outer, memberName(open, key, place))
+		name := join(outer, key)
 		if len(name) > maxName {
 			return pastLimit(fmt.Sprintf("has a key of more than %d bytes", maxName))
 		}
@@ -113,10 +123,12 @@ func (t *Table) readMembers(d *Decoder, open json.Delim, outer string) error {
 			return t.readMembers(d, token, name)
 		case json.Number:
 			return t.set(name, string(token))
+		case string:
+			return t.set(name, strings.TrimSpace(token))
 		case nil:
 			return cmp.Or(err, t.set(name, ""))
 		}
-		return t.set(name, strings.TrimSpace(fmt.Sprint(token)))
+		return t.set(name, fmt.Sprint(token))
 	})
 }
 

@@ -14,16 +14,19 @@ import (
 // A search finds the lists of objects in an object, and in the objects inside it.
 type search struct {
 	*Decoder
-	keys   []string
-	lists  [][2]int64 // from where to where, in bytes
-	values int        // how many members of the outermost object are neither objects nor lists
+	data    []byte
+	isValid bool
+	keys    []string
+	lists   [][2]int64 // from where to where, in bytes
+	values  int        // how many members of the outermost object are neither objects nor lists
 }
 
 // locate finds the records: all of the file, unless that is one object with a list of them.
 func (t *Table) locate(data []byte, key string) (start, end int64, err error) {
-	s := search{Decoder: NewDecoder(bytes.NewReader(data), 1, maxBytes)}
+	s := search{Decoder: NewDecoder(bytes.NewReader(data), 1, maxBytes), data: data}
 	isOneObject := bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
 	if isOneObject {
+		s.isValid = json.Valid(data)
 		if err := s.visit(""); err != nil {
 			return 0, 0, s.Explain(err)
 		}
@@ -61,9 +64,11 @@ func (s *search) visit(name string) error {
 	case token == json.Delim('{'):
 		return s.Each('{', func(key string, _ int) error { return s.visit(join(name, key)) })
 	case token == json.Delim('['):
-		holdsObjects := false
-		err = s.Each('[', func(_ string, place int) error {
-			holdsObjects = holdsObjects || place == 0 && bytes.HasPrefix(s.ahead.Bytes(), []byte("{"))
+		holdsObjects := bytes.HasPrefix(bytes.TrimSpace(s.data[start:]), []byte("{"))
+		err = s.Each('[', func(string, int) error {
+			if holdsObjects && s.isValid { // quicker than tokens, which are needed only to place an error
+				return s.Decode(new(json.RawMessage))
+			}
 			return s.skip()
 		})
 		if holdsObjects {

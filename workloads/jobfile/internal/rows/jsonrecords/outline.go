@@ -3,7 +3,6 @@ package jsonrecords
 import (
 	"bytes"
 	"encoding/json"
-	"strconv"
 )
 
 // An Outline has the first token of each value near the top of a JSON file, by its path, such as "/jobs/0/id".
@@ -30,13 +29,6 @@ func (o Outline) add(d *Decoder, path string) (err error) {
 		if d.depth > 3 || open == '[' && place > 0 {
 			return d.skip()
 		}
-		return o.add(d, path+"/"+memberName(open, key, place))
+		return o.add(d, path+"/"+key)
 	})
-}
-
-func memberName(open json.Delim, key string, place int) string {
-	if open == '[' {
-		return strconv.Itoa(place)
-	}
-	return key
 }

@@ -75,6 +75,8 @@ func scanPart(part *zip.File, rest *piece) (*scan, error) {
 		case xml.StartElement:
 			if s.depth++; s.depth == itemDepth && (token.Name.Local == "row" || token.Name.Local == "si") {
 				s.piece = new(piece)
+			} else if s.depth <= itemDepth {
+				s.piece = rest
 			}
 			err = s.enter(token)
 		case xml.CharData:
@@ -82,9 +84,7 @@ func scanPart(part *zip.File, rest *piece) (*scan, error) {
 				s.computed[s.cell.column] = true
 			}
 		case xml.EndElement:
-			if s.leave(token.Name.Local); s.depth < itemDepth {
-				s.piece = rest
-			}
+			s.leave(token.Name.Local)
 		}
 	}
 	if _, isLimit := errors.AsType[limitError](err); isLimit {

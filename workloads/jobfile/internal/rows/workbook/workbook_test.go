@@ -228,6 +228,13 @@ func TestCellsFarToTheRightCountTowardsTheLimit(t *testing.T) {
 	}
 }
 
+func TestTheTagsOfRowsAreNoSettings(t *testing.T) {
+	rows := strings.Repeat(`<row spans="`+strings.Repeat(" ", 1<<16)+`"/>`, 300)
+	if got := read(book("", "22", rows+"<row><c><v>1</v></c></row>").zip(t), ""); got != "301:1" {
+		t.Errorf("got %.200q", got)
+	}
+}
+
 // FuzzOpen changes the XML inside the archive, since a change to the archive's bytes mostly just breaks a checksum.
 func FuzzOpen(f *testing.F) {
 	f.Add(`date1904="1"`, "[h]:mm", mixedRows, uint16(0))
