@@ -19,6 +19,7 @@ func (s *sizing) printRecord(w io.Writer) {
 		where = "There"
 	}
 	lines.AddIf(s.file.ObservedPeak > 0, "%s the jobs kept at most %s busy at once.", where, prose.Count(s.file.ObservedPeak, "machine"))
+	lines.AddIf(s.onOwn != nil && s.file.ObservedPeak > s.file.ObservedMachines, "That is more than it had, so the log is not exact.")
 	switch own := prose.Count(s.file.ObservedMachines, "machine"); {
 	case s.onOwn != nil:
 		lines.Add("On the log's own %s,%s the model gives %s.", own, ungrown, listShares(s.onOwn))
