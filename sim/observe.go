@@ -59,14 +59,19 @@ func Blockers(ctx context.Context, plan Plan, jobs WholeJobs, options Options, j
 	w := &watch{job: job, startedAt: map[inPool]int64{}, ran: map[inPool]int64{}}
 	options = Options{StopAtMiss: true, EveryTick: options.EveryTick, Settings: options.Settings}
 	e := &engine{source: List(jobs.Jobs), options: options, watch: w, observe: w.observe}
+	w.engine = e
 	if plan.Whole {
 		e.whole = &jobs
 	}
 	if _, err := run(ctx, plan, e); err != nil || w.steps > maxBlockerSteps {
 		return nil, false, err
 	}
-	for running, start := range w.startedAt {
-		w.ran[running] += w.waited - start
+	for _, pool := range e.pools {
+		for _, s := range pool.slots {
+			if other := &e.jobs.slots[s]; other.ranIn != nil {
+				w.endSlice(inPool{other.ID, int(pool.index)})
+			}
+		}
 	}
 	for other, time := range w.ran {
 		if other.pool == w.missedIn && time > 0 {
@@ -79,6 +84,7 @@ func Blockers(ctx context.Context, plan Plan, jobs WholeJobs, options Options, j
 
 // A watch times all jobs by a clock that runs only while one job waits.
 type watch struct {
+	engine         *engine
 	job            JobID
 	waits, missed  bool
 	missedIn       int
@@ -100,15 +106,18 @@ func (w *watch) observe(e Event) {
 	if e.Job == w.job && !w.missed {
 		w.waits, w.missed, w.missedIn = e.Kind == JobReleased || e.Kind == JobStopped, e.Kind == JobMissed, e.Pool
 	}
-	key := inPool{e.Job, e.Pool}
-	switch start, runs := w.startedAt[key]; {
+	switch key := (inPool{e.Job, e.Pool}); {
+	case w.waited == 0 || w.engine.pools[e.Pool].llf != nil: // a start that is not noted is at 0
 	case e.Kind == JobStarted:
 		w.startedAt[key] = w.waited
-	case runs && (e.Kind == JobStopped || e.Kind == JobFinished):
-		if delete(w.startedAt, key); w.waited > start {
-			w.ran[key] += w.waited - start
-		}
+	case e.Kind == JobStopped || e.Kind == JobFinished:
+		w.endSlice(key)
 	}
+}
+
+func (w *watch) endSlice(key inPool) {
+	w.ran[key] += w.waited - w.startedAt[key]
+	delete(w.startedAt, key)
 }
 
 // followLLF covers the time up to now in a delegated pool, whose starts and stops are no events.
