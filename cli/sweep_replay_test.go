@@ -63,10 +63,11 @@ repeats = 4
 workload = [{kind = "general", n = 40}, {kind = "waves"}]
 policy = [{kind = "random-double"}, {kind = "script", file = "rule.star", w = [1, 2]},
 	{kind = "double", of = "script", file = "rule.star", augment = 3},
-	{kind = "edf", machines = 1, on = "general"}, {kind = "general", tell = 50, on = "general"}]' >spec.toml &&
+	{kind = "edf", machines = 1, on = "general"}, {kind = "general", tell = 50, on = "general"},
+	{kind = "llf", speed = "4/3", overhead = 1}, {kind = "hybrid", tell_factor = 3}]' >spec.toml &&
 		machmin sweep spec.toml --out ../out`)
 		worst, err := sweep.WorstRuns(t.Context(), filepath.Join(dir, "out"), experiments.Builtin())
-		if err != nil || len(worst) != 5 {
+		if err != nil || len(worst) != 7 {
 			t.Fatal(worst, err)
 		}
 		for _, run := range worst {

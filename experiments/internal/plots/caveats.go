@@ -35,7 +35,7 @@ func (f *Figure) findings() (found []finding) {
 	add(results.CountsNeeded, mixesBases, ofCell(isNeeded))
 	add(results.CountsOpened, mixesBases, ofCell(isOpened))
 	add(results.NonPreemptive, m.PerOptimum, ofCell(func(c placed) bool { return c.nonPreemptive }))
-	add(results.Dropped, m.Name != view.Missed, func(p *point) bool {
+	add(results.Dropped, !view.CountsMisses(m.Name), func(p *point) bool {
 		return p.isWhole() && p.has(func(c placed) bool { return c.droppedJobs })
 	})
 	add(results.Flattered, true, ofCell(func(c placed) bool { return c.flattered }))

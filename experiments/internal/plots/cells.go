@@ -73,7 +73,7 @@ func Cells(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (c
 				values[i] = *cmp.Or(r.Value(m.Metric), &none)
 			}
 			cell.source, cell.runs = r.Source, append(cell.runs, run{r.Key(), values})
-			cell.droppedJobs = cell.droppedJobs || r.Figures.Dropped()
+			cell.droppedJobs = cell.droppedJobs || r.DroppedJobs()
 			cell.bisected = cell.bisected || f.NeededBisected
 			return err
 		})

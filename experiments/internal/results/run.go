@@ -58,6 +58,9 @@ func (r *Run) Value(metric experiments.Metric) *float64 {
 	return metric.Of(&r.Figures)
 }
 
+// DroppedJobs reports whether the run left work undone.
+func (r *Run) DroppedJobs() bool { return r.Figures.Dropped() && r.Settings["late"] != "finish" }
+
 // InstanceName names the instance in a message.
 func (r *Run) InstanceName() string {
 	if r.Source == Random && r.Seed != nil {

@@ -184,7 +184,7 @@ func (f *fold) deficit(i int, pair *Instance) float64 {
 
 func (s *Side) countPaired(run *results.Run, measure experiments.Metric) {
 	figures := &run.Figures
-	countIf(&s.Missed, figures.Dropped() && measure.Name != view.Missed)
+	countIf(&s.Missed, run.DroppedJobs() && !view.CountsMisses(measure.Name))
 	countIf(&s.inexact, figures.Inexact())
 	countIf(&s.outside, run.Outside > 0)
 	countIf(&s.bisected, figures.NeededBisected)

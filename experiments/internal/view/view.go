@@ -94,6 +94,11 @@ func (v *View) Mentioned() Dimension {
 // Missed names the one measure that does not look better when a run drops jobs.
 const Missed = "missed"
 
+// CountsMisses says that a measure is about the dropped jobs themselves, so that dropping them cannot flatter it.
+func CountsMisses(measure string) bool {
+	return slices.Contains([]string{Missed, "no_miss", "work_done"}, measure)
+}
+
 // StandsInForRatios says that the automatic report shows a measure where runs have no ratio.
 func StandsInForRatios(m experiments.Metric) bool {
 	return !m.PerOptimum && !slices.Contains([]string{"opened", "peak", "needed", "preemptions", "no_miss", "migrations"}, m.Name)
