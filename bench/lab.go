@@ -35,6 +35,21 @@ func (l *lab) buildMachmin(ctx context.Context) error {
 	return err
 }
 
+// release builds the machmin of an earlier commit.
+func (l *lab) release(ctx context.Context, commit string) (string, error) {
+	source := filepath.Join(l.folder, commit)
+	for _, step := range []command{
+		{"git", "clone", "--quiet", "--no-checkout", l.root, source},
+		{"git", "-C", source, "checkout", "--quiet", commit},
+		{"go", "build", "-C", source, "-o", l.program(commit), "./cmd/machmin"},
+	} {
+		if _, err := step.run(ctx, io.Discard); err != nil {
+			return "", fmt.Errorf("the commit %s is %w: %w", commit, errAbsent, err)
+		}
+	}
+	return l.program(commit), nil
+}
+
 func (l *lab) machmin(args ...string) command {
 	return command{l.program("machmin")}.with(args...).with("--json")
 }

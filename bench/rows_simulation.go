@@ -40,6 +40,37 @@ func fineTicksRow() row {
 	}}
 }
 
+// releaseCommit is the last release whose engine had no settings.
+const releaseCommit = "9b01b95"
+
+// engineRows run EDF on too few machines, so that jobs are preempted and missed.
+func engineRows() []row {
+	measure := func(most float64, setting ...string) func(context.Context, *lab) (finding, error) {
+		return func(ctx context.Context, l *lab) (finding, error) {
+			jobs, err := l.generated(ctx, "general", million)
+			if err != nil {
+				return finding{}, err
+			}
+			plain := l.machmin("run", jobs, "--policy", "edf", "--machines", "8")
+			beside := slices.Clone(plain)
+			if setting == nil {
+				if beside[0], err = l.release(ctx, releaseCommit); err != nil {
+					return finding{}, err
+				}
+			}
+			found, err := l.pair(ctx, plain.with(setting...), beside)
+			return found.slower(most), err
+		}
+	}
+	return []row{
+		{"engine/plain", releaseCommit, "≤ 1.1×", measure(1.1)},
+		{"engine/speed", "plain", "≤ 2×", measure(2, "--speed", "101/100")},
+		{"engine/overhead", "plain", "≤ 2×", measure(2, "--overhead", "1")},
+		{"engine/late-deadline", "plain", "≤ 2×", measure(2, "--late", "deadline")},
+		{"engine/late-finish", "plain", "≤ 2×", measure(2, "--late", "finish")},
+	}
+}
+
 func scriptRow() row {
 	return row{"script/edf", "built-in EDF", "≤ 30×", func(ctx context.Context, l *lab) (finding, error) {
 		jobs, jobsErr := l.generated(ctx, "general", large)
