@@ -126,3 +126,10 @@ func TestSolutionOutlivesItsInput(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestPreemptiveProvesLongJobsThatCompeteAtOnce(t *testing.T) {
+	for seed := range uint64(10) {
+		jobs := overlappingJobs(seed, 1600)
+		provedOptimum(t, slices.Concat(jobs, jobs[:400], jobs[:100]))
+	}
+}

@@ -36,9 +36,10 @@ type budgets struct {
 
 // A branch is a job, or up to fanOut branches of the tier below.
 type branch struct {
-	level   int32 // of its first job, at the last scan; noLevel while it pays nothing
-	running int32 // how many of its jobs
-	emptyAt int64 // when the first budget in use runs out; changed if the next scan must look at it
+	level   int32      // of its first job, at the last scan; noLevel while it pays nothing
+	running int32      // how many of its jobs
+	steady  levelRange // from any of these levels a scan would change nothing, until emptyAt
+	emptyAt int64      // when the first budget in use runs out; changed if the next scan must look at it
 	*account
 }
 
@@ -59,10 +60,11 @@ func (b *budgets) Release(batch []sim.Task) {
 		b.rebuild(len(batch))
 	}
 	for _, task := range slices.Backward(batch) {
-		a := &account{id: task.ID, place: len(b.tiers[0]), grant: newGrant(task.Laxity(), b.pool.Machines())}
+		a := &account{id: task.ID, place: len(b.tiers[0])}
 		if last := len(b.spare) - 1; last >= 0 {
 			a.balances, b.spare = b.spare[last], b.spare[:last]
 		}
+		a.balances = newGrant(task.Laxity(), b.pool.Machines()).balances(a.balances)
 		b.touch(a.place)
 		b.accounts[task.ID] = a
 		b.tiers[0] = append(b.tiers[0], branch{level: noLevel, emptyAt: changed, account: a})
@@ -87,7 +89,7 @@ func (b *budgets) Decide() {
 		b.rebuild(0)
 	}
 	top := len(b.tiers) - 1
-	_, next := b.scan(top, 0, 0)
+	_, _, next := b.scan(top, 0, 0)
 	for _, id := range b.starting {
 		b.pool.Start(id)
 	}
@@ -103,38 +105,40 @@ func (b *budgets) family(tier, parent int) []branch {
 }
 
 // scan goes through a family from a level. It stops the jobs that now wait, and lists those
-// to start. It returns how many jobs run, and when the first budget in use runs out.
-func (b *budgets) scan(tier, parent int, level int32) (running int32, emptyAt int64) {
+// to start. It returns the running, steady and emptyAt of their parent.
+func (b *budgets) scan(tier, parent int, level int32) (running int32, steady levelRange, emptyAt int64) {
 	family, now := b.family(tier, parent), b.now
-	emptyAt = math.MaxInt64
+	steady, emptyAt = allLevels, math.MaxInt64
 	for i := len(family) - 1; i >= 0; i-- {
 		br := &family[i]
 		switch {
-		case br.level == level+running && br.emptyAt > now:
+		case br.emptyAt > now && br.steady.first <= level+running && level+running < br.steady.end:
 		case tier == 0:
 			b.scanJob(br, level+running)
 		default:
 			b.scanBranch(tier, parent*fanOut+i, level+running)
 		}
+		steady = steady.within(levelRange{br.steady.first - running, br.steady.end - running})
 		running, emptyAt = running+br.running, min(emptyAt, br.emptyAt)
 	}
-	return running, emptyAt
+	return running, steady, emptyAt
 }
 
 func (b *budgets) scanJob(job *branch, level int32) {
 	if job.out {
-		job.level, job.emptyAt = level, endless
+		job.steady, job.emptyAt = allLevels, endless
 		return
 	}
 	job.stopPaying(b.now)
-	left := b.left(0, job.place, level)
+	left := job.seek(level)
 	runs := left == 0
 	if runs && int(level) == b.pool.Machines() {
 		job.out, runs, left = true, false, endless
 	}
-	job.level, job.emptyAt = level, b.now+left
-	if runs {
-		job.emptyAt = endless
+	job.level, job.steady, job.emptyAt = level, levelRange{level, level + 1}, b.now+left
+	if runs { // as it would at every level whose budget is spent
+		job.steady, job.emptyAt = job.levels(job.cursor), endless
+		job.steady.end = int32(min(int(job.steady.end), b.pool.Machines()))
 	}
 	switch {
 	case runs && job.running == 0:
@@ -147,39 +151,34 @@ func (b *budgets) scanJob(job *branch, level int32) {
 
 func (b *budgets) scanBranch(tier, place int, level int32) {
 	br := &b.tiers[tier][place]
-	if br.folded || br.running == 0 && br.emptyAt > b.now && tier >= foldTier {
+	if br.folded || br.running == 0 && br.emptyAt != changed && br.level != level && tier >= foldTier {
 		b.fold(tier, place)
-		if left := b.left(tier, place, level); left > 0 {
-			br.level, br.emptyAt = level, b.now+left
+		if left, _ := b.left(tier, place, level); left > 0 {
+			br.level, br.steady, br.emptyAt = level, levelRange{level, level + 1}, b.now+left
 			return
 		}
 		b.unfold(tier, place)
 	}
 	br.level = level
-	br.running, br.emptyAt = b.scan(tier-1, place, level)
+	br.running, br.steady, br.emptyAt = b.scan(tier-1, place, level)
 }
 
-// left returns what is left of the budget at a level, for a branch that is folded or a job.
-func (b *budgets) left(tier, place int, level int32) int64 {
-	a := b.tiers[tier][place].account
-	switch {
-	case a.out:
-		return endless + sim.MaxTime
-	case tier == 0 && a.grant.at(level) == 0:
-		return 0
-	case a.seek(level):
-		return a.balances[a.cursor].left
+// left returns what is left of the budget at a level, for a branch that is folded or a job, and some levels around with the same.
+func (b *budgets) left(tier, place int, level int32) (least int64, same levelRange) {
+	a, least := b.tiers[tier][place].account, int64(endless+sim.MaxTime)
+	if a.out {
+		return least, allLevels
 	}
-	least := endless + sim.MaxTime
-	if tier == 0 {
-		least = a.grant.at(level)
-	} else {
-		for i := range b.family(tier-1, place) {
-			least = min(least, b.left(tier-1, place*fanOut+i, level))
-		}
+	left := a.seek(level)
+	if same = a.levels(a.cursor); left != unknown {
+		return left, same
 	}
-	a.balances = slices.Insert(a.balances, a.cursor, balance{level: level, first: least, left: least})
-	return least
+	for i := range b.family(tier-1, place) {
+		left, levels := b.left(tier-1, place*fanOut+i, level)
+		least, same = min(least, left), same.within(levels)
+	}
+	a.change(same, least-unknown, 0)
+	return least, same
 }
 
 // fold makes a branch, all of whose jobs wait, pay as one job. Its children stop paying.
@@ -193,6 +192,7 @@ func (b *budgets) fold(tier, place int) {
 		b.fold(tier-1, place*fanOut+i)
 	}
 	br.folded, br.level, br.emptyAt = true, noLevel, changed
+	br.balances, br.cursor = append(br.balances[:0], balance{left: unknown}), 0
 }
 
 // unfold charges a branch's children with all that it paid while folded.
@@ -203,13 +203,13 @@ func (b *budgets) unfold(tier, place int) {
 	}
 	br.stopPaying(b.now)
 	for _, child := range b.family(tier-1, place) {
-		for _, paid := range br.balances {
-			if paid.left < paid.first && child.seek(paid.level) {
-				child.balances[child.cursor].left -= paid.first - paid.left
+		for i, own := range br.balances {
+			if own.paid > 0 && !child.out {
+				child.change(br.levels(i), -own.paid, own.paid)
 			}
 		}
 	}
-	br.folded, br.balances, br.cursor = false, br.balances[:0], 0
+	br.folded = false
 }
 
 // touch unfolds the branches above a job, and marks them so that the next scan visits the job.
@@ -247,7 +247,9 @@ func (b *budgets) rebuild(arriving int) {
 func (br *branch) stopPaying(now int64) {
 	if br.level != noLevel && br.running == 0 {
 		if !br.out {
-			br.balances[br.cursor].left = br.emptyAt - now
+			if paid := br.seek(br.level) - (br.emptyAt - now); paid > 0 {
+				br.change(levelRange{br.level, br.level + 1}, -paid, paid)
+			}
 		}
 		br.level, br.emptyAt = noLevel, changed
 	}

@@ -1,6 +1,11 @@
 package policies
 
-import "github.com/machmin/machmin/sim"
+import (
+	"math"
+	"slices"
+
+	"github.com/machmin/machmin/sim"
+)
 
 // A grant is a job's laxity, cut into one budget for each level.
 type grant struct {
@@ -21,34 +26,92 @@ func (g grant) at(level int32) int64 {
 	return g.each
 }
 
-// An account holds those budgets of a job or a folded branch that have been looked at, by level.
+// An account holds the budgets of a job or a folded branch. Neighbouring levels mostly
+// have the same balance, whole or spent, and then share one entry.
 type account struct {
-	balances []balance
-	cursor   int // at the budget in use
+	balances []balance // by level, from level 0 on
+	cursor   int       // at the balance last looked at
 	folded   bool
 
 	// Of a job:
 	out   bool // it has left or is given up
-	grant grant
 	place int
 	id    sim.JobID
 }
 
+// A balance is that of each level from its own up to the next balance's.
 type balance struct {
-	level       int32
-	first, left int64
+	level      int32
+	left, paid int64
 }
 
-// seek moves the cursor to a level's balance and reports true, or else to where that belongs.
-// The search is linear, since the level seldom moves far.
-func (a *account) seek(level int32) bool {
+// unknown is what a branch has left at the levels that have not been looked at.
+const unknown = -1
+
+// A levelRange is the levels from first up to, and without, end.
+type levelRange struct{ first, end int32 }
+
+var allLevels = levelRange{0, math.MaxInt32}
+
+func (r levelRange) within(other levelRange) levelRange {
+	return levelRange{max(r.first, other.first), min(r.end, other.end)}
+}
+
+// balances appends the grant to an empty list.
+func (g grant) balances(list []balance) []balance {
+	if list = append(list, balance{left: g.each}); g.firstLarger < int64(allLevels.end) {
+		list = append(list, balance{level: int32(g.firstLarger), left: g.each + 1})
+	}
+	return list
+}
+
+// seek returns what is left at a level. The search is linear, since the level seldom moves far.
+func (a *account) seek(level int32) int64 {
 	i := a.cursor
-	for i > 0 && a.balances[i-1].level >= level {
+	for a.balances[i].level > level {
 		i--
 	}
-	for i < len(a.balances) && a.balances[i].level < level {
+	for i+1 < len(a.balances) && a.balances[i+1].level <= level {
 		i++
 	}
 	a.cursor = i
-	return i < len(a.balances) && a.balances[i].level == level
+	return a.balances[i].left
+}
+
+func (a *account) levels(i int) levelRange {
+	if i+1 == len(a.balances) {
+		return levelRange{a.balances[i].level, allLevels.end}
+	}
+	return levelRange{a.balances[i].level, a.balances[i+1].level}
+}
+
+// change adds to what is left and to what is paid, at each of some levels.
+func (a *account) change(levels levelRange, left, paid int64) {
+	first, end := a.split(levels.first), a.split(levels.end)
+	for i := first; i < end; i++ {
+		a.balances[i].left += left
+		a.balances[i].paid += paid
+	}
+	a.join(end)
+	a.join(first)
+	a.cursor = min(first, len(a.balances)-1)
+}
+
+// split makes a balance begin at a level, and returns its index.
+func (a *account) split(level int32) int {
+	a.seek(level)
+	if second := a.balances[a.cursor]; second.level != level {
+		second.level, a.cursor = level, a.cursor+1
+		a.balances = append(a.balances, second)
+		copy(a.balances[a.cursor+1:], a.balances[a.cursor:])
+		a.balances[a.cursor] = second
+	}
+	return a.cursor
+}
+
+// join drops a balance that equals the one before it.
+func (a *account) join(i int) {
+	if all := a.balances; i > 0 && all[i].left == all[i-1].left && all[i].paid == all[i-1].paid {
+		a.balances = slices.Delete(all, i, i+1)
+	}
 }

@@ -114,7 +114,7 @@ func (p *placer) place(job sim.Job) bool {
 			revised = append(revised, step{start, level})
 		}
 	}
-	i := len(steps) - 1
+	i, running := len(steps)-1, false
 	for ; work > 0 && i > 0; i-- {
 		now, level, end := steps[i].start, steps[i].level, steps[i-1].start
 		for int(level) >= len(p.balances) {
@@ -126,6 +126,7 @@ func (p *placer) place(job sim.Job) bool {
 		}
 		if wait := min(budget.left, end-now); wait > 0 {
 			revise(now, level)
+			running = false
 			budget.left, now = budget.left-wait, now+wait
 		}
 		if now == end {
@@ -140,7 +141,9 @@ func (p *placer) place(job sim.Job) bool {
 			revise(now+work, level)
 		}
 		work -= end - now
-		p.credit += stepsPerSlice
+		if !running {
+			p.credit, running = p.credit+stepsPerSlice, true
+		}
 	}
 	p.credit -= int64(len(steps) - i)
 	if i > 0 { // the next step may continue the last one

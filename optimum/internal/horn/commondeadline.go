@@ -14,11 +14,13 @@ type commonDeadline struct {
 	mixed    bool // whether the deadlines differ, which ends it
 	deadline int64
 	machines int64
+	witness  int64 // the s that proves them
 
 	work, done wide.Uint // in all, and before now
 	now        int64
-	ends       minheap.Heap[int] // of the jobs that would still run
-	hull       []witnessStart    // those that can yet be the best, in order of time
+	ends       minheap.Heap[int64] // of the groups that would still run, with their copies
+	running    int64
+	hull       []witnessStart // those that can yet be the best, in order of time
 }
 
 type witnessStart struct {
@@ -27,7 +29,7 @@ type witnessStart struct {
 	from int64 // on this many machines or more, it is no worse than the one before it
 }
 
-func (c *commonDeadline) add(job sim.Job) {
+func (c *commonDeadline) add(job group) {
 	if c.mixed || len(c.hull) > 0 && job.Deadline != c.deadline {
 		*c = commonDeadline{mixed: true}
 		return
@@ -35,15 +37,17 @@ func (c *commonDeadline) add(job sim.Job) {
 	if len(c.hull) == 0 || job.Release > c.now {
 		c.advance(job.Release)
 	}
-	c.deadline, c.work = job.Deadline, c.work.Add(wide.From(job.Processing))
-	c.ends.Push(minheap.At(job.Release+job.Processing, 0))
+	c.deadline, c.work = job.Deadline, c.work.Add(wide.Mul(job.copies, job.Processing))
+	c.ends.Push(minheap.At(job.Release+job.Processing, job.copies))
+	c.running += job.copies
 }
 
 func (c *commonDeadline) advance(to int64) {
 	for len(c.ends) > 0 && c.ends[0].Major <= to {
-		c.done = c.done.Add(wide.From(c.ends.Pop().Major - c.now))
+		end := c.ends.Pop()
+		c.done, c.running = c.done.Add(wide.Mul(end.Item, end.Major-c.now)), c.running-end.Item
 	}
-	c.done, c.now = c.done.Add(wide.Mul(int64(len(c.ends)), to-c.now)), to
+	c.done, c.now = c.done.Add(wide.Mul(c.running, to-c.now)), to
 	next := witnessStart{time: to, done: c.done}
 	for ; len(c.hull) > 0; c.hull = c.hull[:len(c.hull)-1] {
 		last := c.hull[len(c.hull)-1]
@@ -63,7 +67,20 @@ func (c *commonDeadline) optimum() int {
 		if needed <= c.machines {
 			break
 		}
-		c.machines = needed
+		c.machines, c.witness = needed, c.hull[0].time
 	}
 	return int(c.machines)
+}
+
+// solveCommonDeadline returns the optimum and its witness, or 0 if the deadlines differ.
+func solveCommonDeadline(groups []group) (machines int, witness []sim.Interval) {
+	var c commonDeadline
+	for i := 0; i < len(groups) && !c.mixed; i++ {
+		c.add(groups[i])
+	}
+	if c.mixed {
+		return 0, nil
+	}
+	machines = c.optimum()
+	return machines, []sim.Interval{{Start: c.witness, End: c.deadline}}
 }

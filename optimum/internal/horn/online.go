@@ -30,7 +30,7 @@ func (o *Online) Add(job sim.Job) {
 		t.groups = appendGroup(t.groups, group{job, 1})
 	}
 	o.jobs++
-	o.common.add(job)
+	o.common.add(group{job, 1})
 	o.proved = o.proved && o.headroom.admit(job)
 }
 

@@ -109,6 +109,14 @@ func (s *solver) raiseToFit(ctx context.Context, parts []part, leastStride int) 
 		if parts[i].jobs <= int64(s.machines) {
 			continue
 		}
+		if len(parts[i].groups) > strideGroups {
+			if machines, witness := solveCommonDeadline(parts[i].groups); machines > 0 {
+				if machines > s.machines {
+					s.machines, t.witness = machines, witness
+				}
+				continue
+			}
+		}
 		t.groups, t.checkpoints = parts[i].groups, t.checkpoints[:0]
 		if err := t.follow(ctx, s); err != nil {
 			return nil, err
