@@ -3,6 +3,7 @@ package optimum_test
 import (
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/machmin/machmin/optimum"
@@ -95,5 +96,31 @@ func TestDensityAtItsLimits(t *testing.T) {
 	density.Add(job(3, 1, 3))
 	if density.Err() == nil || density.Value().Cmp(want) != 0 {
 		t.Errorf("a job without a window gives ρ = %v and error %v", density.Value(), density.Err())
+	}
+}
+
+// Value never uses a bracket, and the tests above hold it against brute force.
+func TestDensityMachinesFollowADensityThatKeepsRising(t *testing.T) {
+	for seed := range uint64(60) {
+		jobs, random := overlappingJobs(seed, 300), rand.New(rand.NewPCG(seed, 5))
+		for i, next := range jobs { // some short jobs, and a lull before the last third
+			if random.IntN(30) == 0 {
+				jobs[i] = job(next.Release, 1+next.Processing/50, next.Release+1+next.Processing/40)
+			}
+			if lull := jobs[0].Deadline * int64(i/200) * int64(seed%3); lull > 0 {
+				jobs[i].Release, jobs[i].Deadline = jobs[i].Release+lull, jobs[i].Deadline+lull
+			}
+		}
+		scale := []*big.Rat{big.NewRat(1, 1), big.NewRat(2718281828, 1e9), big.NewRat(100, 3), big.NewRat(1, 2)}[seed%4]
+		density := optimum.NewDensity(scale)
+		for i, next := range jobs {
+			if density.Add(next); random.IntN(5) == 0 {
+				continue
+			}
+			exact := new(big.Rat).Mul(scale, density.Value())
+			if got := int64(density.Machines()); big.NewRat(got, 1).Cmp(exact) < 0 || big.NewRat(got-1, 1).Cmp(exact) >= 0 {
+				t.Fatalf("seed %d: %d jobs call for %v machines, not %d", seed, i+1, exact.FloatString(3), got)
+			}
+		}
 	}
 }

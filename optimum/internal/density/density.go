@@ -3,7 +3,7 @@
 // The density is at most s exactly when one machine of speed s finishes the jobs
 // by earliest deadline first. So the package simulates such a machine, at O(log n)
 // a job. When it falls behind, the interval in which it does gives a higher speed,
-// and the present busy period is simulated again.
+// and the present busy period is simulated again. Where that would happen often, a bracket spares it.
 package density
 
 import (
@@ -47,6 +47,22 @@ type machine struct {
 	busy  int // the demand since which it has had work at every release
 }
 
+func (m *machine) serveUntil(time int64) {
+	if time > m.now {
+		m.queue, m.now = m.queue.serve(m.speed.work.times(time-m.now)), time
+	}
+}
+
+func (m *machine) accept(d *demand) {
+	m.queue = m.queue.insert(d.deadline, d.work.times(m.speed.length), m.speed.work.times(sim.MaxTime-d.deadline))
+}
+
+// possible is all that the machine can do from now to the end of time.
+func (m *machine) possible() number { return m.speed.work.times(sim.MaxTime - m.now) }
+
+// restart has the machine simulate its present busy period again.
+func (m *machine) restart(s speed) { m.speed, m.queue, m.now, m.seen = s, nil, 0, m.busy }
+
 // catchUp takes the new demands. Whenever the machine is too slow for them, it
 // finds an interval of a higher density and takes the speed that round gives for it.
 func (m *machine) catchUp(ctx context.Context, jobs *Jobs, round func(speed) speed) {
@@ -56,7 +72,7 @@ func (m *machine) catchUp(ctx context.Context, jobs *Jobs, round func(speed) spe
 		if !late {
 			return
 		}
-		m.speed, m.queue, m.now, m.seen = round(dense), nil, 0, m.busy
+		m.restart(round(dense))
 	}
 }
 
@@ -68,17 +84,14 @@ func (m *machine) run(ctx context.Context, demands []demand) (dense speed, late 
 	var worstDeadline int64
 	for busy := m.busy; m.seen < len(demands) && ctx.Err() == nil; m.seen++ {
 		d := &demands[m.seen]
-		if d.release > m.now {
-			m.queue, m.now = m.queue.serve(m.speed.work.times(d.release-m.now)), d.release
-		}
-		if m.queue == nil {
+		if m.serveUntil(d.release); m.queue == nil {
 			busy = m.seen
 		}
 		if !late {
 			m.busy = busy
 		}
-		m.queue = m.queue.insert(d.deadline, d.work.times(m.speed.length), m.speed.work.times(sim.MaxTime-d.deadline))
-		if possible := m.speed.work.times(sim.MaxTime - m.now); possible.add(worst).less(m.queue.peak) {
+		m.accept(d)
+		if possible := m.possible(); possible.add(worst).less(m.queue.peak) {
 			late, worst = true, m.queue.peak.sub(possible)
 			worstDemands, worstDeadline = demands[busy:m.seen+1], m.queue.tightest
 		}
@@ -115,12 +128,35 @@ type Ceiling struct {
 	Scale   *big.Rat // positive
 	machine machine
 	value   int
+
+	bracket       *bracket // in place of the machine's queue, while the ceiling rises often
+	opened, ahead int      // the ceiling of its slow machine, and how much higher that of its fast one is
+	lastRise      int      // how many demands there were at the last rise that the machine found
 }
+
+// A bracket pays from a busy period of longPeriod demands on. Its floats hold every ceiling up to exactCeiling.
+const (
+	longPeriod   = 32
+	exactCeiling = 1 << 29
+)
 
 // Of returns the ceiling for the jobs, which may only have grown since the last
 // call. A value past the range of int comes back as math.MaxInt.
 func (c *Ceiling) Of(ctx context.Context, jobs *Jobs) int {
-	c.machine.catchUp(ctx, jobs, c.round)
+	before, m, demands := c.value, &c.machine, len(jobs.demands)
+	if jobs.sealed = demands; c.bracket != nil {
+		if c.followBracket(ctx, jobs.demands) {
+			return c.value
+		}
+		c.bracket = nil
+		m.restart(c.highest(c.value))
+	}
+	if m.catchUp(ctx, jobs, c.round); c.value > before {
+		if period := demands - m.busy; period > longPeriod && demands-c.lastRise < period/2 && c.value < exactCeiling {
+			c.openBracket(ctx, jobs.demands)
+		}
+		c.lastRise = demands
+	}
 	return c.value
 }
 
@@ -132,13 +168,19 @@ func (c *Ceiling) round(dense speed) speed {
 	if c.value = math.MaxInt; ceiling.Cmp(big.NewInt(math.MaxInt)) < 0 {
 		c.value = int(ceiling.Int64())
 	}
-	work := ceiling.Mul(ceiling, big.NewInt(sim.MaxTime)).Mul(ceiling, c.Scale.Denom()).Quo(ceiling, c.Scale.Num())
+	if highest := c.highest(c.value); dense.less(highest) {
+		return highest
+	}
+	return dense
+}
+
+// highest returns a speed with that ceiling, less than 2^−60 below the highest.
+func (c *Ceiling) highest(ceiling int) speed {
+	work := big.NewInt(int64(ceiling))
+	work.Mul(work, big.NewInt(sim.MaxTime)).Mul(work, c.Scale.Denom()).Quo(work, c.Scale.Num())
 	highest := speed{numberOf(sim.MaxJobs).times(sim.MaxTime), sim.MaxTime} // no density is higher
 	if work.Cmp(highest.work.big()) < 0 {
 		highest.work = fromBig(work)
-	}
-	if highest.less(dense) {
-		return dense
 	}
 	return highest
 }

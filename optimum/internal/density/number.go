@@ -63,4 +63,8 @@ type speed struct {
 	length int64
 }
 
+func (a speed) float() float64 {
+	return (float64(a.work.hi)*0x1p128 + float64(a.work.mid)*0x1p64 + float64(a.work.lo)) / float64(a.length)
+}
+
 func (a speed) less(b speed) bool { return a.work.times(b.length).less(b.work.times(a.length)) }

@@ -1,6 +1,10 @@
 package density
 
-import "github.com/machmin/machmin/internal/splitmix"
+import (
+	"math"
+
+	"github.com/machmin/machmin/internal/splitmix"
+)
 
 // A node belongs to a treap that holds the unfinished work by deadline. Amounts
 // are multiplied by the length of the machine's speed, which makes them whole.
@@ -78,4 +82,55 @@ func (d *node) serve(work number) *node {
 	}
 	d.work = d.work.sub(work)
 	return d.refresh()
+}
+
+// firstDeadline is math.MaxInt64 for no work.
+func (d *node) firstDeadline() int64 {
+	first := int64(math.MaxInt64)
+	for ; d != nil; d = d.left {
+		first = d.deadline
+	}
+	return first
+}
+
+// through is the work due at the node's deadline or before it, in its subtree.
+func (d *node) through() number {
+	if d.left == nil {
+		return d.work
+	}
+	return d.work.add(d.left.total)
+}
+
+// firstAbove returns the first deadline whose due work plus after exceeds a limit that is below the peak.
+func (d *node) firstAbove(limit number) int64 {
+	switch {
+	case d.left != nil && limit.less(d.left.peak):
+		return d.left.firstAbove(limit)
+	case limit.less(d.through().add(d.after)):
+		return d.deadline
+	}
+	return d.right.firstAbove(limit.sub(d.through()))
+}
+
+// peakFrom is the peak over all times from one on, given what the machine can do after that one.
+func (d *node) peakFrom(time int64, after number) (peak number) {
+	raise := func(to number) {
+		if peak.less(to) {
+			peak = to
+		}
+	}
+	var before number
+	for d != nil {
+		through := before.add(d.through())
+		if d.deadline <= time {
+			before, d = through, d.right
+			continue
+		}
+		if raise(through.add(d.after)); d.right != nil {
+			raise(through.add(d.right.peak))
+		}
+		d = d.left
+	}
+	raise(before.add(after))
+	return peak
 }

@@ -17,7 +17,8 @@ const Unit = 1 << 30
 // A Load is Whole + Part/Length machines.
 type Load struct{ Whole, Part, Length int64 }
 
-func newLoad(work wide.Uint, length int64) Load {
+// NewLoad is work over length.
+func NewLoad(work wide.Uint, length int64) Load {
 	whole, part := work.DivMod(length)
 	return Load{whole, part, length}
 }
@@ -180,10 +181,10 @@ func (s *Search) visit(n *node, before line, bound int64) {
 // note takes the work that was forced before a deadline when the jobs were added. From Reach on all that is Done comes off it.
 func (s *Search) note(work wide.Uint, deadline int64) {
 	if deadline < s.Reach {
-		s.High = max(s.High, newLoad(work, deadline-s.Now).Units())
+		s.High = max(s.High, NewLoad(work, deadline-s.Now).Units())
 	}
 	if work.Cmp(s.Done) > 0 {
-		if load := newLoad(work.Sub(s.Done), deadline-s.Now); s.Low.less(load) {
+		if load := NewLoad(work.Sub(s.Done), deadline-s.Now); s.Low.less(load) {
 			s.Low, s.low = load, load.Units()
 		}
 	}
@@ -199,7 +200,7 @@ func (s *Search) bound(n *node, before line) int64 {
 		work = work.Sub(s.Done)
 	}
 	upTo := func(t int64) int64 {
-		return newLoad(work.Add(wide.Mul(before.slope+n.steepest, t-n.first)), t-s.Now).Units()
+		return NewLoad(work.Add(wide.Mul(before.slope+n.steepest, t-n.first)), t-s.Now).Units()
 	}
 	return max(upTo(max(n.first, s.Now+1)), upTo(n.last))
 }
