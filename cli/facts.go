@@ -13,6 +13,7 @@ import (
 // inputFacts are the keys that every JSON result has about its JOBS.
 type inputFacts struct {
 	ReadAs       string               `json:"read_as,omitempty"`
+	Doubts       []string             `json:"doubts,omitempty"`
 	Rows         int                  `json:"rows"`
 	Skipped      int                  `json:"skipped"`
 	SkippedShare float64              `json:"skipped_share,omitempty"`
@@ -25,12 +26,15 @@ type inputFacts struct {
 	Notes        []string             `json:"notes,omitempty"`
 }
 
-const skippedRowsWarning = "skipped rows can only lower the answer"
+const (
+	skippedRowsWarning = "skipped rows can only lower the answer"
+	doubtLabel         = "doubt:"
+)
 
 func factsOf(file *jobfile.File) inputFacts {
 	account := file.Account()
 	facts := inputFacts{
-		ReadAs: describeReading(account), Rows: account.Rows,
+		ReadAs: describeReading(account), Doubts: account.Doubts, Rows: account.Rows,
 		Skipped: file.Skipped(), SkippedShare: account.Share(file.Skipped()), SkipReasons: account.Skipped,
 		Trimmed: file.Trimmed(), TrimReasons: account.Trimmed, RowsLeftOut: account.LeftOut, Notes: file.Notes(),
 	}
@@ -87,6 +91,9 @@ func (f inputFacts) heading() (facts []fact) {
 		facts = append(facts, fact{"read", f.ReadAs})
 	}
 	for _, doubt := range f.Doubts {
+		facts = append(facts, fact{doubtLabel, doubt})
+	}
+	for _, doubt := range f.Doubts {
 		facts = append(facts, fact{"doubt:", doubt})
 	}
 	return facts
@@ -120,17 +127,20 @@ func (f inputFacts) printCaveats(w io.Writer) { printFacts(w, f.caveats()) }
 
 func printFacts(w io.Writer, facts []fact) {
 	for _, fact := range facts {
-		printField(w, fact.name, "%s", fact.text)
+		if fact.name == doubtLabel {
+			say(w, "%s %s", fact.name, fact.text)
+		} else {
+			printField(w, fact.name, "%s", fact.text)
+		}
 	}
 }
 
 // logFacts is for an answer in CSV, which has no room for them.
 func (f inputFacts) logFacts(a *app) {
-	for _, fact := range f.heading() {
-		a.log.Info().Msg(fact.name + " " + fact.text)
-	}
-	for _, fact := range f.caveats() {
-		if fact.name != "" {
+	for _, fact := range append(f.heading(), f.caveats()...) {
+		if fact.name == "read" {
+			a.log.Info().Msg(fact.name + " " + fact.text)
+		} else if fact.name != "" {
 			a.log.Warn().Msg(fact.name + " " + fact.text)
 		}
 	}

@@ -27,6 +27,8 @@ type Account struct {
 	Table string `json:"table,omitempty"`
 	// Suggested are flags that the file probably needs, though it was read without them.
 	Suggested []Flag `json:"suggested,omitempty"`
+	// Doubts are the checks that this reading of the file failed, each with its evidence. Show them above any result.
+	Doubts []string `json:"doubts,omitempty"`
 	// Rows counts those that were asked for: the kept and the skipped. Trimmed rows are among the kept.
 	Rows    int          `json:"rows"`
 	Skipped []SkipReason `json:"skip_reasons,omitempty"`
@@ -51,7 +53,7 @@ func (a Account) Share(rows int) float64 { return float64(rows) / float64(max(a.
 // Account says how the file was read.
 func (f *File) Account() Account {
 	a := f.account
-	a.Suggested = slices.Clone(a.Suggested)
+	a.Suggested, a.Doubts = slices.Clone(a.Suggested), slices.Clone(a.Doubts)
 	a.Columns, a.Skipped = slices.Clone(a.Columns), slices.Clone(a.Skipped)
 	a.Trimmed, a.LeftOut = slices.Clone(a.Trimmed), slices.Clone(a.LeftOut)
 	for i, job := range f.Jobs {
@@ -82,7 +84,7 @@ func newAccount(r *builder.Result, task *formats.Task) Account {
 	}
 	a := Account{
 		Format: task.Faults.Format, Rows: len(r.Jobs) + r.Skipped.Rows(),
-		DeadlineRule: task.Rule, Table: task.In.Table, Suggested: task.Advised,
+		DeadlineRule: task.Rule, Table: task.In.Table, Suggested: task.Advised, Doubts: task.Doubts,
 		Skipped: reasons(r.Skipped), Trimmed: reasons(r.Trimmed), LeftOut: reasons(r.LeftOut),
 	}
 	for _, use := range task.Uses {

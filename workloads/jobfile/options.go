@@ -25,6 +25,8 @@ type Options struct {
 	Format   string // csv, tasks, swf, sacct or batsim; empty: by content
 	Deadline string // observed, requested, stretch=X or slack=DURATION
 	Rate     string // the processing column is an amount, delivered at this much an hour
+	// DeadlineMeans says what the deadline column holds: the latest end, the latest start, or the window after the release.
+	DeadlineMeans string
 
 	// Headers of a CSV, where they are not the usual ones. "Date+Time" joins two.
 	IDColumn, ReleaseColumn, ProcessingColumn, DeadlineColumn string
@@ -47,6 +49,7 @@ type Options struct {
 	SkipInvalid bool // count the rows that cannot be jobs, instead of refusing the file
 	IgnoreWidth bool // a log's job on k processors is one job, not k
 	IgnoreIDs   bool // name the jobs by their rows
+	AsGiven     bool // do not refuse the file on a suspicion that these options misread it
 
 	// Unsplit makes one job of each row, however many processors or copies it stands for; see
 	// File.Copies, File.Split and File.Whole. It is the caller's choice, so it has no key.
@@ -72,6 +75,7 @@ func (o *Options) bindings() []binding {
 	return []binding{
 		{"format", "the file's `FORMAT`: " + prose.List(formats.Names(), "or") + " (default: by content)", &o.Format, nil},
 		{"deadline", "the `RULE` that makes deadlines: observed, requested, stretch=X or slack=DURATION", &o.Deadline, nil},
+		{"deadline-means", "`WHAT` a deadline is: the latest end (default) or start, or a window after release", &o.DeadlineMeans, nil},
 		{"rate", "read the processing column as an amount, delivered at `X` an hour", &o.Rate, nil},
 		{"id-column", "the `HEADER` of the ids", &o.IDColumn, nil},
 		{"release-column", "the `HEADER` of the release times", &o.ReleaseColumn, nil},
@@ -97,6 +101,7 @@ func (o *Options) bindings() []binding {
 		{"skip-invalid", "skip and count the rows that cannot be jobs", nil, &o.SkipInvalid},
 		{"ignore-width", "read a log's job on k processors as one job, not k", nil, &o.IgnoreWidth},
 		{"ignore-ids", "name the jobs by their row numbers, from 0", nil, &o.IgnoreIDs},
+		{"as-given", "take these flags at their word, where they would be refused on a suspicion", nil, &o.AsGiven},
 	}
 }
 
@@ -161,8 +166,8 @@ func (o *Options) parse() (*settings, error) {
 	s := &settings{
 		clock: values.Clock{SerialDates: o.SerialDates, Notation: values.Notation{Order: o.DateOrder, OrderIsGiven: o.DateOrder != ""}},
 		reading: formats.Settings{
-			Format: o.Format, Rule: o.Deadline, RateText: o.Rate, Resource: o.Resource,
-			IgnoreIDs: o.IgnoreIDs, IgnoreWidth: o.IgnoreWidth, AllTimes: o.Unsplit,
+			Format: o.Format, Rule: o.Deadline, RateText: o.Rate, Resource: o.Resource, DeadlineMeans: o.DeadlineMeans,
+			IgnoreIDs: o.IgnoreIDs, IgnoreWidth: o.IgnoreWidth, AllTimes: o.Unsplit, AsGiven: o.AsGiven,
 			Columns: [record.Roles]string{
 				record.ID: o.IDColumn, record.Release: o.ReleaseColumn, record.Length: o.ProcessingColumn,
 				record.Deadline: o.DeadlineColumn, record.Start: o.StartColumn, record.End: o.EndColumn,
@@ -183,6 +188,7 @@ func (o *Options) parse() (*settings, error) {
 		checkBound("from", s.building.From), checkBound("until", s.building.Until),
 		choose("format", &s.reading.Format, formats.Names()...),
 		choose("resource", &s.reading.Resource, formats.Resources()...),
+		choose("meaning of a deadline", &s.reading.DeadlineMeans, record.MeansEnd, record.MeansStart, record.MeansWindow),
 		choose("date order", &s.clock.Notation.Order, values.DayFirst, values.MonthFirst, values.YearFirst),
 		choose("decimal mark", &mark, "point", "comma"))
 	s.reading.Need, s.clock.Notation.Mark = s.building.Rule.Need(), map[string]byte{"point": '.', "comma": ','}[mark]

@@ -100,6 +100,9 @@ func (b *block) checkReaderKeys(most int) (sound bool) {
 func (g *Grid) note(path string, file *jobfile.File, more ...string) {
 	notes := append(file.Notes(), more...)
 	account := file.Account()
+	for _, doubt := range account.Doubts {
+		notes = append(notes, "doubt: "+doubt)
+	}
 	for _, skip := range account.Skipped {
 		notes = append(notes, fmt.Sprintf("rows skipped, from line %d: %d (%s)", skip.FirstLine, skip.Rows, skip.Reason))
 	}

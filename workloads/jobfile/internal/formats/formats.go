@@ -80,7 +80,9 @@ type Settings struct {
 	Resource  string
 	GroupedBy string // the column of --by
 
-	IgnoreIDs, IgnoreWidth bool
+	DeadlineMeans string
+
+	IgnoreIDs, IgnoreWidth, AsGiven bool
 	// AllTimes asks for starts and requested times even where the rule needs none.
 	AllTimes bool
 }
@@ -98,6 +100,7 @@ type Task struct {
 	Advised []fault.Flag // that the file probably needs, though it reads without them
 	// Machines is the size that a log gives for its cluster, or 0.
 	Machines int
+	Doubts   []string // the checks that the reading failed
 	// Revised says that a rule applied which the first release lacked, and which may change a job.
 	Revised bool
 	// Corrected says the same of the second release.
@@ -129,6 +132,10 @@ func Read(t *Task) {
 		}
 	}
 	t.Faults.Format = chosen.name
+	if t.DeadlineMeans != "" && (chosen.name != "csv" || t.Need != record.NeedsDeadline) {
+		t.refuseKey("deadline-means", "is for a table whose deadlines come from a column; drop it")
+		return
+	}
 	chosen.read(t)
 }
 

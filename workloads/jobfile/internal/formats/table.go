@@ -72,7 +72,9 @@ func readTable(t *Task) {
 		r.groupColumn = h.Find(t.GroupedBy, t.Faults)
 	}
 	r.table.Walk(r.readRow)
-	r.refuseMisreading()
+	if !t.AsGiven {
+		r.refuseMisreading()
+	}
 	r.listUses()
 	r.addNotes()
 }
@@ -183,8 +185,14 @@ func (r *tableReader) readValues(line int) (failed *table.CellError) {
 	if r.columns[record.Wait].Exists() {
 		job.Start = record.Known(job.Release.Plus(r.times[record.Wait].Fixed))
 	}
+	if r.Clock.MeansNever(job.Start.Fixed, job.End.Fixed) && job.Start.Known {
+		return &table.CellError{Column: &r.columns[record.Start], Err: values.ErrNever}
+	}
 	if !job.Length.Known {
 		job.Length = record.Known(job.End.Minus(job.Start.Fixed))
+	}
+	if r.DeadlineMeans == record.MeansStart {
+		job.Deadline.Fixed = job.Deadline.Plus(job.Length.Fixed)
 	}
 	// Release, length and deadline are each rounded, which can leave the window of a job without laxity one millionth too short.
 	end := job.Release.Plus(job.Length.Fixed)
@@ -201,6 +209,9 @@ func (r *tableReader) readCell(role record.Role) *table.CellError {
 	c := &r.columns[role]
 	var err error
 	switch {
+	case role == record.Deadline && r.DeadlineMeans == record.MeansWindow:
+		r.times[role], err = r.Clock.Length(c.Cell(r.cells), c.Label)
+		r.times[role].Fixed = r.times[role].Plus(r.times[record.Release].Fixed)
 	case role == record.Deadline || role == record.Start || role == record.End:
 		return r.readInstant(role)
 	case role == record.Width:

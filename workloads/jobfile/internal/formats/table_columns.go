@@ -163,6 +163,10 @@ func (r *tableReader) describeUnit(role record.Role, c *table.Column) string {
 	switch isInstant := slices.Contains(instantRoles(), role); {
 	case role == record.ID || role == record.Width || role == record.Count:
 		return ""
+	case role == record.Deadline && r.DeadlineMeans == record.MeansStart:
+		return strings.TrimSuffix("the latest start, "+describeInstants(r.Clock, c.Label), ", ")
+	case role == record.Deadline && r.DeadlineMeans == record.MeansWindow:
+		return "the time allowed after the release"
 	case isInstant:
 		return describeInstants(r.Clock, c.Label)
 	case role == record.Length && r.RateText != "":

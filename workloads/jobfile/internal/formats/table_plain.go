@@ -23,7 +23,7 @@ func (r *tableReader) shortWay(delimiter byte) func() {
 		}
 	}
 	isJoined := slices.ContainsFunc(r.columns[:], func(c table.Column) bool { return c.IsJoined() })
-	if r.In.Lines == nil || delimiter == rows.Blanks || r.Need != record.NeedsDeadline || r.RateText != "" || isJoined {
+	if r.In.Lines == nil || delimiter == rows.Blanks || r.Need != record.NeedsDeadline || r.RateText+r.DeadlineMeans != "" || isJoined {
 		return nil
 	}
 	take := r.takePlainRows

@@ -69,6 +69,13 @@ const (
 	NeedsNothing
 )
 
+// What a column of deadlines may hold: the latest end, the latest start, or the time allowed after the release.
+const (
+	MeansEnd    = "end"
+	MeansStart  = "start"
+	MeansWindow = "window"
+)
+
 // A Use says what one column was taken for.
 type Use struct {
 	Role         Role

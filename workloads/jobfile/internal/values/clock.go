@@ -59,6 +59,17 @@ func unixUnit(release int64) Unit {
 
 func isUnixTime(seconds int64) bool { return seconds >= 1e9 && seconds < 4e9 }
 
+// ErrNever is an ErrMissing.
+var ErrNever = fmt.Errorf("is the first day of 1970, which says that it %w", ErrMissing)
+
+// MeansNever tells whether a start is the zero that logs write for a job that never started: it ends in 2001 or later.
+func (c *Clock) MeansNever(start, end Fixed) bool {
+	if c.kind < KindLocal {
+		return start == Fixed{} && unixUnit(end.Whole) != 0
+	}
+	return start.Whole < secondsADay && isUnixTime(end.Whole)
+}
+
 // StartRow says which line the next values are on.
 func (c *Clock) StartRow(line int) { c.line, c.rowWasRounded = line, false }
 
