@@ -13,7 +13,6 @@ import (
 // inputFacts are the keys that every JSON result has about its JOBS.
 type inputFacts struct {
 	ReadAs       string               `json:"read_as,omitempty"`
-	Doubts       []string             `json:"doubts,omitempty"`
 	Rows         int                  `json:"rows"`
 	Skipped      int                  `json:"skipped"`
 	SkippedShare float64              `json:"skipped_share,omitempty"`
@@ -92,9 +91,6 @@ func (f inputFacts) heading() (facts []fact) {
 	}
 	for _, doubt := range f.Doubts {
 		facts = append(facts, fact{doubtLabel, doubt})
-	}
-	for _, doubt := range f.Doubts {
-		facts = append(facts, fact{"doubt:", doubt})
 	}
 	return facts
 }
