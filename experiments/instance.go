@@ -1,8 +1,11 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math/big"
 	"strconv"
 	"sync"
 	"time"
@@ -61,13 +64,33 @@ func (in *Instance) name(job sim.JobID) string {
 func (in *Instance) Run(ctx context.Context, plan sim.Plan, options sim.Options) (run *sim.Result, err error) {
 	if plan.Whole || in.widths != nil {
 		run, err = sim.RunWhole(ctx, plan, *in.Whole(), options)
-	} else {
+	} else if err = in.refuseLongSchedule(ctx, plan, options); err == nil {
 		run, err = sim.Run(ctx, plan, sim.List(in.jobs), options)
 	}
 	if fault, ok := errors.AsType[*sim.Fault](err); ok && fault.Job >= 0 && int(fault.Job) < len(in.jobs) {
 		err = InTerms(in.options.Terms, err)
 	}
 	return run, err
+}
+
+// refuseLongSchedule spares recording a schedule up to the limit. Each preemption ends a slice, and a run that records
+// nothing counts those of LLF in closed form. No schedule has more slices than work, so most jobs need no such run.
+func (in *Instance) refuseLongSchedule(ctx context.Context, plan sim.Plan, options sim.Options) error {
+	if !options.RecordSchedule || !options.Settings.OnlyScales() {
+		return nil
+	}
+	limit, work := int64(cmp.Or(options.MaxSlices, sim.DefaultMaxSlices)), int64(0)
+	for i := 0; i < len(in.jobs) && work <= limit; i++ {
+		work += options.Settings.InParts(in.jobs[i]).Processing
+	}
+	if work <= limit {
+		return nil
+	}
+	run, err := sim.Run(ctx, plan, sim.List(in.jobs), sim.Options{Settings: options.Settings, StopAtMiss: options.StopAtMiss})
+	if err == nil && run.Preemptions.Cmp(big.NewInt(limit)) > 0 {
+		return fmt.Errorf("%w: %v preemptions end one each, and the limit is %d", sim.ErrScheduleTooLong, run.Preemptions, limit)
+	}
+	return nil // the run itself reports any other error
 }
 
 // Preemptive returns the preemptive optimum with its proofs.

@@ -228,3 +228,16 @@ func TestAPlanOfBudgetsWithAnotherRuleHasTheNeedOfThatRule(t *testing.T) {
 		t.Errorf("needed is %d, but LLF needs %d", *m.Needed, want)
 	}
 }
+
+func TestAScheduleOfTooManyPreemptionsIsRefusedBeforeItBegins(t *testing.T) {
+	jobs, events := copies(3, 1000, 1500), 0
+	options := experiments.MeasureOptions{Sim: sim.Options{RecordSchedule: true}}
+	recorded := measure(t, "llf", jobs, options).Run
+	options.Sim.MaxSlices = len(recorded.Schedule)
+	measure(t, "llf", jobs, options)
+
+	options.Sim.MaxSlices, options.Sim.Observe = int(recorded.Preemptions.Int64())-1, func(sim.Event) { events++ }
+	if _, err := tryMeasure(t, policies.Builtin(), "llf", jobs, options); !errors.Is(err, sim.ErrScheduleTooLong) || events > 0 {
+		t.Errorf("after %d events the error is %v", events, err)
+	}
+}

@@ -8,8 +8,6 @@ import (
 	"github.com/machmin/machmin/internal/wide"
 )
 
-const defaultMaxSlices = 50_000_000
-
 // counters hold the counts and records from which a Result is made.
 type counters struct {
 	released              int
@@ -41,7 +39,7 @@ func (e *engine) recordSlice(job *jobState) {
 	if !e.options.RecordSchedule || job.since == e.now {
 		return
 	}
-	if e.counters.slices++; e.counters.slices > cmp.Or(e.options.MaxSlices, defaultMaxSlices) {
+	if e.counters.slices++; e.counters.slices > cmp.Or(e.options.MaxSlices, DefaultMaxSlices) {
 		e.fail(ErrScheduleTooLong)
 	}
 	job.ranIn.schedule = append(job.ranIn.schedule, Slice{job.ID, job.ranOn, job.since, e.now})

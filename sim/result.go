@@ -19,9 +19,12 @@ type Options struct {
 	RecordUsage       bool // Result.Usage
 	RecordPoolJobs    bool // PoolResult.Jobs
 	RecordSchedule    bool // Result.Schedule
-	// MaxSlices ends a run with ErrScheduleTooLong when its recorded schedule grows past it. 0 means 50 million.
+	// MaxSlices ends a run with ErrScheduleTooLong when its recorded schedule grows past it. 0 means DefaultMaxSlices.
 	MaxSlices int
 }
+
+// DefaultMaxSlices is the usual limit on the length of a recorded schedule.
+const DefaultMaxSlices = 50_000_000
 
 // ErrScheduleTooLong ends a run whose schedule passes Options.MaxSlices. Under
 // ties LLF makes a slice a tick, so the same run may be quick without a schedule.
