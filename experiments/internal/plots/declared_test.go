@@ -83,7 +83,7 @@ func TestDistributions(t *testing.T) {
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,0.5,,,4,0.25,", "0.5,1.5,,,4,0.75,", "0.5,8.5,,,4,1,")
 
 	runs[5].Figures = experiments.Figures{Missed: 1}
-	const note = "1 of 4 instances have no opened_ratio"
+	const note = "1 of 4 instances have no value of opened_ratio"
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,0.5,,,4,0.25,"+note, "0.5,1.5,,,4,0.75,"+note)
 	v.Kind = view.Box
 	wantRows(t, declare(t, v, runs).CSV()[1:], "0.5,,,,4,,,"+note)
@@ -93,7 +93,7 @@ func TestACDFCountsAFailureAsTheLowestWhereHigherIsBetter(t *testing.T) {
 	runs := changed(grid(1)[:2], func(r *results.Run) { r.Figures.OnTime = new(0.75) })
 	runs[0].Err = "panic"
 	f := declare(t, view.View{Kind: view.CDF, Stat: view.Mean, Measure: metric(t, "on_time"), Groups: view.Dimension{"policy.alpha"}}, runs)
-	wantRows(t, f.CSV()[1:], "0.5,0.75,,,2,1,1 of 2 instances have no on_time")
+	wantRows(t, f.CSV()[1:], "0.5,0.75,,,2,1,1 of 2 instances have no value of on_time")
 }
 
 func TestNoStatRestsOnTheRunsThatSurvived(t *testing.T) {
@@ -101,7 +101,7 @@ func TestNoStatRestsOnTheRunsThatSurvived(t *testing.T) {
 	runs[1].Figures = experiments.Figures{Missed: 1}
 	for _, stat := range []view.Stat{view.Mean, view.Median, view.Max} {
 		f := declare(t, view.View{Kind: view.Line, Stat: stat}, runs)
-		wantRows(t, f.CSV()[2:], "0.5,,,,4,1 of 4 instances have no opened_ratio")
+		wantRows(t, f.CSV()[2:], "0.5,,,,4,1 of 4 instances have no value of opened_ratio")
 		wantNote(t, f, "No value, as a run missed a deadline or failed: alpha=0.5.")
 	}
 	wantNote(t, declare(t, view.View{Kind: view.Line, Stat: view.Mean, Measure: metric(t, "peak")}, runs),

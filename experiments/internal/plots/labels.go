@@ -62,7 +62,7 @@ func (f *Figure) measureLabel() string {
 
 // valueLabel names what is shown.
 func (f *Figure) valueLabel() string {
-	if f.view.Kind == view.CDF || f.view.Kind == view.Box {
+	if f.view.Kind == view.CDF || f.view.Kind == view.Box || f.measure.ZeroOrOne && f.view.Stat == view.Mean {
 		return f.measureLabel()
 	}
 	return map[view.Stat]string{view.Mean: "mean", view.Median: "median", view.Max: "maximum"}[f.view.Stat] + " of " + f.measureLabel()

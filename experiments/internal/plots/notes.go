@@ -109,7 +109,7 @@ func (f *Figure) sayWhatIsLeftOut(unplaced []*Cell) {
 			p.lacking(), len(p.instances), f.places([]*point{p}))
 	}
 	undefined := filter(f.all(), func(p *point) bool { return !f.isShown(p) && !p.lacksByFault(f.measure) })
-	f.Notes.AddIf(len(undefined) > 0, "No value, as the runs have no %s: %s.", f.measure.Name, f.places(undefined))
+	f.Notes.AddIf(len(undefined) > 0, "No value, as %s is unknown or does not apply: %s.", f.measure.Name, f.places(undefined))
 	zero := filter(f.all(), f.isOffScale)
 	f.Notes.AddIf(len(zero) > 0, "Has a 0, which a logarithmic scale cannot show: %s.", f.places(zero))
 	names := distinct(unplaced, func(c *Cell) string {

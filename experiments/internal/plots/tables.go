@@ -15,7 +15,7 @@ import (
 // note gives in words what marks or a blank say of a point.
 func (f *Figure) note(p *point) string {
 	words := prose.Notes(prose.Map(p.caveats, results.Caveat.Sentence))
-	words.AddIf(p.lacking() > 0, "%d of %d instances have no %s", p.lacking(), len(p.instances), f.measure.Name)
+	words.AddIf(p.lacking() > 0, "%d of %d instances have no value of %s", p.lacking(), len(p.instances), f.measure.Name)
 	return strings.Join(words, "; ")
 }
 

@@ -34,7 +34,7 @@ func VersusText(c *versus.Comparison) string {
 			line("")
 			line("%s loses none of the pairs%s%s.", side.Name,
 				prose.If(side.Missed > 0, fmt.Sprintf(", but dropped jobs in %d", side.Missed)),
-				prose.If(side.Without > 0, fmt.Sprintf("; on %d other instances it has no %s", side.Without, c.Measure)))
+				prose.If(side.Without > 0, fmt.Sprintf("; on %d other instances it has no value of %s", side.Without, c.Measure)))
 		}
 	}
 	const mostShown = 10

@@ -204,7 +204,7 @@ func (f *fold) countWithout(side *Side, instance *Instance) {
 		side.missedWithout++
 		instance.Reason = fmt.Sprintf("missed %d of %d deadlines", run.Figures.Missed, run.Figures.Jobs)
 	default:
-		instance.Reason = "has no " + f.Measure
+		instance.Reason = "has no value of " + f.Measure
 	}
 	if side.Without++; side.Without <= mostNamed {
 		f.Without = append(f.Without, instance)

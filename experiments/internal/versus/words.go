@@ -35,7 +35,7 @@ func (f *fold) sayFailures(w *prose.Notes, side *Side) {
 	w.AddIf(faults != nil, "%s %s of the %s that both met, and has no %s there%s.",
 		side.Name, strings.Join(faults, " and "), met, f.Measure, flatters)
 	undefined := side.Without - side.Failed - side.missedWithout
-	w.AddIf(undefined > 0, "%s has no %s on %d of the %s that both met.", side.Name, f.Measure, undefined, met)
+	w.AddIf(undefined > 0, "%s has no value of %s on %d of the %s that both met.", side.Name, f.Measure, undefined, met)
 	w.AddIf(side.Missed > 0,
 		"%s missed deadlines on %d of the %d compared and dropped those jobs, so a lower figure need not be a better one.",
 		side.Name, side.Missed, f.Pairs)
