@@ -107,10 +107,12 @@ func (f foundJobs) theseJobs() string {
 		prose.Either(len(f.jobs) == 1, "fits", "fit"), prose.Count(*f.OptimumUpper, "machine"))
 }
 
+func (f foundJobs) policyWithSettings() string { return strings.TrimSpace(f.Policy + " " + f.text) }
+
 // printCounterexample says how the policy fails, and lists the jobs unless they are many and in a file.
 func (f foundJobs) printCounterexample(w io.Writer) {
 	const mostListed = 40
-	policy := strings.TrimSpace(f.Policy + " " + f.text)
+	policy := f.policyWithSettings()
 	if f.Seed != nil {
 		policy += fmt.Sprintf(" --seed %d", *f.Seed)
 	}

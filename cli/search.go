@@ -145,20 +145,21 @@ type searchResult struct {
 
 func (r searchResult) printText(w io.Writer) {
 	const noProof = "That is no proof: the search tried only some of the instances within its limits."
+	policy := r.policyWithSettings()
 	switch {
 	case r.Refuted:
 		r.printCounterexample(w)
 	case r.refuting:
 		say(w, "No counterexample was found: %s missed no deadline and passed no bound.\n%s\nThe figures are those of the hardest one.\n",
-			r.Policy, noProof)
+			policy, noProof)
 	case r.Ratio == nil:
-		say(w, "On the worst instance found, %s has no ratio: one of its pools misses at every size.\n", r.Policy)
+		say(w, "On the worst instance found, %s has no ratio: one of its pools misses at every size.\n", policy)
 	default:
 		ratio := fmt.Sprintf("the ratio %.4g", *r.Ratio)
 		if r.Fresh != nil {
 			ratio = fmt.Sprintf("the mean ratio %s over %d fresh seeds", r.Fresh, r.Fresh.Seeds)
 		}
-		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", r.Policy, ratio)
+		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", policy, ratio)
 	}
 	if r.Fresh == nil {
 		r.printFigures(w)

@@ -64,7 +64,12 @@ func AllSettings() []Setting {
 		Get: func(s Settings) string { return lateRules[s.Engine.Late] },
 	}, {
 		Key: "tell_factor", Help: "tell the policy that the optimum is ⌈`X`·m⌉",
-		Set: func(s *Settings, text string) error { return setPositive(&s.TellFactor, text) },
+		Set: func(s *Settings, text string) error {
+			if setPositive(&s.TellFactor, text) != nil || s.TellFactor.Float() > 1e6 {
+				return errors.New("expected a number above 0 and at most 1000000, such as 1.5 or 4/3")
+			}
+			return nil
+		},
 		Get: func(s Settings) string { return s.TellFactor.String() },
 	}}
 }

@@ -43,11 +43,15 @@ func TestSettingsMatchTheReferenceCases(t *testing.T) {
 	for i, line := range strings.Split(strings.TrimSpace(string(text)), "\n") {
 		var c struct {
 			referenceCase
-			Settings map[string]json.RawMessage
-			Rules    map[string]answer
+			Settings    map[string]json.RawMessage
+			Rules       map[string]answer
+			Partitioned int
 		}
 		if err := json.Unmarshal([]byte(line), &c); err != nil || len(c.Rules) != 4 {
 			t.Fatalf("line %d: %v", i+1, err)
+		}
+		if got := measure(t, "partitioned", c.jobs(), experiments.MeasureOptions{}); got.Opened != c.Partitioned || got.Missed > 0 {
+			t.Errorf("line %d: partitioned has %s; want %d machines", i+1, measures(got.Figures), c.Partitioned)
 		}
 		words := ""
 		for key, value := range c.Settings {

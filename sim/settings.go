@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/spec"
 )
 
@@ -80,6 +81,6 @@ func (s Settings) Validate(jobs ...Job) error {
 }
 
 func (s Settings) pastLimit() error {
-	return settingsErrorf("--speed %s cuts a tick into %d parts and a tick of work into %d, "+
-		"which takes the jobs past the limit of 2^60; choose a simpler fraction", s.Speed, s.Parts(), s.partsPerWork())
+	return settingsErrorf("--speed %s cuts a tick into %s and a tick of work into %d, "+
+		"which takes the jobs past the limit of 2^60; choose a simpler fraction", s.Speed, prose.Count(int(s.Parts()), "part"), s.partsPerWork())
 }
