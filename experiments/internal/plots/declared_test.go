@@ -158,7 +158,7 @@ func TestEveryKindDrawsEveryMeasureOrSaysWhyNot(t *testing.T) {
 			f, want := declare(t, v, []*results.Run{run}), run.Value(m)
 			switch {
 			case want == nil:
-				wantNote(t, f, "No value, as the runs have no "+m.Name+": n=1.")
+				wantNote(t, f, "No value, as "+m.Name+" is unknown or does not apply: n=1.")
 			case *want == 0:
 				wantNote(t, f, "Has a 0, which a logarithmic scale cannot show: n=1.")
 				want = nil
