@@ -34,11 +34,12 @@ func (a *app) writeTrace(
 		ctx, stop := context.WithCancelCause(ctx)
 		defer stop(nil)
 		t := &tracer{file: file.InParts(m.Settings.Engine), out: bufio.NewWriter(w)}
-		_, err := instance.Run(ctx, m.Run.Pools[0].Plan, sim.Options{Settings: m.Settings.Engine, Observe: func(event sim.Event) {
+		observer := sim.ObserverFunc(func(event sim.Event) {
 			if err := t.write(event); err != nil {
 				stop(err)
 			}
-		}})
+		})
+		_, err := instance.Run(ctx, m.Run.Pools[0].Plan, sim.Options{Settings: m.Settings.Engine, Observer: observer})
 		return cmp.Or(err, context.Cause(ctx), t.out.Flush())
 	})
 }

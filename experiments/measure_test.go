@@ -236,7 +236,7 @@ func TestAScheduleOfTooManyPreemptionsIsRefusedBeforeItBegins(t *testing.T) {
 	options.Sim.MaxSlices = len(recorded.Schedule)
 	measure(t, "llf", jobs, options)
 
-	options.Sim.MaxSlices, options.Sim.Observe = int(recorded.Preemptions.Int64())-1, func(sim.Event) { events++ }
+	options.Sim.MaxSlices, options.Sim.Observer = int(recorded.Preemptions.Int64())-1, sim.ObserverFunc(func(sim.Event) { events++ })
 	if _, err := tryMeasure(t, policies.Builtin(), "llf", jobs, options); !errors.Is(err, sim.ErrScheduleTooLong) || events > 0 {
 		t.Errorf("after %d events the error is %v", events, err)
 	}

@@ -14,7 +14,7 @@ func (p *Pool) DelegateLLF() (accepted bool) {
 	options := p.engine.options
 	if p.policy == nil && !options.EveryTick && options.Settings.OnlyScales() && !p.plan.NonPreemptive {
 		p.engine.counters.migrationsUnknown = true // also if the moves are recorded, so that a record changes no figure
-		if !options.RecordSchedule && options.Observe == nil {
+		if !options.RecordSchedule && options.Observer == nil {
 			p.llf = laxity.NewQueue()
 		}
 	}

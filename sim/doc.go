@@ -9,7 +9,7 @@
 //
 // A job is dropped, and counted as missed, at the first time at which its laxity
 // is negative. The run goes on. [Settings] give other rules for such a job, and a
-// speed and a cost of preemption. Options.Observe is told every [Event].
+// speed and a cost of preemption. Options.Observer is told every [Event].
 //
 // [RunWhole] plays [WholeJobs] on the same engine: each holds several machines at
 // once and runs to its end, late or not, and a policy sees only an estimate of its length.

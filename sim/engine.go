@@ -30,8 +30,8 @@ func run(ctx context.Context, plan Plan, e *engine) (result *Result, err error) 
 	}
 	e.ctx, e.now, e.parts, e.overhead = ctx, -1, settings.Parts(), settings.Overhead*settings.Parts()
 	e.scales = e.parts != settings.partsPerWork()
-	if e.options.Observe != nil {
-		e.observe = e.options.Observe
+	if e.options.Observer != nil {
+		e.observe = e.options.Observer.Observe
 	}
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -19,7 +19,7 @@ const (
 	MachinesOpened EventKind = "open"
 )
 
-// An Event is what Options.Observe is told.
+// An Event is what Options.Observer is told.
 type Event struct {
 	Time    int64
 	Kind    EventKind
@@ -28,6 +28,15 @@ type Event struct {
 	Machine int   // counted from 0 in the pool; −1 for a release, a miss, or a whole job
 	Opened  int   // for MachinesOpened: how many, from Machine up
 }
+
+// An Observer is told the events of a run. It is no plain function, so that Options stay comparable.
+type Observer interface{ Observe(Event) }
+
+// ObserverFunc makes an Observer of a function.
+type ObserverFunc func(Event)
+
+// Observe calls f.
+func (f ObserverFunc) Observe(event Event) { f(event) }
 
 func (e *engine) emit(kind EventKind, job JobID, pool *Pool, machine int) {
 	if e.observe != nil {

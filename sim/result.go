@@ -12,8 +12,8 @@ type Options struct {
 	// StopAtMiss ends the run at the first instant at which a job is missed.
 	StopAtMiss bool
 	Settings   Settings
-	// Observe, unless nil, is told every event, in order of time. LLF then runs tick by tick.
-	Observe func(Event)
+	// Observer, unless nil, is told every event, in order of time. LLF then runs tick by tick.
+	Observer Observer
 
 	RecordCompletions bool // Result.Completions
 	RecordUsage       bool // Result.Usage

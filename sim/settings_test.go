@@ -18,7 +18,7 @@ func ExampleOptions_observe() {
 	jobs := []sim.Job{{Release: 0, Processing: 3, Deadline: 4}, {Release: 1, Processing: 1, Deadline: 2}}
 	options := sim.Options{
 		Settings: sim.Settings{Overhead: 1, Late: sim.LateFinish},
-		Observe:  func(e sim.Event) { fmt.Println(e.Time, e.Kind, e.Job) },
+		Observer: sim.ObserverFunc(func(e sim.Event) { fmt.Println(e.Time, e.Kind, e.Job) }),
 	}
 	run, _ := sim.Run(context.Background(), policies.Fixed("edf", policies.EDF, 1), sim.List(jobs), options)
 	fmt.Println("late by", run.MaxTardiness)
