@@ -3,9 +3,14 @@ package main
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/machmin/machmin/policies"
+	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/spec"
 )
 
 func TestMedian(t *testing.T) {
@@ -96,5 +101,21 @@ func TestRowsHaveDistinctNames(t *testing.T) {
 			t.Errorf("%s is there twice", r.name)
 		}
 		seen[r.name] = true
+	}
+}
+
+func TestShapesTakeEveryPolicyThatIsDefinedOnThem(t *testing.T) {
+	catalog := policies.Builtin()
+	if err := catalog.Add(policies.Entry{Name: "new", Rule: func(spec.Values) sim.Rule { return policies.EDF }}); err != nil {
+		t.Fatal(err)
+	}
+	runs, err := policyRuns(catalog, []sim.Job{{Processing: 1, Deadline: 2}, {Processing: 2, Deadline: 3}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for policy, want := range map[string]bool{"new": true, "easy": true, "follow-first": true, "unit": true, "equal-p-np": false} {
+		if slices.ContainsFunc(runs, func(run command) bool { return run[len(run)-1] == policy }) != want {
+			t.Errorf("%s is run: %v", policy, !want)
+		}
 	}
 }

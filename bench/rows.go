@@ -41,7 +41,7 @@ func allRows() []row {
 		twinRow("equal-p", "equal-p"),
 		twinRow("earlyfit", "general"),
 	}
-	return slices.Concat(rows, engineRows(), policyRows(), wholeRows(), []row{sweepRow(), packingRow(), cpsatRow()}, logRows())
+	return slices.Concat(rows, engineRows(), policyRows(), shapeRows(), wholeRows(), []row{sweepRow(), packingRow(), cpsatRow()}, logRows())
 }
 
 // faster judges a finding whose own command should be some times faster than the other.
