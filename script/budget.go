@@ -10,8 +10,8 @@ import (
 
 // Starlark counts a call of a built-in function as one step, whatever it does. This file makes the long ones count.
 
-// wholeRangeReaders are Starlark's functions that go through a sequence.
-func wholeRangeReaders() []string {
+// sequenceReaders are Starlark's functions that go through a sequence.
+func sequenceReaders() []string {
 	return []string{"all", "any", "bytes", "dict", "enumerate", "list", "max", "min", "reversed", "set", "sorted", "tuple", "zip"}
 }
 

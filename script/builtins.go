@@ -17,19 +17,19 @@ const (
 )
 
 func isBuiltin(name string) bool {
-	return slices.Contains([]string{paramsName, settingName, randomName, "math", "sum"}, name) || starlark.Universe.Has(name)
+	return slices.Contains([]string{paramsName, specValueName, randomName, "math", "sum"}, name) || starlark.Universe.Has(name)
 }
 
 // isReplaced reports whether predeclared has its own version of one of Starlark's functions.
 func isReplaced(name string) bool {
-	return name == rangeName || slices.Contains(wholeRangeReaders(), name) || slices.Contains(textWriters(), name)
+	return name == rangeName || slices.Contains(sequenceReaders(), name) || slices.Contains(textWriters(), name)
 }
 
 // predeclared are the names that a script finds defined.
 func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 	names := starlark.StringDict{}
 	maps.Copy(names, given)
-	for _, name := range wholeRangeReaders() {
+	for _, name := range sequenceReaders() {
 		names[name] = r.charged(starlark.Universe[name].(*starlark.Builtin))
 	}
 	for _, name := range textWriters() {
@@ -40,7 +40,7 @@ func (r *run) predeclared(given starlark.StringDict) starlark.StringDict {
 	names["math"] = starmath.Module
 	names[paramsName] = newParams(given)
 	names[randomName] = builtin(randomName, r.draw)
-	names[settingName] = builtin(settingName, func(args starlark.Tuple, _ []starlark.Tuple) (starlark.Value, error) {
+	names[specValueName] = builtin(specValueName, func(args starlark.Tuple, _ []starlark.Tuple) (starlark.Value, error) {
 		if value, ok := given[string(args[0].(starlark.String))]; ok {
 			return value, nil
 		}

@@ -13,7 +13,7 @@ import (
 type decider struct {
 	*pool
 	methods starlark.StringDict
-	isNews  bool // a job came or left since the script was asked
+	changed bool // a job came or left since the script was asked
 
 	chosen  []sim.Task // by the last call of pool.run
 	choices int        // calls of pool.run
@@ -28,16 +28,16 @@ func newDecider(p *pool) *decider {
 	return d
 }
 
-func (d *decider) Release([]sim.Task) { d.isNews = true }
-func (d *decider) Remove(sim.Task)    { d.isNews = true }
+func (d *decider) Release([]sim.Task) { d.changed = true }
+func (d *decider) Remove(sim.Task)    { d.changed = true }
 
 // Decide calls the script only if a job came or left, or if it reads values that change with time. So a script that keeps state
 // decides the same under --every-tick.
 func (d *decider) Decide() {
-	if len(d.jobs) == 0 || !d.isNews && !d.readsChanging {
+	if len(d.jobs) == 0 || !d.changed && !d.readsChanging {
 		return
 	}
-	d.isNews, d.moves = false, d.methods
+	d.changed, d.moves = false, d.methods
 	result, err := d.call(decideName, d.pool, d.stepsAllowed())
 	if d.moves = nil; err == nil && result != starlark.None {
 		err = d.badResult(decideName, result, "; it must return nothing, and call pool.run(jobs)")

@@ -24,19 +24,20 @@ func isParams(expression syntax.Expr) bool {
 // A finder collects the parameters from a tree whose names are resolved.
 type finder struct {
 	found parameters
-	words parameters      // every text in the script
+	words parameters      // what may be a key if it is computed: every text, and the arguments of the script's helpers
 	read  map[string]bool // the globals that are used
 	// computed says that params is used in a way that does not show the key.
 	computed bool
 }
 
-func findParameters(tree *syntax.File, arguments []string) (parameters, error) {
+func findParameters(tree *syntax.File, called map[string]*syntax.DefStmt, arguments []string) (parameters, error) {
 	f := finder{found: parameters{}, words: parameters{}, read: map[string]bool{}}
 	for _, name := range arguments {
 		f.read[name] = true
 	}
 	syntax.Walk(tree, f.visit)
 	if f.computed {
+		f.addArgumentsOfHelpers(tree, called)
 		maps.Copy(f.words, f.found)
 		f.found = f.words
 	}
@@ -55,6 +56,22 @@ func findParameters(tree *syntax.File, arguments []string) (parameters, error) {
 		}
 	}
 	return f.found, nil
+}
+
+// addArgumentsOfHelpers allows for helper(**keys).
+func (f *finder) addArgumentsOfHelpers(tree *syntax.File, called map[string]*syntax.DefStmt) {
+	for _, statement := range tree.Stmts {
+		if def, ok := statement.(*syntax.DefStmt); ok && called[def.Name.Name] == nil {
+			for _, argument := range def.Params {
+				if withDefault, ok := argument.(*syntax.BinaryExpr); ok {
+					argument = withDefault.X
+				}
+				if name, ok := argument.(*syntax.Ident); ok {
+					f.words[name.Name] = parameter{place: name.NamePos}
+				}
+			}
+		}
+	}
 }
 
 func (f *finder) visit(node syntax.Node) bool {
@@ -88,7 +105,7 @@ func (f *finder) visitName(name *syntax.Ident) {
 		f.computed = f.computed || binding.First == nil || binding.First.NamePos != name.NamePos
 	case binding.Scope == resolve.Global && binding.First != name:
 		f.read[name.Name] = true
-	case binding.Scope == resolve.Global && name.Name == preemptiveKey: // the setting that follows replaces this, if it is a constant
+	case binding.Scope == resolve.Global && name.Name == preemptiveKey: // visitCall replaces this, if the value is a constant
 		f.found[preemptiveKey] = parameter{place: name.NamePos, byDefault: name}
 	case binding.Scope == resolve.Predeclared && !isBuiltin(name.Name) && !f.found[name.Name].required:
 		f.found[name.Name], f.read[name.Name] = parameter{place: name.NamePos, required: true}, true
@@ -98,7 +115,7 @@ func (f *finder) visitName(name *syntax.Ident) {
 func (f *finder) visitCall(call *syntax.CallExpr) (descend bool) {
 	method, _ := call.Fn.(*syntax.DotExpr)
 	switch {
-	case isGiven(call.Fn, settingName):
+	case isGiven(call.Fn, specValueName):
 		key := call.Args[0].(*syntax.Literal)
 		found := parameter{place: key.TokenPos, required: len(call.Args) == 1 || f.found[key.Value.(string)].required}
 		if len(call.Args) > 1 {

@@ -7,7 +7,7 @@ import (
 	"go.starlark.net/starlark"
 )
 
-// An object is a value of which a script has one, by the name of its type.
+// An object has what the pool and the game need to be Starlark values. Its text is the name of their type.
 type object string
 
 func (o object) String() string      { return string(o) }

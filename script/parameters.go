@@ -22,9 +22,8 @@ const (
 	paramsName    = "params"
 	preemptiveKey = "preemptive"
 	augmentKey    = "augment"
-	// settingName is no valid identifier, so scripts cannot call it. setting(key, default) gives the spec's value, if there is
-	// one.
-	settingName = "$setting"
+	// specValueName is the function (key, default) that openToSpec puts into a script. It is no identifier, so scripts cannot call it.
+	specValueName = "$specValue"
 )
 
 // parameters are the keys that a script reads. Its text gives them, so a mistyped key is refused before any run.
@@ -77,7 +76,7 @@ func constantType(expression syntax.Expr) string {
 	return ""
 }
 
-// declared lists the keys of a spec: those of every such script, this script's, and those whose name it leaves free.
+// declared lists the keys that a spec may have: own, the script's parameters, and each of ifFree whose name is still free.
 // The defaults stay in the script, which its digest covers.
 func (ps parameters) declared(own []spec.Param, ifFree ...spec.Param) []spec.Param {
 	params := own

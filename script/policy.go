@@ -1,13 +1,12 @@
 package script
 
 import (
-	"fmt"
-	"math"
 	"math/big"
 	"slices"
 
 	"go.starlark.net/starlark"
 
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/optimum"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -21,11 +20,7 @@ const (
 )
 
 func classParam(help string) spec.Param {
-	var names []string
-	for _, class := range sim.Classes() {
-		names = append(names, string(class))
-	}
-	return spec.Choice(classKey, help, "", names...)
+	return spec.Choice(classKey, help, "", prose.Strings(sim.Classes())...)
 }
 
 func claimParams() []spec.Param {
@@ -95,49 +90,6 @@ func (p policy) plan(told int) sim.Plan {
 		}
 	}
 	return sim.Plan{Name: Name, Sizing: sim.Online, Rule: p.rule(told, true)}
-}
-
-// fixedSize asks reserve with no state, no seed and no field but told. If it can answer so, its answer never changes.
-// If it fails for another cause, it will do so again in the run.
-func (p policy) fixedSize(told int) (machines int, isFixed bool) {
-	trial := newTrial(p.program)
-	if trial.start(p.given) != nil || trial.freeze(reserveName) {
-		return 0, false
-	}
-	machines, err := trial.reserve(toldAlone{object("pool"), told}, stepsPerCall)
-	return machines, err == nil
-}
-
-type toldAlone struct {
-	object
-	told int
-}
-
-func (toldAlone) AttrNames() []string { return nil }
-
-func (t toldAlone) Attr(name string) (starlark.Value, error) {
-	if name != "told" {
-		return nil, fmt.Errorf("%s changes during a run", name)
-	}
-	return starlark.MakeInt(t.told), nil
-}
-
-// reserve asks for the machines to have open.
-func (r *run) reserve(pool starlark.Value, steps uint64) (int, error) {
-	result, err := r.call(reserveName, pool, steps)
-	if err != nil {
-		return 0, err
-	}
-	machines, ok := starlark.AsFloat(result)
-	if !ok || !(0 <= machines && machines <= sim.MaxMachines) {
-		return 0, r.badResult(reserveName, result, "; expected a number of machines from 0 to 2^53")
-	}
-	// In floats 1.1 · 10 is just above 11. A few units in the last place must not cost a machine.
-	const roundingError = 1e-15
-	if whole := math.Floor(machines); machines-whole <= roundingError*whole {
-		return int(whole), nil
-	}
-	return int(math.Ceil(machines)), nil
 }
 
 func (p policy) rule(told int, reserves bool) sim.Rule {

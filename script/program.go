@@ -21,7 +21,7 @@ const (
 	adversaryName = "adversary"
 )
 
-// A role is what a spec takes a script for. The functions of the other role mean nothing then, so one file can serve both.
+// A role is policy or workload. The functions of the other role are ignored, so one file can serve both.
 type role struct {
 	lacks    string
 	mains    []string // the script defines one of these
@@ -62,7 +62,7 @@ func compile(path, text string, as role) (*program, error) {
 	if p.code, err = starlark.FileProgram(tree, isPredeclared); err != nil {
 		return nil, err
 	}
-	p.params, err = findParameters(tree, keys)
+	p.params, err = findParameters(tree, p.defs, keys)
 	p.inspect(tree)
 	return p, err
 }

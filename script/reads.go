@@ -7,7 +7,7 @@ import (
 	"go.starlark.net/syntax"
 )
 
-// reads is what a script's text shows that it may read, whether or not a run gets there.
+// reads is what a script may read, as its text shows. A line counts even if no run reaches it.
 type reads struct {
 	// readsChanging says that the rule reads what changes between events.
 	readsChanging bool

@@ -34,6 +34,7 @@ func TestAGeneratorReadsItsKeys(t *testing.T) {
 		"def generate(n): return ([0, 1.0, n],)",
 		`def generate(**keys): return [(0, 1, keys["n"])]`,
 		`def generate(p=1, **keys): return [(0, p, keys.get("n", 5))]`,
+		"def jobs(n=5): return [(0, 1, n)]\ndef generate(**keys): return jobs(**keys)",
 		"n = 5\ndef generate(): return [(0, 1, n)]\n" + edfScript,
 	} {
 		if got := fmt.Sprint(generated(t, text, "script:file=rule.star,n=3", 1)); got != "[(0,1,3)]" {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/spec"
 )
@@ -81,13 +82,7 @@ func byWindow(a, b sim.Job) int {
 	return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.Deadline, b.Deadline))
 }
 
-func classNames() []string {
-	var names []string
-	for _, class := range sim.Classes() {
-		names = append(names, string(class))
-	}
-	return names
-}
+func classNames() []string { return prose.Strings(sim.Classes()) }
 
 func inverse(r spec.Ratio) spec.Ratio {
 	num, den := r.Fraction()

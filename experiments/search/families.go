@@ -28,7 +28,7 @@ func (f family) with(key, value string) family {
 	return f
 }
 
-// families has each hard entry once for every word of a choice, and for every α that may matter. Its factor is the policy's.
+// families lists each hard entry once for every value of its choices and for three values of α. A parameter factor gets the policy's.
 func (s *search) families(within space) (all []family) {
 	for _, entry := range s.Families.Entries() {
 		if !entry.Hard {
@@ -92,7 +92,7 @@ func (f family) members(ctx context.Context, e evaluator) (members [][]sim.Job, 
 	return members, context.Cause(ctx)
 }
 
-// grow raises the sizes until the instances leave the space. Full says that even its first did, or left no room to grow.
+// grow raises the sizes until the instances leave the space. If full, the smallest was already too large, so the caller stops too.
 func (f family) grow(ctx context.Context, e evaluator) (fitting []workloads.Choice, full bool) {
 	if len(f.sizes) == 0 {
 		choice, refused := f.catalog.Choose(f.spec.String())

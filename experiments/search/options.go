@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/experiments"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/suggest"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
@@ -32,7 +33,7 @@ type Options struct {
 	MaxJobs int
 	Horizon int64
 
-	// Settings apply to every run, as their method Ending gives them. The optimum stays that of the plain model.
+	// Settings apply to every run, after Settings.Ending. The optimum stays that of the plain model.
 	Settings experiments.Settings
 	// Refute ends the search at the first instance on which the policy misses a deadline or passes its bound.
 	Refute bool
@@ -54,7 +55,7 @@ const (
 	// maxHorizon keeps the product of two times within an int64.
 	maxHorizon     = 1 << 29
 	defaultHorizon = 1 << 16
-	// For a policy that wakes at every tick, the starts get the first of these and the annealers the second.
+	// The horizons of the starts and of the annealers, for a policy that wakes at every tick.
 	tickingHorizon, tickingMoveHorizon = 1024, 128
 
 	defaultBudget, randomizedBudget = 100_000, 10_000
@@ -70,11 +71,7 @@ func (o Options) Check() error {
 		return err
 	}
 	if !slices.Contains(sim.Classes(), o.Class) {
-		var names []string
-		for _, class := range sim.Classes() {
-			names = append(names, string(class))
-		}
-		return suggest.Unknown("class", string(o.Class), names)
+		return suggest.Unknown("class", string(o.Class), prose.Strings(sim.Classes()))
 	}
 	if entry.OnlyInClass && !o.withinPolicyClass() {
 		return fmt.Errorf("%s is defined only on the class %s; search that class", o.Policy, entry.Class)

@@ -84,8 +84,8 @@ func (f failure) shows(ctx context.Context, try *experiments.Instance) (bool, er
 	return m.Missed > 0 || !f.misses && m.Fails(), context.Cause(ctx)
 }
 
-// allowed gives machines that all the jobs are proved to need. If the fewer jobs fit on the policy's
-// machines it allows no more than those, since a miss that no schedule could avoid shows nothing.
+// allowed is the greatest optimum that a try may have: at most that of all the jobs. If the fewer jobs fit on the
+// policy's machines, so must every try, since a miss that no schedule could avoid shows nothing.
 func (f failure) allowed(ctx context.Context, all, fewer *experiments.Instance) (most optima, err error) {
 	ofAll, allErr := all.Preemptive(ctx)
 	ofFewer, fewerErr := fewer.Preemptive(ctx)

@@ -23,6 +23,11 @@ func Map[From, To any](items []From, convert func(From) To) (converted []To) {
 	return converted
 }
 
+// Strings converts names of a type of their own.
+func Strings[Name ~string](names []Name) []string {
+	return Map(names, func(name Name) string { return string(name) })
+}
+
 // Either picks one of two texts.
 func Either(condition bool, yes, no string) string {
 	if condition {
