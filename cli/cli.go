@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/internal/memory"
@@ -39,11 +40,22 @@ const (
 	exitUsage  = 2 // wrong usage or input, found before anything is written
 )
 
+// grace is how long a command may take to stop after SIGTERM, which is seldom sent twice. One step of a script can take for ever.
+const grace = 10 * time.Second
+
 // Main runs the command line of this process, and exits. The first Ctrl-C asks
-// the command to stop in good order; a second one ends the process.
+// the command to stop in good order; a second one ends the process. SIGTERM
+// asks the same, and ends the process after 10 seconds.
 func Main(config Config) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	terminated, release := signal.NotifyContext(context.Background(), syscall.SIGTERM)
+	context.AfterFunc(terminated, func() {
+		release()
+		time.Sleep(grace)
+		fmt.Fprintf(os.Stderr, "machmin: the work had not stopped %v after SIGTERM\n", grace)
+		os.Exit(exitFailed)
+	})
 	memory.SetRuntimeLimit()
 	os.Exit(Run(ctx, config, os.Args[1:], Streams{os.Stdin, os.Stdout, os.Stderr}))
 }

@@ -224,3 +224,23 @@ func TestTwoProcessesCannotShareAFolder(t *testing.T) {
 	first.end(os.Interrupt)
 	first.wantExit(1, "interrupted")
 }
+
+func TestSIGTERMEndsAScriptWithinOneStep(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits out the time that a command has to stop")
+	}
+	t.Parallel()
+	b := &bench{t: t, dir: t.TempDir()}
+	b.write("stuck.star", `
+def generate():
+    print("started")
+    rows = [[[0] * 100000] * 100000] * 100000
+    return rows == rows
+`)
+	p := b.start("sh", "-c", "exec machmin gen script:file=stuck.star 2>log")
+	b.await("the script", func() bool { return b.read("log") != "" })
+	p.end(syscall.SIGTERM)
+	if code := p.command.ProcessState.ExitCode(); code != 1 || !strings.Contains(b.read("log"), "after SIGTERM") {
+		t.Errorf("exit %d: %s", code, b.read("log"))
+	}
+}

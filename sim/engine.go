@@ -174,7 +174,7 @@ func (e *engine) letSourceAct() {
 	if e.jobs.active() > 0 {
 		e.idleActs = 0
 	} else if e.idleActs++; e.idleActs > maxIdleActs {
-		e.fail(errors.New("the source acts for ever, though it releases nothing and no job is left; have Next say false"))
+		e.fail(errors.New("the source acts for ever, though it releases nothing and no job is left; it must stop asking to be woken"))
 	}
 }
 
