@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -126,12 +127,22 @@ func (f foundJobs) printCounterexample(w io.Writer) {
 		say(w, "A counterexample: on %s, %s misses a deadline of %s.", machines, policy, f.theseJobs())
 	}
 	if miss := *f.FirstMiss; miss != nil {
-		say(w, "Why: %s.", miss.sentence)
+		say(w, "Why: %s.%s", miss.sentence, f.lostLaxity(miss))
 	}
 	if !f.saved || len(f.jobs) <= mostListed {
 		f.printJobs(w)
 	}
 	fmt.Fprintln(w)
+}
+
+// lostLaxity explains a miss that comes before the deadline. Under a setting the job's own laxity does not decide.
+func (f foundJobs) lostLaxity(miss *firstMiss) string {
+	row, err := strconv.Atoi(miss.Job)
+	if err != nil || f.text != "" {
+		return ""
+	}
+	job := f.jobs[row]
+	return fmt.Sprintf("\nIt had then waited for longer than its laxity of %d, and could no longer finish by %d.", job.Laxity(), job.Deadline)
 }
 
 // printFigures leaves out the first miss, which printCounterexample has told.

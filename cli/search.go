@@ -64,11 +64,7 @@ and makes it small. To claim that a plain rule needs at most 3/2 of the optimum,
 	for _, name := range []string{"policy", "class", "optimum"} {
 		_ = command.MarkFlagRequired(name) // it fails only for an unknown flag
 	}
-	var classes []string
-	for _, class := range sim.Classes() {
-		classes = append(classes, string(class))
-	}
-	completeFlag(command, "class", cobra.FixedCompletions(classes, cobra.ShellCompDirectiveNoFileComp))
+	completeFlag(command, "class", cobra.FixedCompletions(prose.Strings(sim.Classes()), cobra.ShellCompDirectiveNoFileComp))
 	return command
 }
 
@@ -166,7 +162,7 @@ func (r searchResult) printText(w io.Writer) {
 	} else {
 		r.printFresh(w)
 	}
-	printField(w, "evaluations", "%d", r.Evaluations)
+	printField(w, "evaluations", "%d%s", r.Evaluations, prose.If(r.Refuted && r.Evaluations == 0, ": one of the starts was enough"))
 	limits := r.Limits
 	printField(w, "limits", "%s jobs at optimum %d; --max-jobs %d, --horizon %d%s, --budget %d",
 		r.Class, *r.OptimumUpper, limits.MaxJobs, limits.Horizon,

@@ -77,7 +77,7 @@ func Run(ctx context.Context, options Options) (find *Find, err error) {
 		Limits: Limits{s.MaxJobs, s.Horizon, s.moveHorizon, s.Budget}, Seed: best.seed,
 	}
 	if s.Policy.Entry().Randomized {
-		return find, find.measureFresh(context.WithoutCancel(ctx), e)
+		return find, find.measureFresh(ctx, e)
 	}
 	return find, nil
 }

@@ -205,6 +205,25 @@ func TestARandomizedPolicyGetsItsMeanOnOtherSeeds(t *testing.T) {
 	}
 }
 
+func TestAnInterruptedSearchAveragesOverTheSeedsThatItNames(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := options(t, "random-double:of=unit", sim.Unit, 2, 2000)
+	o.Progress = func(_, _ int64) { cancel() }
+	find, err := search.Run(ctx, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var mean float64
+	for seed := range uint64(find.Fresh.Seeds) {
+		o.Policy = o.Policy.WithSeed(1 + seed)
+		mean += *measure(t, o, find.Instance).Ratio / float64(find.Fresh.Seeds)
+	}
+	if !find.Interrupted || find.Fresh.Seeds != 32 || math.Abs(*find.Ratio-mean) > 1e-9 {
+		t.Errorf("it reports %g on %d seeds, which give %g", *find.Ratio, find.Fresh.Seeds, mean)
+	}
+}
+
 func TestAPanicNamesThePolicyAndTheJobs(t *testing.T) {
 	fragile := newestFirst(func(pool *sim.Pool) {
 		if pool.Pending() == 5 {

@@ -53,22 +53,26 @@ func (s *search) judge(ctx context.Context, e evaluator, chains []*chain, best *
 	return cmp.Or(judged, best), err
 }
 
-// measureFresh replaces the figures, which come from the worst seed of the search. It keeps those of a failure that no fresh seed shows.
+// measureFresh gives the find the mean ratio on fresh seeds, and the other figures of the first seed that fails, or else of seed 1.
+// A failure that only the search saw keeps its figures. Once ctx has ended, a few seeds must do.
 func (f *Find) measureFresh(ctx context.Context, e evaluator) error {
 	instance := newInstance(f.Instance)
 	var ratios results.Sample
-	f.Fresh = &Fresh{Seeds: freshSeeds}
-	for seed := uint64(freshSeeds); seed >= 1; seed-- {
-		m, err := experiments.Measure(ctx, instance, e.policy.WithSeed(seed), experiments.MeasureOptions{Settings: e.settings})
+	f.Fresh = &Fresh{}
+	for seed := uint64(1); seed <= freshSeeds && (seed <= shrinkSeeds || ctx.Err() == nil); seed++ {
+		m, err := experiments.Measure(context.WithoutCancel(ctx), instance, e.policy.WithSeed(seed),
+			experiments.MeasureOptions{Settings: e.settings})
 		if err != nil {
 			return inInstance(f.Instance, err)
 		}
-		if ratios.Add(m.Ratio); m.Fails() {
-			f.Fresh.Failed++
-		}
-		if m.Fails() || !f.Fails() {
+		if m.Fails() && f.Fresh.Failed == 0 || seed == 1 && !f.Fails() {
 			f.Figures, f.Seed = m.Figures, seed
 		}
+		if m.Fails() {
+			f.Fresh.Failed++
+		}
+		f.Fresh.Seeds++
+		ratios.Add(m.Ratio)
 	}
 	stat := ratios.Stat()
 	f.Fresh.Mean, f.Fresh.Low, f.Fresh.High, f.Ratio = stat.Mean, stat.Low, stat.High, stat.Mean
