@@ -3,33 +3,33 @@
 package cli_test
 
 import (
+	"cmp"
+	"encoding/json"
 	"os"
-	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/machmin/machmin/cli"
 )
 
-// This runs every shipped search again, which takes about a minute. Hence the build tag.
-func TestFindsComeFromTheirCommands(t *testing.T) {
-	read := func(path ...string) string {
-		content, err := os.ReadFile(filepath.Join(path...))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return string(content)
+// This runs every shipped search again, which takes about a minute. Hence the build tag. It compares
+// machines and not jobs: the shipped finds are among the starts, and each new family changes the random draws.
+func TestFindsCommandsForceWhatTheySay(t *testing.T) {
+	commands, err := os.ReadFile("../experiments/finds/commands.txt")
+	if err != nil {
+		t.Fatal(err)
 	}
-	const shipped = "../experiments/finds"
-	for _, line := range strings.Split(strings.TrimSpace(read(shipped, "commands.txt")), "\n")[1:] {
-		args := strings.Fields(line)[1:]
-		name, dir := args[len(args)-1], t.TempDir()
-		args[len(args)-1] = filepath.Join(dir, name)
-		if code, _, stderr := runInProcess(t, cli.Config{}, args...); code != 0 {
-			t.Fatalf("%s: exit %d: %s", line, code, stderr)
+	for _, line := range strings.Split(strings.TrimSpace(string(commands)), "\n")[1:] {
+		command, want, _ := strings.Cut(line, " # ")
+		command, _, _ = strings.Cut(command, " --out ")
+		code, stdout, stderr := runInProcess(t, cli.Config{}, append(strings.Fields(command)[1:], "--json")...)
+		var find struct{ Needed, Opened int }
+		if err := json.Unmarshal([]byte(stdout), &find); code != 0 || err != nil {
+			t.Fatalf("%s: exit %d, %v: %s", command, code, err, stderr)
 		}
-		if read(dir, name) != read(shipped, name) {
-			t.Errorf("%s now finds other jobs", line)
+		if got := strconv.Itoa(cmp.Or(find.Needed, find.Opened)); got != want {
+			t.Errorf("%s forces %s machines, not %s", command, got, want)
 		}
 	}
 }

@@ -1,5 +1,6 @@
 // Package finds holds the worst instances that searches have found, as jobs files
-// built into the binary. commands.txt gives the command that found each.
+// built into the binary. commands.txt gives the search behind each. A released file never
+// changes, since stored experiments name it.
 package finds
 
 import (
