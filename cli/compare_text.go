@@ -151,7 +151,8 @@ func (r *compareResult) printRows(w io.Writer, heading string, toldNothing bool)
 		}
 		add(f.Policy, needed, strconv.Itoa(f.Opened), strconv.Itoa(f.Peak), f.Preemptions.String(), neededRatio,
 			prose.Either(f.Missed > 0, fmt.Sprintf("%d missed", f.Missed), overOptimum(f.OpenedRatio)),
-			overOptimum(f.Bound)+prose.If(f.Verdict == experiments.Violated, " violated"),
+			overOptimum(f.Bound)+prose.If(f.BoundConstant != 0, fmt.Sprintf("+%d/opt", f.BoundConstant))+
+				prose.If(f.Verdict == experiments.Violated, " violated"),
 			prose.Either(row.Choice.IsRule(), "machines", "optimum"))
 	}
 	if len(table) > 1 {

@@ -64,10 +64,11 @@ type listedEntry struct {
 	Theorem    string        `json:"theorem,omitempty"`
 	Parameters []listedParam `json:"parameters"`
 
-	Kind       string   `json:"kind,omitempty"` // rule, told, online or whole
-	Preemptive *bool    `json:"preemptive,omitempty"`
-	Formula    string   `json:"formula,omitempty"`
-	Bound      *float64 `json:"bound,omitempty"` // at the defaults, where it does not depend on the jobs
+	Kind          string   `json:"kind,omitempty"` // rule, told, online or whole
+	Preemptive    *bool    `json:"preemptive,omitempty"`
+	Formula       string   `json:"formula,omitempty"`
+	Bound         *float64 `json:"bound,omitempty"` // at the defaults, where it does not depend on the jobs
+	BoundConstant int      `json:"bound_constant,omitempty"`
 }
 
 type listedParam struct {
@@ -100,6 +101,7 @@ func listPolicy(catalog *policies.Catalog, entry policies.Entry) listedEntry {
 	listed := listedEntry{
 		Name: entry.Name, Summary: entry.Summary, Class: entry.Class, Theorem: entry.Theorem,
 		Parameters: listParams(entry.Params), Kind: "online", Preemptive: new(!entry.NonPreemptive), Formula: entry.Formula,
+		BoundConstant: entry.BoundConstant,
 	}
 	if entry.Rule != nil {
 		listed.Kind = "rule"
@@ -199,7 +201,7 @@ func (e listedEntry) print(w io.Writer) {
 		bound = slices.Compact(append(bound, experiments.FormatNumber(*e.Bound)))
 	}
 	if bound != nil {
-		text += "\n    bound " + strings.Join(bound, " = ")
+		text += "\n    bound " + strings.Join(bound, " = ") + experiments.FormatConstant(e.BoundConstant)
 	}
 	fmt.Fprintln(w, wrap(text, 6))
 	for _, param := range e.Parameters {

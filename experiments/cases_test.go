@@ -68,6 +68,17 @@ func TestRulesMatchTheReferenceCases(t *testing.T) {
 	}
 }
 
+func TestOurPoliciesMatchTheReferenceCases(t *testing.T) {
+	for line, c := range loadCases(t, "tighter.jsonl") {
+		for _, options := range []sim.Options{{}, {EveryTick: true}} {
+			m := measure(t, c.Policy, c.jobs(), experiments.MeasureOptions{Sim: options})
+			if m.Opened != c.Opened || m.Verdict != experiments.Holds {
+				t.Errorf("line %d, %s, %+v: opened %d; want %d; verdict %s", line+1, c.Policy, options, m.Opened, c.Opened, m.Verdict)
+			}
+		}
+	}
+}
+
 func TestPoliciesMatchTheReferenceCases(t *testing.T) {
 	for line, c := range loadCases(t, "policies.jsonl") {
 		m := measure(t, c.Policy, c.jobs(), experiments.MeasureOptions{})

@@ -207,7 +207,7 @@ func (d duel) raiseNeed(ctx context.Context, m *Measurement, c *climb) error {
 		m.countRun(&run)
 		m.countWork(&run, d.settings.Engine, NewInstance(c.won.jobs, InstanceOptions{}))
 		if m.hasBound() {
-			m.judge(&run, d.policy.Bound(m.Jobs))
+			m.judge(&run, d.policy.Bound(m.Jobs), d.policy.Entry().BoundConstant)
 		}
 	}
 	m.setRatios(false)

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/machmin/machmin/sim"
@@ -12,6 +13,7 @@ type Verdict string
 // The verdicts.
 const (
 	// Holds means that nothing was missed, and opened < bound · optimum_upper + the number of pools, as each pool rounds up once.
+	// A BoundConstant takes the place of the pools, and a PreemptiveOptimum that of optimum_upper.
 	Holds    Verdict = "holds"
 	Violated Verdict = "violated"
 	// NoBound means that the policy claims nothing on these jobs.
@@ -28,6 +30,8 @@ type Figures struct {
 	// The proved bracket. A policy is told the upper end, and ratios divide by the lower.
 	OptimumLower *int `json:"optimum_lower"`
 	OptimumUpper *int `json:"optimum_upper"`
+	// PreemptiveOptimum is given for a non-preemptive policy whose bound holds against that too.
+	PreemptiveOptimum *int `json:"preemptive_optimum,omitempty"`
 
 	// Opened counts the machines that the policy reserved, used or not. The theorems bound it.
 	Opened int `json:"opened"`
@@ -50,6 +54,8 @@ type Figures struct {
 	// Bound is the proved ratio for these parameters, if the jobs are in the policy's class.
 	Bound   *float64 `json:"bound"`
 	Verdict Verdict  `json:"verdict"`
+	// BoundConstant, unless 0, is the bound's constant term: the policy opens fewer than Bound·m + BoundConstant machines.
+	BoundConstant int `json:"bound_constant,omitempty"`
 
 	// RatioBasis says what Ratio divides, and is nil with it.
 	RatioBasis *Basis `json:"ratio_basis"`
@@ -105,6 +111,14 @@ func (f *Figures) Complete() {
 	f.setRatios(f.Ratio != nil && f.Needed == nil)
 }
 
+// Against gives the figures of the same run, with ratios that divide by another, exact optimum.
+func (f *Figures) Against(optimum int) Figures {
+	other := *f
+	other.setOptimum(optimum, optimum)
+	other.Complete()
+	return other
+}
+
 // countRun takes the figures that a run gives by itself.
 func (f *Figures) countRun(run *sim.Result) {
 	f.Jobs, f.Opened, f.Peak, f.Missed, f.Preemptions = run.Jobs, run.Opened, run.Peak, len(run.Misses), run.Preemptions
@@ -151,20 +165,20 @@ func (f *Figures) setRatios(sizedOnline bool) {
 }
 
 // judge sets the verdict on the run under a bound, which may be nil. Its arithmetic is exact.
-func (f *Figures) judge(run *sim.Result, bound *big.Rat) {
+func (f *Figures) judge(run *sim.Result, bound *big.Rat, constant int) {
 	if bound == nil {
 		return
 	}
 	rounded, _ := bound.Float64()
-	f.Bound, f.Verdict = &rounded, Violated
+	f.Bound, f.BoundConstant, f.Verdict = &rounded, constant, Violated
 	pools := 0
 	for _, pool := range run.Pools {
 		if pool.Opened > 0 {
 			pools++
 		}
 	}
-	allowed := new(big.Rat).Mul(bound, big.NewRat(int64(*f.OptimumUpper), 1))
-	if len(run.Misses) == 0 && (pools == 0 || big.NewRat(int64(run.Opened-pools), 1).Cmp(allowed) < 0) {
+	allowed := new(big.Rat).Mul(bound, big.NewRat(int64(*cmp.Or(f.PreemptiveOptimum, f.OptimumUpper)), 1))
+	if len(run.Misses) == 0 && (pools == 0 || big.NewRat(int64(run.Opened-cmp.Or(constant, pools)), 1).Cmp(allowed) < 0) {
 		f.Verdict = Holds
 	}
 }

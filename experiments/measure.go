@@ -81,6 +81,13 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 		return nil, fmt.Errorf("the optimum: %w", err)
 	}
 	m.setOptimum(lower, upper)
+	if entry.AgainstPreemptive {
+		preemptive, _, err := instance.bracket(ctx, false)
+		if err != nil {
+			return nil, fmt.Errorf("the preemptive optimum: %w", err)
+		}
+		m.PreemptiveOptimum = &preemptive
+	}
 	if policy.IsRule() {
 		err = m.measureRule(ctx, instance, policy, options.Sim)
 	} else {
@@ -93,7 +100,7 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 		err = fmt.Errorf("it got by with %d machines, so the instance's KnownOptimum of %d is wrong", m.Peak, lower)
 	}
 	if err == nil && m.hasBound() {
-		m.judge(m.Run, policy.BoundOn(instance.jobs))
+		m.judge(m.Run, policy.BoundIfTold(instance.jobs, cmp.Or(options.Tell, m.Settings.Told(upper)), upper), entry.BoundConstant)
 	}
 	return m, err
 }

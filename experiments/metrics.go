@@ -51,6 +51,7 @@ func Metrics() []Metric {
 		{Name: "work_done", Label: "share of work done in time", HigherIsBetter: true, Of: func(f *Figures) *float64 { return f.WorkDone }},
 		{Name: "max_tardiness", Label: "greatest tardiness", Of: func(f *Figures) *float64 { return f.MaxTardiness }},
 		{Name: "migrations", Label: "migrations", Of: func(f *Figures) *float64 { return asFloat(f.Migrations) }},
+		{Name: "preemptive_optimum", Label: "preemptive optimum", Of: func(f *Figures) *float64 { return asFloat(f.PreemptiveOptimum) }},
 	}
 }
 

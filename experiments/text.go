@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // A Line is one figure of a run, as text.
@@ -52,7 +54,7 @@ func (f *Figures) Lines() []Line {
 		}
 	}
 	if f.Bound != nil {
-		others = append(others, Line{Name: "bound", Value: FormatNumber(*f.Bound)})
+		others = append(others, Line{Name: "bound", Value: FormatNumber(*f.Bound) + FormatConstant(f.BoundConstant)})
 	}
 	return append(lines, others...)
 }
@@ -87,6 +89,11 @@ func (f *Figures) Summary() string {
 		parts = append(parts, line.Name+" "+line.Value)
 	}
 	return strings.Join(parts, " · ")
+}
+
+// FormatConstant gives the words that follow a bound with a constant term, or "" if that is 0.
+func FormatConstant(machines int) string {
+	return prose.If(machines != 0, ", plus "+prose.Count(machines, "machine"))
 }
 
 // FormatBracket gives an optimum, or its proved bounds if they differ.

@@ -1,6 +1,7 @@
 package policies_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"iter"
@@ -89,6 +90,9 @@ type claim struct {
 	plan          func(m int) sim.Plan
 	bound         func(jobs []sim.Job) *big.Rat
 	nonPreemptive bool
+	// As in policies.Entry.
+	againstPreemptive bool
+	constant          int
 }
 
 func claimOf(t *testing.T, text string) claim {
@@ -100,7 +104,7 @@ func claimOf(t *testing.T, text string) claim {
 			plans[m] = choice.Plan(m)
 		}
 		return plans[m]
-	}, func([]sim.Job) *big.Rat { return bound }, choice.Entry().NonPreemptive}
+	}, func([]sim.Job) *big.Rat { return bound }, choice.Entry().NonPreemptive, choice.Entry().HoldsAgainstPreemptive(), choice.Entry().BoundConstant}
 	if choice.Entry().BoundOn != nil {
 		c.bound = choice.BoundOn
 	}
@@ -122,7 +126,7 @@ func (c claim) counterexample(t *testing.T, instances iter.Seq[[]sim.Job]) (fail
 	t.Helper()
 	for jobs := range instances {
 		m := preemptiveOptimum(t, jobs)
-		if c.nonPreemptive {
+		if !c.againstPreemptive {
 			best, err := optimum.NonPreemptive(t.Context(), jobs, optimum.Budget{Steps: 100_000})
 			if err != nil {
 				t.Fatal(err)
@@ -135,12 +139,12 @@ func (c claim) counterexample(t *testing.T, instances iter.Seq[[]sim.Job]) (fail
 		plan := c.plan(m)
 		plan.NonPreemptive = c.nonPreemptive
 		result := run(t, plan, jobs, sim.Options{})
-		beforeRounding := result.Opened
+		pools := 0
 		for _, pool := range result.Pools {
-			beforeRounding -= min(pool.Opened, 1)
+			pools += min(pool.Opened, 1)
 		}
 		allowed := new(big.Rat).Mul(c.bound(jobs), big.NewRat(int64(m), 1))
-		if len(result.Misses) > 0 || big.NewRat(int64(beforeRounding), 1).Cmp(allowed) >= 0 {
+		if len(result.Misses) > 0 || big.NewRat(int64(result.Opened-cmp.Or(c.constant, pools)), 1).Cmp(allowed) >= 0 {
 			return fmt.Sprintf("at optimum %d it opens %d and misses %d of %v", m, result.Opened, len(result.Misses), jobs), tried
 		}
 	}
@@ -186,6 +190,18 @@ func TestOurBoundsHoldAndWeakerOnesFail(t *testing.T) {
 		{"size-classes", general, []func(claim) claim{bound(3, 1), plan(constantPlan(policies.SizeClasses(one)))}},
 		{"loose-lean", loose, []func(claim) claim{plan(edfOn(5, 4))}},
 		{"loose-lean-online", loose, []func(claim) claim{bound(8, 1)}},
+		{"agreeable-core-online", agreeable, []func(claim) claim{bound(2, 1)}},
+		{"agreeable-np-core-online", agreeable, []func(claim) claim{bound(5, 2)}},
+		{"equal-p-lean", equal, []func(claim) claim{plan(edfOn(1, 1))}},
+		{"equal-p-np-paced", equal, []func(claim) claim{
+			bound(3, 2), plan(func(m int) sim.Plan { return policies.PacedEDF(m+1, nil) }),
+		}},
+		{"equal-p-np-paced-online", equal, []func(claim) claim{bound(5, 2), plan(constantPlan(policies.PacedEDF(0, big.NewRat(5, 1))))}},
+		{"common-deadline-np-half", common, []func(claim) claim{
+			bound(3, 1), plan(func(m int) sim.Plan { return policies.LongestFirst(4 * m) }),
+		}},
+		{"common-deadline-np-lanes-online", common, []func(claim) claim{bound(2, 1)}},
+		{"follow-first:of=equal-p-np-paced-online,limit=1", equal, []func(claim) claim{bound(2, 1)}},
 		{"follow-first:of=common-deadline-grow,limit=1", common, []func(claim) claim{bound(2, 1)}},
 		{"follow-first:of=agreeable-fit-online,limit=1", agreeable, []func(claim) claim{bound(2, 1)}},
 	} {
@@ -252,7 +268,8 @@ func TestOurBoundsFollowTheirFormulas(t *testing.T) {
 	}
 	const none = ">O(log(p_max/p_min)) >O(log(p_max/p_min)) "
 	want := none + "4>2.89 16>11.54 " + none +
-		"18>11.73 18>6.74 72>18.83 72>12.50 9>6.74 16>12.50 4>e 5.25>4.89 11.11>10.50 4>3 10>6.44"
+		"18>11.73 18>6.74 18>4.78 72>18.83 72>12.50 72>4.78 9>6.74 16>12.50 16>9.55 " +
+		"4>e 5.25>4.89 5.25>3.80 11.11>10.50 11.11>5.53 3>2 9.38>e+1 4>3 4>2 10>6.44 10>e+1"
 	if strings.Join(got, " ") != want {
 		t.Errorf("got %v", got)
 	}

@@ -73,6 +73,10 @@ func constant(bound int) func(spec.Values, int) *big.Rat {
 	return func(spec.Values, int) *big.Rat { return whole(bound) }
 }
 
+func fixedBound(digits string) func(spec.Values, int) *big.Rat {
+	return func(spec.Values, int) *big.Rat { return decimal(digits) }
+}
+
 func alphaParam(byDefault string) spec.Param {
 	return spec.Fraction("alpha", "α: a job is loose when p ≤ α(d − r), else tight", byDefault)
 }

@@ -20,7 +20,8 @@ type Entry struct {
 	Params  []spec.Param
 	// NonPreemptive policies may not stop a job, and are measured against the non-preemptive optimum.
 	NonPreemptive bool
-	// AgainstPreemptive says that the Bound of a NonPreemptive policy is proved against the preemptive optimum too.
+	// AgainstPreemptive says that the Bound of an Online, NonPreemptive policy is proved against
+	// the preemptive optimum too. Its verdict then uses that one, and it can serve in a preemptive cell.
 	AgainstPreemptive bool
 	// Randomized policies draw from sim.Pool.Random, and get a seed of their own for each run of a sweep.
 	Randomized bool
@@ -50,13 +51,22 @@ type Entry struct {
 	Bound func(v spec.Values, jobs int) *big.Rat
 	// BoundOn, unless nil, is a closer Bound that depends on more than the number of jobs.
 	BoundOn func(v spec.Values, jobs []sim.Job) *big.Rat
-	Formula string // Bound in words
-	Theorem string // where it is proved
+	// BoundConstant, unless 0, makes the claim "fewer than Bound·m + BoundConstant machines". Else the constant is one for each pool.
+	BoundConstant int
+	Formula       string // Bound in words
+	Theorem       string // where it is proved
 
 	builtin    bool
 	monotone   bool                    // of a plain rule: see sim.Plan.Monotone
 	newTracker func(*sim.Pool) tracker // the m(t) that Double must use, if not the preemptive one
+	// boundInPhases replaces Bound under Double, if it is worse when the policy is told the preemptive optimum.
+	boundInPhases string
+	// forecastCost, if the policy keeps a bound whatever it is told, is the factor in Bound that depends on the forecast's error.
+	forecastCost func(v spec.Values, excess int) *big.Rat
 }
+
+// HoldsAgainstPreemptive reports whether its bound, if it has one, is against the preemptive optimum.
+func (e Entry) HoldsAgainstPreemptive() bool { return !e.NonPreemptive || e.AgainstPreemptive }
 
 const augment = "augment"
 
@@ -82,6 +92,9 @@ func (e Entry) validate() error {
 	}
 	if e.Whole != nil && (e.Bound != nil || e.OnlyInClass) {
 		return fmt.Errorf("policy %q is for whole jobs, so it can have no Bound and no class to which it is confined", e.Name)
+	}
+	if e.AgainstPreemptive && (e.Online == nil || !e.NonPreemptive) {
+		return fmt.Errorf("policy %q sets AgainstPreemptive, which is only for an Online, NonPreemptive policy", e.Name)
 	}
 	if !slices.Contains(sim.Classes(), e.Class) {
 		return fmt.Errorf("policy %q has the unknown class %q", e.Name, e.Class)

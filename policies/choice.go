@@ -82,6 +82,19 @@ func (c Choice) BoundOn(jobs []sim.Job) *big.Rat {
 	return bound
 }
 
+// TakesForecast reports whether it keeps a bound even if it is told a wrong optimum.
+func (c Choice) TakesForecast() bool { return c.entry.forecastCost != nil }
+
+// BoundIfTold is BoundOn for a run that was told some number, which matters only if it TakesForecast.
+func (c Choice) BoundIfTold(jobs []sim.Job, told, optimum int) *big.Rat {
+	bound := c.BoundOn(jobs)
+	if bound == nil || !c.TakesForecast() {
+		return bound
+	}
+	cost := c.entry.forecastCost
+	return product(bound, quotient(cost(c.values, told-optimum), cost(c.values, 0)))
+}
+
 // Bound is the proved ratio on that many jobs of its class, or nil if none is claimed.
 func (c Choice) Bound(jobs int) *big.Rat {
 	if c.entry.Bound == nil || c.entry.Rule != nil && !c.IsRule() {

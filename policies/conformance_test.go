@@ -22,13 +22,17 @@ func variants(entry policies.Entry) (specs []string) {
 		}
 	}
 	add(has("alpha"), "alpha=0.1", "alpha=2/7", "alpha=0.75")
-	add(has("factor"), "factor=1.1", "factor=3.5")
+	isForecast := entry.Name == "forecast-double"
+	add(has("factor"), "factor=3.5")
+	add(has("factor") && !isForecast, "factor=1.1")
 	add(has("alpha") && has("factor"), "alpha=0.6,factor=1.5")
+	add(isForecast, "of=loose-lean", "of=equal-p-np-shared,factor=5/2", "of=common-deadline-np-half", "of=llf")
+	add(has("limit"), "limit=1,of=agreeable-core-online", "limit=1,of=equal-p-np-paced-online")
 	add(has("augment"), "augment=1", "augment=3/2")
 	add(has("headroom"), "headroom=1", "headroom=1.25")
 	add(has("limit"), "limit=1,of=agreeable-fit-online", "limit=1,of=common-deadline-grow", "limit=3/2,of=loose-lean", "of=unit-online")
 	add(entry.Name == "random-double", "of=common-deadline", "of=agreeable-np", "of=equal-p-np-shared")
-	if entry.Online == nil && entry.Whole == nil {
+	if entry.Online == nil && entry.Whole == nil && !isForecast {
 		specs = append(specs, "double:of="+entry.Name, "double:of="+entry.Name+",factor=1.2")
 	}
 	return specs

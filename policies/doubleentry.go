@@ -39,15 +39,12 @@ func inPhasesByFactor(told Entry) Entry {
 // inPhases runs a told policy, or a plain rule, in phases whose guesses sum to at most cost times the optimum.
 func inPhases(told Entry, formula string, cost func(spec.Values) *big.Rat, guesses func(spec.Values) guesser) Entry {
 	entry := Entry{Class: told.Class, OnlyInClass: told.OnlyInClass, NonPreemptive: told.NonPreemptive}
-	newTracker := told.newTracker
-	if newTracker == nil {
-		newTracker = preemptiveTracker
-	}
-	entry.Online = func(v spec.Values) sim.Plan {
-		return phases(newTracker, guesses(v), Choice{entry: told, values: v}.Plan)
-	}
-	if told.Told == nil || told.Bound == nil {
+	entry.Online = func(v spec.Values) sim.Plan { return told.phases(v, guesses(v)) }
+	if told.Told == nil || told.Bound == nil || told.BoundConstant != 0 { // each phase would add the constant
 		return entry
+	}
+	if told.boundInPhases != "" {
+		told.Formula, told.Bound = told.boundInPhases, fixedBound(told.boundInPhases)
 	}
 	entry.Formula = formula + " · " + told.Formula
 	if strings.Contains(told.Formula, "+") {
@@ -60,6 +57,14 @@ func inPhases(told Entry, formula string, cost func(spec.Values) *big.Rat, guess
 		return nil
 	}
 	return entry
+}
+
+func (e Entry) phases(v spec.Values, guesses guesser) sim.Plan {
+	newTracker := e.newTracker
+	if newTracker == nil {
+		newTracker = preemptiveTracker
+	}
+	return phases(newTracker, guesses, Choice{entry: e, values: v}.Plan)
 }
 
 func doubleWrapper() wrapper {

@@ -15,8 +15,13 @@ func MediumFit() sim.Plan {
 
 // Fit starts each job at the time that start gives, and runs it to its end. It opens a machine when none is idle.
 func Fit(name string, start func(job sim.Job) int64) sim.Plan {
+	return fitInTurn(name, func() func(sim.Job) int64 { return start })
+}
+
+// fitInTurn is Fit with a function for each run, which sees the jobs by release and then by row.
+func fitInTurn(name string, newStart func() func(job sim.Job) int64) sim.Plan {
 	return sim.Plan{Name: name, Sizing: sim.OnDemand, NonPreemptive: true, Rule: func(pool *sim.Pool) sim.Policy {
-		return &fit{timers: timers{pool: pool}, start: start}
+		return &fit{timers: timers{pool: pool}, start: newStart()}
 	}}
 }
 
@@ -31,11 +36,14 @@ func (f *fit) Release(batch []sim.Task) {
 	}
 }
 
-func (f *fit) Decide() {
-	for id, ok := f.nextDue(); ok; id, ok = f.nextDue() {
-		startOnDemand(f.pool, id)
+func (f *fit) Decide() { f.startDue() }
+
+// startDue starts the jobs whose time has come, and asks to be woken for the next.
+func (t *timers) startDue() {
+	for id, ok := t.nextDue(); ok; id, ok = t.nextDue() {
+		startOnDemand(t.pool, id)
 	}
-	f.wakeForNext()
+	t.wakeForNext()
 }
 
 func startOnDemand(pool *sim.Pool, id sim.JobID) {

@@ -11,14 +11,14 @@ func followFirstWrapper() wrapper {
 	return wrapper{
 		name: "follow-first", theorem: proofOf("follow-first"), formula: "limit + the wrapped policy's bound",
 		summary:   "follow, while that stays within ⌈limit·m(t)⌉ machines; other batches go to a policy with a guarantee",
-		byDefault: generalEntries()[1], expected: "a preemptive policy that finds its own number of machines",
+		byDefault: generalEntries()[1], expected: "a policy that finds its own number of machines, and is held against the preemptive optimum",
 		params: []spec.Param{spec.AtLeast("limit", "follow may open this many machines for each of m(t)", "2", 1), headroomParam()},
 		wrap:   followFirstEntry,
 		refuse: func(inner Entry) string {
 			switch {
 			case inner.Online == nil && inner.Told == nil:
 				return "does not find its own number of machines"
-			case inner.NonPreemptive:
+			case !inner.HoldsAgainstPreemptive():
 				return "is held against the non-preemptive optimum, while follow preempts"
 			}
 			return ""
@@ -40,6 +40,9 @@ func followFirstEntry(inner Entry) Entry {
 	}
 	if inner.Bound != nil {
 		entry.Formula = "limit + " + inner.Formula
+		if inner.BoundConstant != 0 {
+			entry.BoundConstant = inner.BoundConstant + 1 // follow's pool rounds up too
+		}
 		entry.Bound = func(v spec.Values, jobs int) *big.Rat {
 			if bound := inner.Bound(v, jobs); bound != nil {
 				return sum(v.Ratio("limit").Rat(), bound)

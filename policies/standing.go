@@ -15,6 +15,8 @@ type Standing struct {
 	Best    string // the policy with the least bound; the paper's, unless another has less
 	Upper   string // its bound, written as Improvement.OurUpper is
 	Closed  bool   // the two bounds meet
+	// UpperConstant is the BoundConstant of Best.
+	UpperConstant int
 }
 
 // A lowerBound holds in its class and in each that includes it, whether or not m is known unless it is onlineOnly.
@@ -61,7 +63,7 @@ func Standings() []Standing {
 		upper := best.constantBound()
 		standings[i] = Standing{
 			Cell: cell, Lower: lower.ratio, LowerBy: lower.adversary,
-			Best: best.entry.Name, Upper: upperBoundText(catalog, best.entry.Name),
+			Best: best.entry.Name, Upper: upperBoundText(catalog, best.entry.Name), UpperConstant: best.entry.BoundConstant,
 			Closed: upper != nil && upper.Cmp(lower.value()) == 0,
 		}
 	}
@@ -97,7 +99,7 @@ func (c *Catalog) bestFor(cell Cell) Choice {
 			continue
 		}
 		fitsBetter := choice.isMadeFor(cell) && !best.isMadeFor(cell) && best.entry.Name != cell.Policy
-		if choice.beats(best) || fitsBetter && !best.beats(choice) {
+		if choice.Beats(best) || fitsBetter && !best.Beats(choice) {
 			best = choice
 		}
 	}
@@ -126,8 +128,9 @@ func (c Choice) isMadeFor(cell Cell) bool {
 	return c.serves(cell) && c.sharesOptimumWith(cell) && c.entry.Class == cell.Class && c.IsTold() == cell.OptimumKnown
 }
 
-// beats ranks a constant bound before one that grows with the instance, and that before none. Two that grow are not compared.
-func (c Choice) beats(other Choice) bool {
+// Beats is the rule by which one guarantee is better than another. It ranks constant ratios by their
+// size, then one that grows with the instance, then none. Two that grow are not compared.
+func (c Choice) Beats(other Choice) bool {
 	own, others := c.constantBound(), other.constantBound()
 	if own != nil {
 		return others == nil || own.Cmp(others) < 0

@@ -14,7 +14,7 @@ func TestANewEntryTakesTheCellsThatItsBoundCovers(t *testing.T) {
 		err := catalog.Add(Entry{
 			Name: "new", Class: sim.EqualP, NonPreemptive: true, AgainstPreemptive: againstPreemptive,
 			Online: func(spec.Values) sim.Plan { return sim.Plan{} },
-			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(14, 5) },
+			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(19, 10) },
 		})
 		if err != nil {
 			t.Fatal(err)

@@ -19,18 +19,18 @@ n size-classes O(log(p_max/p_min))
 5/4 loose-lean-online 11.54 loose-waves
 n size-classes O(log(p_max/p_min))
 n size-classes O(log(p_max/p_min))
-7/6 agreeable-lean 6.74 agreeable-waves
-e agreeable-lean-online 12.50
+7/6 agreeable-core-online 4.78 agreeable-waves
+e agreeable-core-online 4.78
 2 agreeable-np-lean 6.74 stream-rush
-e agreeable-np-lean-online 12.50
+e agreeable-np-core-online 9.55
 1 common-deadline 1 closed
 e common-deadline-grow e closed
-2 common-deadline-np-lean 4.89 stream-rush
-e common-deadline-np-lean-online 10.50
-7/6 equal-p 3 equal-p-waves
-e equal-p-online 9.38
-2 equal-p-np-shared 3 ambush
-e+1 equal-p-np-shared-online 6.44 stair-rush
+2 common-deadline-np-half 3.80 stream-rush
+e common-deadline-np-lanes-online 5.53
+7/6 equal-p-lean 2 equal-p-waves
+e equal-p-np-paced-online e+1
+2 equal-p-np-paced 2 ambush closed
+e+1 equal-p-np-paced-online e+1 stair-rush closed
 1 unit 1 closed
 e unit-online e closed
 1 unit 1 closed

@@ -47,9 +47,10 @@ func (w wrapper) resolve(c *Catalog, s spec.Spec) (Entry, error) {
 	if !given {
 		name = w.byDefault.Name
 	}
+	isOf := func(p spec.Param) bool { return p.Name == "of" }
 	var wrappable []string
 	for _, entry := range c.entries {
-		if w.refuse(entry) == "" && entry.Whole == nil && entry.Name != w.name {
+		if w.refuse(entry) == "" && entry.Whole == nil && !slices.ContainsFunc(entry.Params, isOf) {
 			wrappable = append(wrappable, entry.Name)
 		}
 	}

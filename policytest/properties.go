@@ -1,6 +1,7 @@
 package policytest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,8 +63,8 @@ func examine(policy policies.Choice, jobs []sim.Job) *Counterexample {
 		}
 	}
 	if m.Verdict == experiments.Violated {
-		return failure(Bounded, fmt.Errorf("it opens %d machines and misses %d jobs, at optimum %d and bound %.4g",
-			m.Opened, m.Missed, *m.OptimumUpper, *m.Bound))
+		return failure(Bounded, fmt.Errorf("it opens %d machines and misses %d jobs, at optimum %d and bound %.4g%s",
+			m.Opened, m.Missed, *cmp.Or(m.PreemptiveOptimum, m.OptimumUpper), *m.Bound, experiments.FormatConstant(m.BoundConstant)))
 	}
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/machmin/machmin/spec"
 )
 
-// These limits keep the three families within sim.MaxJobs and sim.MaxTime.
+// These limits keep the families within sim.MaxJobs and sim.MaxTime.
 const (
 	maxForcedOptimum = 1000
 	maxPileFraction  = 1000 // the denominator of α
@@ -32,7 +32,7 @@ func beyondEntries() []Entry {
 		Summary: "1/2-loose jobs with optimum m, on which size-classes opens 4m + ⌈5e·m⌉ for each class",
 		Params:  []spec.Param{optimum, spec.Int("classes", "classes of size", 3, 1, maxLadder)},
 		Hard:    true, Generate: fixed(sizeLadder),
-	}}
+	}, forcingEntry()}
 }
 
 // inTurn releases each part when the last deadline of those before it has come. That keeps

@@ -86,7 +86,7 @@ func Applicable(catalog *policies.Catalog, jobs []sim.Job) (chosen []policies.Ch
 			leftOut = append(leftOut, entry.Name)
 		}
 	}
-	strengthenFollowFirst(catalog, chosen, jobs)
+	strengthenFollowFirst(catalog, chosen)
 	return chosen, leftOut
 }
 

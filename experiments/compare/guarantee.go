@@ -6,28 +6,26 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/policies"
-	"github.com/machmin/machmin/sim"
 )
 
 const followFirst = "follow-first"
 
 // strengthenFollowFirst puts follow-first around the chosen online policy with the least bound, if that lowers its own.
-func strengthenFollowFirst(catalog *policies.Catalog, chosen []policies.Choice, jobs []sim.Job) {
+func strengthenFollowFirst(catalog *policies.Catalog, chosen []policies.Choice) {
 	at := slices.IndexFunc(chosen, func(c policies.Choice) bool { return c.Entry().Name == followFirst })
 	if at < 0 {
 		return
 	}
-	least := chosen[at].BoundOn(jobs)
 	for _, inner := range chosen {
 		if inner.Entry().Online == nil || inner.Entry().Name == followFirst {
 			continue
 		}
 		wrapped, err := catalog.Choose(followFirst + ":of=" + inner.Entry().Name)
-		if err != nil { // it wraps only preemptive policies
+		if err != nil { // its bound is not against the preemptive optimum
 			continue
 		}
-		if bound := wrapped.BoundOn(jobs); bound != nil && (least == nil || bound.Cmp(least) < 0) {
-			chosen[at], least = wrapped, bound
+		if wrapped.Beats(chosen[at]) {
+			chosen[at] = wrapped
 		}
 	}
 }
@@ -47,8 +45,9 @@ func (c *Comparison) BestGuaranteed() (best Row, ok bool) {
 	return slices.MinFunc(rows, func(a, b Row) int {
 		return cmp.Or(
 			cmp.Compare(a.Figures.Opened, b.Figures.Opened),
-			falseFirst(a.Choice.Entry().NonPreemptive, b.Choice.Entry().NonPreemptive),
-			cmp.Compare(*a.Figures.Bound, *b.Figures.Bound),
+			falseFirst(!a.Choice.Entry().HoldsAgainstPreemptive(), !b.Choice.Entry().HoldsAgainstPreemptive()),
+			falseFirst(b.Choice.Beats(a.Choice), a.Choice.Beats(b.Choice)),
+			cmp.Compare(*a.Figures.Bound, *b.Figures.Bound), // of two that grow with the instance
 		)
 	}), true
 }

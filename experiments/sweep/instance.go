@@ -114,7 +114,7 @@ func (in *instance) fill(ctx context.Context, run *results.Run, policy policies.
 	}
 	run.Figures, run.Outside = measured.Figures, len(measured.Outside)
 	// The theorems are about a policy that is told the truth, so a wrong forecast neither keeps a bound nor breaks one.
-	if f := &run.Figures; run.Tell != nil && *run.Tell != *f.OptimumUpper {
+	if f := &run.Figures; run.Tell != nil && *run.Tell != *f.OptimumUpper && !policy.TakesForecast() {
 		f.Bound, f.Verdict = nil, experiments.NoBound
 	}
 	return nil

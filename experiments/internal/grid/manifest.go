@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 )
 
@@ -42,7 +43,7 @@ func (g *Grid) addFormulas(formulas map[string]string, p *policyBlock) {
 	}
 	for cell := range cells {
 		if policy, err := g.Catalog.Policies.Choose(p.spec(cell)); err == nil && policy.Entry().Formula != "" {
-			formulas[results.FormulaKey(policy.String())] = policy.Entry().Formula
+			formulas[results.FormulaKey(policy.String())] = policy.Entry().Formula + experiments.FormatConstant(policy.Entry().BoundConstant)
 		}
 	}
 }

@@ -22,6 +22,7 @@ const beyondLegend = `Each figure is a number of machines over the optimum m. Ou
 - The two means are over the same random instances. A loose instance is a general one too, and counts in both classes.
 - Where the paper has no bound it has no policy either, and edf-np or earlyfit stands in. Sized in hindsight means
   run on the fewest machines on which it misses nothing, which no online policy can know. Its mean is marked needed.
+- In a preemptive cell m is the preemptive optimum, also for a policy that never preempts. run calls it preemptive_optimum.
 - The verdict is that of our policy, on all its instances.
 `
 
@@ -59,10 +60,11 @@ func beyondTable(t *table1.Beyond, withSources bool) *figure.Table {
 		return ratioText(r.OpenedMean, r.RandomInexact > 0)
 	}
 	for _, r := range t.Rows {
+		upper := r.Cell.OurUpper + prose.If(r.Cell.OurConstant != 0, fmt.Sprintf(" + %d/m", r.Cell.OurConstant))
 		papers := r.Paper.Policy + prose.If(r.Hindsight, ", sized in hindsight")
 		table.Rows = append(table.Rows, slices.Concat(
-			figure.Texts(append(cellTexts(r.Ours), papers, r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), r.OurUpper)...),
-			[]figure.Entry{worst(r.Opened, r.OurUpper), worst(r.Needed, r.OurUpper)},
+			figure.Texts(append(cellTexts(r.Ours), papers, r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), upper)...),
+			[]figure.Entry{worst(r.Opened, upper), worst(r.Needed, upper)},
 			figure.Texts(randomText(r.Ours), mean(r.Paper), mean(r.Ours), strconv.Itoa(r.Ours.Instances), verdictText(r.Ours)),
 		))
 	}

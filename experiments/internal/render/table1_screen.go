@@ -73,7 +73,7 @@ func Table1Screen(t *table1.Table) string {
 		if isBest := slices.ContainsFunc(standings, func(s policies.Standing) bool {
 			return s.Class == r.Class && s.Preemptive == r.Preemptive && s.OptimumKnown == r.OptimumKnown && s.Best == r.Policy
 		}); r.Instances > 0 && isBest {
-			ours.set(r.Class, r.Preemptive, r.OptimumKnown, measuredCell(r, c.OurUpper))
+			ours.set(r.Class, r.Preemptive, r.OptimumKnown, measuredCell(r, c.Cell.OurUpper+constantMark(c.Cell.OurConstant)))
 			shown = append(shown, r)
 		} else if r.Instances > 0 {
 			superseded = true
@@ -95,7 +95,7 @@ func Table1Screen(t *table1.Table) string {
 	var lines prose.Notes
 	if len(bounds) > 0 {
 		grids += bounds.text("What is proved of that ratio: best lower bound to best upper bound (the paper's upper bound)")
-		lines = screenLegend(shown, grids)
+		lines = screenLegend(shown, standings, grids)
 	}
 	lines.AddIf(superseded, "Policies of ours that a better one supersedes are in the long listing alone.")
 	lines = append(lines, t.AllNotes...)
@@ -104,8 +104,10 @@ func Table1Screen(t *table1.Table) string {
 	return grids + strings.Join(lines, "\n") + "\n"
 }
 
-func screenLegend(shown []table1.Row, grids string) (lines prose.Notes) {
+func screenLegend(shown []table1.Row, standings []policies.Standing, grids string) (lines prose.Notes) {
 	lines.AddIf(strings.Contains(grids, "*"), "* These bounds are ours, and not peer-reviewed.")
+	constant := slices.Max(prose.Map(standings, func(s policies.Standing) int { return s.UpperConstant }))
+	lines.AddIf(strings.Contains(grids, "‡"), "‡ Plus %d machines: the ratio stays below the bound + %[1]d/m.", constant)
 	lines.AddIf(strings.Contains(grids, "log"),
 		"Logarithms are up to a constant factor, for n jobs; P is the longest job over the shortest.")
 	lines.AddIf(slices.ContainsFunc(shown, table1.Row.SizedInHindsight),
@@ -133,8 +135,10 @@ func standingCell(s policies.Standing) string {
 		return fmt.Sprintf("closed at %s%s (%s)", s.Upper, prose.If(ourLower || ourUpper, "*"), shortBound(s.PaperUpper))
 	}
 	return fmt.Sprintf("%s%s to %s%s (%s)",
-		s.Lower, prose.If(ourLower, "*"), shortBound(s.Upper), prose.If(ourUpper, "*"), shortBound(s.PaperUpper))
+		s.Lower, prose.If(ourLower, "*"), shortBound(s.Upper)+constantMark(s.UpperConstant), prose.If(ourUpper, "*"), shortBound(s.PaperUpper))
 }
+
+func constantMark(machines int) string { return prose.If(machines != 0, "‡") }
 
 func shortBound(bound string) string {
 	return cmp.Or(map[string]string{"": "none", "O(log n)": "log n", "O(log(p_max/p_min))": "log P"}[bound], bound)

@@ -69,6 +69,7 @@ func (r Replayer) ReplayOn(ctx context.Context, run *results.Run, made workloads
 	if err != nil {
 		return nil, err
 	}
+	run = run.AsMeasured()
 	mayDiffer := run.Source == results.Adversary && r.Manifest.ResultsVersion == results.Version
 	if again := (results.Run{Figures: m.Figures}); again.Rank() != run.Rank() && !mayDiffer {
 		return nil, fmt.Errorf("it now gives the ratio %v, not %v: "+

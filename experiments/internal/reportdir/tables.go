@@ -65,7 +65,7 @@ func (f *Folded) WriteBeyond(ctx context.Context, dir string, log zerolog.Logger
 	for i := range f.Beyond.Rows {
 		row := &f.Beyond.Rows[i]
 		fileOf := func(forced *table1.Forced, count experiments.Basis) worstFile {
-			path := results.BeyondWorstPath(row.Ours.Class, row.Ours.Policy, string(count))
+			path := results.BeyondWorstPath(row.Cell, string(count))
 			return worstFile{run: forced.Run, path: path, saved: &forced.Instance, command: &forced.Command}
 		}
 		worst = append(worst, fileOf(&row.Opened, experiments.BasisOpened), fileOf(&row.Needed, experiments.BasisNeeded))

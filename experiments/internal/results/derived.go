@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/internal/guard"
+	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/policies"
 	"github.com/machmin/machmin/sim"
 )
@@ -41,8 +42,8 @@ func WorstPath(class sim.Class, preemptive, optimumKnown bool) string {
 }
 
 // BeyondWorstPath is the file of the instance on which our policy for a cell has its highest ratio of a count, "opened" or "needed".
-func BeyondWorstPath(class sim.Class, policy, count string) string {
-	return WorstDir + "/" + string(class) + "." + policy + ".ours-" + count + ".csv"
+func BeyondWorstPath(cell policies.Improvement, count string) string {
+	return WorstDir + "/" + string(cell.Class) + prose.If(cell.NeverPreempts, ".preemptive") + "." + cell.Ours + ".ours-" + count + ".csv"
 }
 
 // removeReport removes the report and the tables in dir. A page without its list, or a table with another header, is not ours.
@@ -65,7 +66,7 @@ func removeReport(dir string, inputs guard.Inputs) (err error) {
 	}
 	if isOurs(BeyondCSV, "paper_policy,") {
 		for _, cell := range policies.Beyond() {
-			files = append(files, BeyondWorstPath(cell.Class, cell.Ours, "opened"), BeyondWorstPath(cell.Class, cell.Ours, "needed"))
+			files = append(files, BeyondWorstPath(cell, "opened"), BeyondWorstPath(cell, "needed"))
 		}
 		files = append(files, BeyondText, BeyondCSV)
 	}

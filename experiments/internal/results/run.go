@@ -3,6 +3,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -38,6 +39,7 @@ type Run struct {
 	content  string              // see Manifest.contentOf
 	isStored bool                // it was read from a file
 	measures map[string]*float64 // by name, those of a stored run that Figures does not get back
+	measured *Run                // see AsMeasured
 }
 
 // As returns a copy with the cell and repeat of place, which is the same run as another experiment names it.
@@ -46,6 +48,19 @@ func (r *Run) As(place *Run) *Run {
 	moved.Cell, moved.Repeat = place.Cell, place.Repeat
 	return &moved
 }
+
+// AgainstPreemptive returns a copy whose ratios divide by the PreemptiveOptimum, or the run itself if it has none.
+func (r *Run) AgainstPreemptive() *Run {
+	if r.Figures.PreemptiveOptimum == nil {
+		return r
+	}
+	other := *r
+	other.Figures, other.measured = r.Figures.Against(*r.Figures.PreemptiveOptimum), r
+	return &other
+}
+
+// AsMeasured undoes AgainstPreemptive.
+func (r *Run) AsMeasured() *Run { return cmp.Or(r.measured, r) }
 
 // Value is nil if the run failed, or lacks the measure.
 func (r *Run) Value(metric experiments.Metric) *float64 {

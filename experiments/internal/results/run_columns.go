@@ -19,13 +19,15 @@ func RunColumns(axes []string) columns.List[Run] {
 // StoredColumns are those of the journal, and those that are read from runs.csv.
 func StoredColumns(axes []string) columns.List[Run] {
 	onTime := columns.OptionalFloat("on_time", func(r *Run) **float64 { return &r.Figures.OnTime }) // Figures.Dropped needs it
-	list := append(slices.Concat(firstReleaseColumns(axes), laterColumns()), onTime)
+	preemptive := columns.OptionalInt("preemptive_optimum", func(r *Run) **int { return &r.Figures.PreemptiveOptimum })
+	list := append(slices.Concat(firstReleaseColumns(axes), laterColumns()), onTime, preemptive)
 	return withMeasures(list, slices.DeleteFunc(experiments.Metrics(), followsFromFigures))
 }
 
 // followsFromFigures reports whether the columns that are read into Run.Figures give the measure.
 func followsFromFigures(metric experiments.Metric) bool {
-	return metric.Derived || slices.Contains([]string{"ratio", "opened", "peak", "needed", "missed", "preemptions", "on_time"}, metric.Name)
+	read := []string{"ratio", "opened", "peak", "needed", "missed", "preemptions", "on_time", "preemptive_optimum"}
+	return metric.Derived || slices.Contains(read, metric.Name)
 }
 
 // splitMetrics gives the measures whose columns stand before policy_name, as they were released, and those added since.

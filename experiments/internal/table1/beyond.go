@@ -23,7 +23,7 @@ type Beyond struct {
 // A Comparison is one row of beyond.csv. The means of its two sides are over the random instances that both ran.
 type Comparison struct {
 	Paper, Ours Row
-	OurUpper    string
+	Cell        policies.Improvement
 	// Hindsight says that the paper's side is a plain rule, run on the fewest machines on which it misses nothing.
 	Hindsight bool
 	// What our policy was forced to. Needed is empty for one that sizes its pools online.
@@ -58,7 +58,7 @@ func compare(improved []policies.Improvement, papers, ourCells []*cell) *Beyond 
 		paper := papers[slices.IndexFunc(papers, isPapers)]
 		others = slices.DeleteFunc(others, isPapers)
 		pair := []*cell{paper, ours}
-		row := Comparison{Paper: paper.row(pair), Ours: ours.row(pair), OurUpper: improved[i].OurUpper}
+		row := Comparison{Paper: paper.row(pair), Ours: ours.row(pair), Cell: improved[i]}
 		row.Hindsight = row.Paper.SizedInHindsight()
 		row.Opened, row.Needed = ours.forced(row.Ours)
 		table.Rows = append(table.Rows, row)
@@ -128,13 +128,16 @@ func BeyondColumns() columns.List[Comparison] {
 		columns.Text("paper_policy", func(r *row) *string { return &r.Paper.Policy }),
 		columns.Text("paper_upper", func(r *row) *string { return &r.Paper.PaperUpper }),
 		columns.Text("policy", func(r *row) *string { return &r.Ours.Policy }),
-		columns.Text("upper", func(r *row) *string { return &r.OurUpper }),
+		columns.Text("upper", func(r *row) *string { return &r.Cell.OurUpper }),
 		columns.Bool("paper_sized_in_hindsight", func(r *row) *bool { return &r.Hindsight }),
 		columns.Bool("unmatched", func(r *row) *bool { return &r.Ours.Unmatched }),
 	},
 		side("", func(r *row) *Row { return &r.Ours }), side("paper_", func(r *row) *Row { return &r.Paper }),
 		worst("opened_worst", func(r *row) *Forced { return &r.Opened }),
 		worst("needed_worst", func(r *row) *Forced { return &r.Needed }),
-		columns.List[row]{columns.OptionalFloat("paper_needed_mean", func(r *row) **float64 { return new(r.Paper.NeededMean()) })},
+		columns.List[row]{
+			columns.OptionalFloat("paper_needed_mean", func(r *row) **float64 { return new(r.Paper.NeededMean()) }),
+			columns.Int("upper_constant", func(r *row) *int { return &r.Cell.OurConstant }),
+		},
 	)
 }

@@ -19,6 +19,9 @@ func Fold(m *results.Manifest, runs results.Runs, catalog *policies.Catalog, asF
 		return &cell{paper: setting, policy: withDefaults(setting.Policy), seen: map[results.InstanceKey]bool{}}
 	}
 	papers, ours := prose.Map(policies.Table1(), newCell), prose.Map(ourCells(improved), newCell)
+	for i, c := range ours {
+		c.neverPreempts = improved[i].NeverPreempts
+	}
 	var all results.Tally
 	table, stray := &Table{}, 0
 	err := runs.Counting(&all)(func(run *results.Run) error {
@@ -68,7 +71,7 @@ func defaultsWriter(catalog *policies.Catalog) func(policy string) string {
 func offer(run *results.Run, fullSpec string, cells []*cell) (taken bool) {
 	for _, c := range cells {
 		if c.policy == fullSpec && run.Counts() == nil && isOfClass(run, c.paper.Class) {
-			c.add(run)
+			c.add(c.measured(run))
 			taken = true
 		}
 	}
@@ -93,6 +96,8 @@ type cell struct {
 	random []randomRun
 	duels  []*results.Run
 
+	neverPreempts bool // as in policies.Improvement
+
 	opened             results.Sample
 	worst, worstOpened *results.Run
 }
@@ -102,6 +107,14 @@ type randomRun struct {
 	key                 results.InstanceKey
 	ratio, opened, peak *float64
 	inexact             bool
+}
+
+// measured holds the run of a non-preemptive policy in a preemptive cell against the preemptive optimum.
+func (c *cell) measured(run *results.Run) *results.Run {
+	if c.neverPreempts {
+		return run.AgainstPreemptive()
+	}
+	return run
 }
 
 // add takes one run for each instance. The policy of a cell is deterministic, so a second would give the same figures.
@@ -140,7 +153,7 @@ func (c *cell) findWorst(asFixedJobs func(*results.Run) *results.Run) {
 			continue
 		}
 		if duel.Figures.Ratio != nil { // a duel with a miss is kept as it is
-			duel = asFixedJobs(duel)
+			duel = c.measured(asFixedJobs(duel))
 		}
 		if duel.WorseThan(c.worst) {
 			c.worst = duel
