@@ -31,7 +31,7 @@ type Figures struct {
 	OptimumLower *int `json:"optimum_lower"`
 	OptimumUpper *int `json:"optimum_upper"`
 	// PreemptiveOptimum is given for a non-preemptive policy whose bound holds against that too.
-	PreemptiveOptimum *int `json:"preemptive_optimum,omitempty"`
+	PreemptiveOptimum *int `json:"preemptive_optimum"`
 
 	// Opened counts the machines that the policy reserved, used or not. The theorems bound it.
 	Opened int `json:"opened"`

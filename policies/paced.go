@@ -34,7 +34,7 @@ func pacedEDF(pace int, scale *big.Rat) sim.Plan {
 	return sim.Plan{Name: "paced", Sizing: sim.OnDemand, NonPreemptive: true, Rule: func(pool *sim.Pool) sim.Policy {
 		p := &paced{dispatcher: dispatcher{pool: pool}, pace: max(int64(pace), 1)}
 		if scale != nil {
-			p.density = optimum.NewDensity(scale)
+			p.density = optimum.NewDensityContext(pool.Context(), scale)
 		}
 		return p
 	}}

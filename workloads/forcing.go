@@ -49,7 +49,8 @@ func corePile(m int64, wasteful bool) []sim.Job {
 
 // pacedRush sets the pace with m jobs without laxity. Then enough wait to run at that pace, and m more must start.
 func pacedRush(m int64) []sim.Job {
-	return slices.Concat(copies(m, job(0, 4, 4)), copies(3*m, job(4, 4, 23)), copies(m, job(7, 4, 11)))
+	p := 4 * m // above the pace, so that the last tick of a period starts no job
+	return slices.Concat(copies(m, job(0, p, p)), copies(3*m, job(p, p, 6*p-1)), copies(m, job(2*p-1, p, 3*p-1)))
 }
 
 // halfRush fills the k = ⌈9m/5⌉ machines with short jobs. A tick later come 2m − 1 that need half of the time left.
