@@ -173,7 +173,7 @@ func TestCompareFitsAScreenAndLosesNothing(t *testing.T) {
 		}](t, compare(" --json"))
 		hidden := 0
 		for _, row := range result.Policies {
-			hasRow := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(row.Policy) + `\s+\d`).MatchString
+			hasRow := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(row.Policy) + `\s+[\d-]`).MatchString
 			if !hasRow(all) || !hasRow(text) && strings.Contains(text, ": "+row.Policy+", on ") {
 				t.Errorf("%s lacks a row in\n%s\nor in\n%s", row.Policy, text, all)
 			} else if !hasRow(text) {

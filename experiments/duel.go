@@ -206,7 +206,7 @@ func (d duel) raiseNeed(ctx context.Context, m *Measurement, c *climb) error {
 		run.Jobs = m.Jobs
 		m.countRun(&run)
 		m.countWork(&run, d.settings.Engine, NewInstance(c.won.jobs, InstanceOptions{}))
-		if m.hasBound() {
+		if m.hasBound(d.policy) {
 			m.judge(&run, d.policy.Bound(m.Jobs), d.policy.Entry().BoundConstant)
 		}
 	}

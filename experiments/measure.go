@@ -88,10 +88,11 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 		}
 		m.PreemptiveOptimum = &preemptive
 	}
+	told := cmp.Or(options.Tell, m.Settings.Told(upper))
 	if policy.IsRule() {
 		err = m.measureRule(ctx, instance, policy, options.Sim)
 	} else {
-		err = m.measurePlan(ctx, instance, policy, cmp.Or(options.Tell, m.Settings.Told(upper)), options.Sim)
+		err = m.measurePlan(ctx, instance, policy, told, options.Sim)
 	}
 	if err == nil {
 		m.setRatios(m.keepsItsSize(policy))
@@ -99,14 +100,21 @@ func Measure(ctx context.Context, instance *Instance, policy policies.Choice, op
 	if err == nil && m.Missed == 0 && m.Settings.Engine.IsPlain() && m.Peak < instance.options.KnownOptimum {
 		err = fmt.Errorf("it got by with %d machines, so the instance's KnownOptimum of %d is wrong", m.Peak, lower)
 	}
-	if err == nil && m.hasBound() {
-		m.judge(m.Run, policy.BoundIfTold(instance.jobs, cmp.Or(options.Tell, m.Settings.Told(upper)), upper), entry.BoundConstant)
+	if err == nil && m.hasBound(policy) {
+		m.judge(m.Run, policy.BoundIfTold(instance.jobs, told, upper), entry.BoundConstant)
 	}
 	return m, err
 }
 
 // hasBound reports whether the policy's theorem covers the run.
-func (m *Measurement) hasBound() bool { return len(m.Outside) == 0 && m.Settings.IsPlain() }
+func (m *Measurement) hasBound(policy policies.Choice) bool {
+	return len(m.Outside) == 0 && m.Settings.KeepBoundOf(policy)
+}
+
+// KeepBoundOf reports whether a policy's bound applies under the settings. One that takes a forecast keeps it whatever it is told.
+func (s Settings) KeepBoundOf(policy policies.Choice) bool {
+	return s.IsPlain() || s.Engine.IsPlain() && policy.TakesForecast()
+}
 
 // keepsItsSize reports whether the run is judged by what it opened, and its pools are not resized in hindsight.
 func (m *Measurement) keepsItsSize(policy policies.Choice) bool {

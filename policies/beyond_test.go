@@ -99,13 +99,14 @@ func claimOf(t *testing.T, text string) claim {
 	t.Helper()
 	choice := choose(t, text)
 	plans, bound := map[int]sim.Plan{}, choice.Bound(1) // exact arithmetic would take half of the time
+	entry := choice.Entry()
 	c := claim{func(m int) sim.Plan {
 		if _, built := plans[m]; !built {
 			plans[m] = choice.Plan(m)
 		}
 		return plans[m]
-	}, func([]sim.Job) *big.Rat { return bound }, choice.Entry().NonPreemptive, choice.Entry().HoldsAgainstPreemptive(), choice.Entry().BoundConstant}
-	if choice.Entry().BoundOn != nil {
+	}, func([]sim.Job) *big.Rat { return bound }, entry.NonPreemptive, entry.HoldsAgainstPreemptive(), entry.BoundConstant}
+	if entry.BoundOn != nil {
 		c.bound = choice.BoundOn
 	}
 	return c
@@ -165,6 +166,7 @@ func TestOurBoundsHoldAndWeakerOnesFail(t *testing.T) {
 	agreeable, loose := []space{{sim.Agreeable, 5, 4, 0}}, []space{{sim.Loose, 6, 4, 0}}
 	common, general := []space{{sim.CommonDeadline, 5, 5, 0}}, []space{{sim.General, 6, 3, 0}}
 	equal := []space{{sim.EqualP, 6, 5, 2}, {sim.EqualP, 8, 4, 3}}
+	longer := append(common, space{sim.CommonDeadline, 8, 3, 0})
 	bound := func(num, den int64) func(claim) claim { return func(c claim) claim { return c.withBound(num, den) } }
 	plan := func(plan func(int) sim.Plan) func(claim) claim {
 		return func(c claim) claim { return c.withPlan(plan) }
@@ -191,16 +193,12 @@ func TestOurBoundsHoldAndWeakerOnesFail(t *testing.T) {
 		{"loose-lean", loose, []func(claim) claim{plan(edfOn(5, 4))}},
 		{"loose-lean-online", loose, []func(claim) claim{bound(8, 1)}},
 		{"agreeable-core-online", agreeable, []func(claim) claim{bound(2, 1)}},
-		{"agreeable-np-core-online", agreeable, []func(claim) claim{bound(5, 2)}},
+		{"agreeable-np-core-online", agreeable, []func(claim) claim{bound(2, 1)}},
 		{"equal-p-lean", equal, []func(claim) claim{plan(edfOn(1, 1))}},
-		{"equal-p-np-paced", equal, []func(claim) claim{
-			bound(3, 2), plan(func(m int) sim.Plan { return policies.PacedEDF(m+1, nil) }),
-		}},
+		{"equal-p-np-paced", equal, []func(claim) claim{bound(3, 2)}},
 		{"equal-p-np-paced-online", equal, []func(claim) claim{bound(5, 2), plan(constantPlan(policies.PacedEDF(0, big.NewRat(5, 1))))}},
-		{"common-deadline-np-half", common, []func(claim) claim{
-			bound(3, 1), plan(func(m int) sim.Plan { return policies.LongestFirst(4 * m) }),
-		}},
-		{"common-deadline-np-lanes-online", common, []func(claim) claim{bound(2, 1)}},
+		{"common-deadline-np-half", longer, []func(claim) claim{bound(2, 1), plan(constantPlan(policies.LongestFirst(0)))}},
+		{"common-deadline-np-lanes-online", longer, []func(claim) claim{bound(2, 1)}},
 		{"follow-first:of=equal-p-np-paced-online,limit=1", equal, []func(claim) claim{bound(2, 1)}},
 		{"follow-first:of=common-deadline-grow,limit=1", common, []func(claim) claim{bound(2, 1)}},
 		{"follow-first:of=agreeable-fit-online,limit=1", agreeable, []func(claim) claim{bound(2, 1)}},
@@ -252,11 +250,43 @@ func TestHardFamiliesBreakConstantsThatAreNearOurs(t *testing.T) {
 		{"equal-p-np-shared-online", "staircase:n=100", constantPlan(policies.ShareSlots(0, big.NewRat(19, 10)))},
 		{"size-classes", "staircase:n=100", constantPlan(policies.SizeClasses(big.NewRat(19, 10)))},
 		{"loose-lean", "edf-lag:m=56", edfOn(9, 4)},
+		{"equal-p-lean", "edf-burst:m=20", edfOn(19, 10)},
+		{"equal-p-np-paced", "forcing:of=equal-p-np-paced-online,m=12", func(m int) sim.Plan { return policies.PacedEDF(m+1, nil) }},
+		{"equal-p-np-paced-online", "forcing:of=equal-p-np-paced-online,m=12", constantPlan(policies.PacedEDF(0, big.NewRat(14, 5)))},
 	} {
 		stated, jobs := claimOf(t, c.policy), slices.Values([][]sim.Job{generated(t, c.family, 0)})
 		failure, _ := stated.counterexample(t, jobs)
 		if weaker, _ := stated.withPlan(c.weaker).counterexample(t, jobs); failure != "" || weaker == "" {
 			t.Errorf("%s on %s: %.80q, and with the weaker constant %.80q", c.policy, c.family, failure, weaker)
+		}
+	}
+}
+
+// Each family fits its m machines without preemption, and refutes a ratio just below the one that it forces.
+func TestForcingFamiliesBreakRatiosThatAreNearOurs(t *testing.T) {
+	const m = 20
+	for _, c := range []struct {
+		policy, of string
+		opened     int
+		tenths     int64
+	}{
+		{"agreeable-core-online", "", 94, 46},
+		{"agreeable-np-core-online", "", 146, 71},
+		{"equal-p-np-paced", "equal-p-np-paced-online", 40, 19},
+		{"equal-p-np-paced-online", "", 75, 37},
+		{"common-deadline-np-half", "", 75, 37},
+		{"common-deadline-np-lanes-online", "", 89, 43},
+	} {
+		jobs := generated(t, fmt.Sprintf("forcing:of=%s,m=%d", cmp.Or(c.of, c.policy), m), 0)
+		best, err := optimum.NonPreemptive(t.Context(), jobs, optimum.Budget{Steps: 100_000})
+		if err != nil || best.Upper != m || preemptiveOptimum(t, jobs) != m {
+			t.Fatalf("%s: the optimum without preemption is at most %d; want %d; %v", c.policy, best.Upper, m, err)
+		}
+		stated, once := claimOf(t, c.policy), slices.Values([][]sim.Job{jobs})
+		failure, _ := stated.counterexample(t, once)
+		weaker, _ := stated.withBound(c.tenths, 10).counterexample(t, once)
+		if opened := run(t, stated.plan(m), jobs, sim.Options{}).Opened; opened != c.opened || failure != "" || weaker == "" {
+			t.Errorf("%s opens %d; want %d; %.80q, and with the weaker ratio %.80q", c.policy, opened, c.opened, failure, weaker)
 		}
 	}
 }

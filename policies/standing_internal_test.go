@@ -12,9 +12,9 @@ func TestANewEntryTakesTheCellsThatItsBoundCovers(t *testing.T) {
 	for againstPreemptive, want := range map[bool]int{false: 2, true: 4} {
 		catalog := Builtin()
 		err := catalog.Add(Entry{
-			Name: "new", Class: sim.EqualP, NonPreemptive: true, AgainstPreemptive: againstPreemptive,
+			Name: "new", Class: sim.Loose, NonPreemptive: true, AgainstPreemptive: againstPreemptive,
 			Online: func(spec.Values) sim.Plan { return sim.Plan{} },
-			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(19, 10) },
+			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(14, 5) },
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -25,8 +25,8 @@ func TestANewEntryTakesTheCellsThatItsBoundCovers(t *testing.T) {
 				taken = append(taken, cell)
 			}
 		}
-		if len(taken) != want || taken[0].Class != sim.EqualP || taken[0].Preemptive != againstPreemptive {
-			t.Errorf("AgainstPreemptive %v: the best in %+v, want %d cells of equal jobs", againstPreemptive, taken, want)
+		if len(taken) != want || taken[0].Class != sim.Loose || taken[0].Preemptive != againstPreemptive {
+			t.Errorf("AgainstPreemptive %v: the best in %+v, want %d cells of loose jobs", againstPreemptive, taken, want)
 		}
 	}
 }

@@ -17,7 +17,7 @@ import (
 const everyMeasure = `repeats = 4
 workload = [{kind = "general", n = 12, load = 3}]
 policy = [
-  {kind = ["llf", "general", "general-online", "edf-np"]},
+  {kind = ["llf", "general", "general-online", "edf-np", "agreeable-np-core-online"]},
   {kind = "double", of = "edf", augment = 0.1},
   {kind = ["edf", "easy"], machines = 2},
   {kind = "edzl", machines = 1, speed = "4/3", overhead = 1, late = "finish"},

@@ -174,6 +174,8 @@ func (p Plan) notes(figures []*Figure) prose.Notes {
 	notes.AddIf(poolsHard && slices.ContainsFunc(figures, func(f *Figure) bool { return f.measure.HigherIsBetter && !f.IsEmpty() }),
 		"Where higher is better, hard workloads show their mean.")
 	notes.AddIf(some(func(c placed) bool { return c.Outside > 0 }), "%s.", results.OutsideClass.Sentence())
+	constant := slices.Max(prose.Map(first.cells, func(c placed) int { return c.BoundConstant }))
+	notes.AddIf(constant > 0, "A bound is drawn without its constant term, which adds up to %d/m.", constant)
 	const longestPlaces = 50 // letters; a longer list would crowd the plot
 	said := map[results.Caveat]bool{}
 	for _, f := range figures {

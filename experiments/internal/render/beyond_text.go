@@ -26,6 +26,11 @@ const beyondLegend = `Each figure is a number of machines over the optimum m. Ou
 - The verdict is that of our policy, on all its instances.
 `
 
+// constantOverM gives what a bound's constant term adds to the ratio, or "" if that is 0.
+func constantOverM(machines int) string {
+	return prose.If(machines != 0, fmt.Sprintf(" + %d/m", machines))
+}
+
 // beyondTable can add to each worst ratio its workload, and a link to its jobs.
 func beyondTable(t *table1.Beyond, withSources bool) *figure.Table {
 	table := &figure.Table{Legend: beyondLegend, Notes: t.Notes, Columns: slices.Concat(
@@ -60,7 +65,7 @@ func beyondTable(t *table1.Beyond, withSources bool) *figure.Table {
 		return ratioText(r.OpenedMean, r.RandomInexact > 0)
 	}
 	for _, r := range t.Rows {
-		upper := r.Cell.OurUpper + prose.If(r.Cell.OurConstant != 0, fmt.Sprintf(" + %d/m", r.Cell.OurConstant))
+		upper := r.Cell.OurUpper + constantOverM(r.Cell.OurConstant)
 		papers := r.Paper.Policy + prose.If(r.Hindsight, ", sized in hindsight")
 		table.Rows = append(table.Rows, slices.Concat(
 			figure.Texts(append(cellTexts(r.Ours), papers, r.Ours.Policy, cmp.Or(r.Paper.PaperUpper, "none"), upper)...),

@@ -73,8 +73,10 @@ func (s *SweepSection) Table() *figure.Table {
 		if c.SizedInHindsight {
 			policy, opened, peak = policy+", sized in hindsight", results.Stat{}, results.Stat{}
 		}
+		bound := ratioEntry(c.Bound, false)
+		bound.Text += constantOverM(c.BoundConstant)
 		t.Rows = append(t.Rows, append(figure.Texts(workloadText(c.Cell), policy),
-			countEntry(c.Tried()), figure.Estimate(opened, 2, inexact), ratioEntry(opened.Max, inexact), ratioEntry(c.Bound, false),
+			countEntry(c.Tried()), figure.Estimate(opened, 2, inexact), ratioEntry(opened.Max, inexact), bound,
 			ratioEntry(peak.Mean, inexact), figure.Estimate(needed, 2, inexact), ratioEntry(needed.Max, inexact),
 			countEntry(c.Missed+c.Failed), verdictEntry(c.Verdict()),
 		))

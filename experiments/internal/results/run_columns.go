@@ -64,11 +64,12 @@ func withMeasures(list columns.List[Run], metrics []experiments.Metric) columns.
 	return list
 }
 
-// laterColumns are those of the second release, and then the settings.
+// laterColumns are those of the second release, then the settings, and the bound's constant term.
 func laterColumns() columns.List[Run] {
 	cell := func(r *Run) *Cell { return &r.Cell }
 	seed := columns.OptionalUint("policy_seed", func(r *Run) **uint64 { return &r.PolicySeed })
-	return slices.Concat(policyColumns(cell), columns.List[Run]{seed}, settingColumns(cell))
+	constant := columns.IntOrEmpty("bound_constant", func(r *Run) *int { return &r.Figures.BoundConstant })
+	return append(slices.Concat(policyColumns(cell), columns.List[Run]{seed}, settingColumns(cell)), constant)
 }
 
 func firstReleaseColumns(axes []string) columns.List[Run] {

@@ -17,8 +17,9 @@ type Summary struct {
 	Basis *experiments.Basis // of the ratio; nil if no run has one
 	Worst *Run               // by Run.WorseThan; nil if no run has a rank
 	// Bound is the largest of the runs' bounds; nil if any finished run has none.
-	Bound        *float64
-	BoundFormula string
+	Bound         *float64
+	BoundFormula  string
+	BoundConstant int // as in experiments.Figures
 }
 
 // Summarise visits the cells of a folder in grid order, one at a time. It computes
@@ -60,6 +61,7 @@ func (s *summariser) add(run *Run) error {
 		cell.Worst = run
 	}
 	cell.Basis, cell.Bound = cmp.Or(cell.Basis, run.Figures.RatioBasis), larger(cell.Bound, run.Figures.Bound)
+	cell.BoundConstant = max(cell.BoundConstant, run.Figures.BoundConstant)
 	s.lastRepeat, s.unbounded = run.Repeat, s.unbounded || run.Err == "" && run.Figures.Bound == nil
 	return nil
 }
@@ -77,7 +79,7 @@ func (s *summariser) flush() error {
 		cell.Stats[metric.Name] = stat
 	}
 	if s.unbounded {
-		cell.Bound = nil
+		cell.Bound, cell.BoundConstant = nil, 0
 	} else if cell.Bound != nil {
 		cell.BoundFormula = s.formulas[FormulaKey(cell.Policy)]
 	}
@@ -112,6 +114,7 @@ func summaryColumns(axes []string) columns.List[Summary] {
 	}
 	cell := func(r *row) *Cell { return &r.Cell }
 	list = slices.Concat(list, policyColumns(cell), settingColumns(cell))
+	list = append(list, columns.IntOrEmpty("bound_constant", func(r *row) *int { return &r.BoundConstant }))
 	for _, metric := range added {
 		list = append(list, statColumns(metric.Name)...)
 	}

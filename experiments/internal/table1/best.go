@@ -29,35 +29,42 @@ type BestRow struct {
 
 // A Setting is a policy with one choice of its parameters.
 type Setting struct {
-	Policy      string   // as in runs.csv
-	Mean, Worst *float64 // nil if a run missed a deadline or failed
-	Bound       *float64 // the highest on the compared instances; nil if one of them has none
-	Inexact     bool     // some ratio divides by a lower bound of the optimum
+	Policy        string   // as in runs.csv
+	Mean, Worst   *float64 // nil if a run missed a deadline or failed
+	Bound         *float64 // the highest on the compared instances; nil if one of them has none
+	BoundConstant int      // as in experiments.Figures
+	Inexact       bool     // some ratio divides by a lower bound of the optimum
 }
 
 // A contest gathers the runs of one cell's policy, by setting.
 type contest struct {
-	cell     policies.Cell
-	ofRule   bool                // its policy is a plain rule, unless it is given augment
-	entrants map[string]*entrant // by the spec with its defaults written out
-	order    []*entrant
-	random   map[results.InstanceKey]bool // has every instance, and says whether it is a random one
+	cell          policies.Cell
+	ofRule        bool                // its policy is a plain rule, unless it is given augment
+	neverPreempts bool                // as in policies.Improvement
+	entrants      map[string]*entrant // by the spec with its defaults written out
+	order         []*entrant
+	random        map[results.InstanceKey]bool // has every instance, and says whether it is a random one
 }
 
 type entrant struct {
 	policy        string
 	opened, bound results.ByInstance
+	constant      int
 	inexact       map[results.InstanceKey]bool
 }
 
 // FoldBest leaves out duels, in which each setting meets other jobs, and plain rules, which are sized in hindsight.
 func FoldBest(m *results.Manifest, runs results.Runs, catalog *policies.Catalog) (*Best, error) {
-	contests := prose.Map(slices.Concat(policies.Table1(), ourCells(policies.Beyond())), func(cell policies.Cell) *contest {
+	papers, improved := policies.Table1(), policies.Beyond()
+	contests := prose.Map(slices.Concat(papers, ourCells(improved)), func(cell policies.Cell) *contest {
 		return &contest{
 			cell: cell, ofRule: isRule(catalog, cell.Policy),
 			entrants: map[string]*entrant{}, random: map[results.InstanceKey]bool{},
 		}
 	})
+	for i, ours := range improved {
+		contests[len(papers)+i].neverPreempts = ours.NeverPreempts
+	}
 	var all results.Tally
 	withDefaults, stray := defaultsWriter(catalog), 0
 	err := runs.Counting(&all)(func(run *results.Run) error {
@@ -97,7 +104,11 @@ func (c *contest) add(fullSpec string, run *results.Run) {
 		e = &entrant{policy: run.Policy, inexact: map[results.InstanceKey]bool{}}
 		c.entrants[fullSpec], c.order = e, append(c.order, e)
 	}
+	if c.neverPreempts {
+		run = run.AgainstPreemptive()
+	}
 	key := run.Key()
+	e.constant = max(e.constant, run.Figures.BoundConstant)
 	e.opened.Add(key, run.Figures.OpenedRatio)
 	e.bound.Add(key, run.Figures.Bound)
 	if run.Figures.Inexact() {
@@ -159,7 +170,8 @@ func (e *entrant) on(instances, averaged []results.InstanceKey) Setting {
 	}
 	return Setting{
 		Policy: e.policy, Mean: over(&e.opened, averaged).Mean, Worst: over(&e.opened, instances).Max, Bound: over(&e.bound, instances).Max,
-		Inexact: slices.ContainsFunc(instances, func(key results.InstanceKey) bool { return e.inexact[key] }),
+		BoundConstant: e.constant,
+		Inexact:       slices.ContainsFunc(instances, func(key results.InstanceKey) bool { return e.inexact[key] }),
 	}
 }
 

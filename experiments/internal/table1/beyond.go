@@ -137,7 +137,7 @@ func BeyondColumns() columns.List[Comparison] {
 		worst("needed_worst", func(r *row) *Forced { return &r.Needed }),
 		columns.List[row]{
 			columns.OptionalFloat("paper_needed_mean", func(r *row) **float64 { return new(r.Paper.NeededMean()) }),
-			columns.Int("upper_constant", func(r *row) *int { return &r.Cell.OurConstant }),
+			columns.IntOrEmpty("upper_constant", func(r *row) *int { return &r.Cell.OurConstant }),
 		},
 	)
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/machmin/machmin/internal/atomicfile"
 	"github.com/machmin/machmin/internal/cell"
+	"github.com/machmin/machmin/internal/prose"
 )
 
 // A Column turns one field of R into text and back. An absent value is "".
@@ -38,6 +39,11 @@ func OptionalText[R any, T ~string](name string, field func(*R) **T) Column[R] {
 // Int binds a whole number.
 func Int[R any](name string, field func(*R) *int) Column[R] {
 	return bind(name, field, strconv.Itoa, strconv.Atoi)
+}
+
+// IntOrEmpty binds a whole number that is absent when it is 0.
+func IntOrEmpty[R any](name string, field func(*R) *int) Column[R] {
+	return bind(name, field, func(n int) string { return prose.If(n != 0, strconv.Itoa(n)) }, strconv.Atoi)
 }
 
 // Bool binds true or false.
