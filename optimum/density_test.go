@@ -101,7 +101,7 @@ func TestDensityAtItsLimits(t *testing.T) {
 
 // Value never uses a bracket, and the tests above hold it against brute force.
 func TestDensityMachinesFollowADensityThatKeepsRising(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(84) {
 		jobs, random := overlappingJobs(seed, 300), rand.New(rand.NewPCG(seed, 5))
 		for i, next := range jobs { // some short jobs, and a lull before the last third
 			if random.IntN(30) == 0 {

@@ -73,7 +73,7 @@ func fullJobs(seed uint64, machines, n int64) []sim.Job {
 }
 
 // overlappingJobs draws n long jobs that nearly all compete at once, so that the optimum is a share of n and
-// rises every few jobs. The seed chooses steps, nested windows or one deadline, with some jitter and a scale.
+// rises every few jobs. The seed chooses steps, nested windows, one deadline or random ones, with some jitter and a scale.
 func overlappingJobs(seed uint64, n int64) (jobs []sim.Job) {
 	random := rand.New(rand.NewPCG(seed, 3))
 	jitter, scale := int64(1)<<random.IntN(8), int64(1)<<(23*random.IntN(3))
@@ -85,7 +85,9 @@ func overlappingJobs(seed uint64, n int64) (jobs []sim.Job) {
 			job(i, 1+random.Int64N(2*(n-i)), 2*n-i+late),
 			job(i/jitter*jitter, 1+random.Int64N(n-i), n),
 			job(i, 1+random.Int64N(1+i), 2*n),
-		}[seed%5]
+			job(i, 1+random.Int64N(n), i+n+random.Int64N(n)),
+			job(i, 1+random.Int64N(1+i), 1+2*i+random.Int64N(n)),
+		}[seed%7]
 		jobs = append(jobs, job(next.Release*scale, next.Processing*scale, next.Deadline*scale))
 	}
 	return jobs

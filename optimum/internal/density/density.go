@@ -129,9 +129,9 @@ type Ceiling struct {
 	machine machine
 	value   int
 
-	bracket       *bracket // in place of the machine's queue, while the ceiling rises often
-	opened, ahead int      // the ceiling of its slow machine, and how much higher that of its fast one is
-	lastRise      int      // how many demands there were at the last rise that the machine found
+	bracket  *bracket // in place of the machine's queue, while the ceiling rises often
+	ahead    int      // how much higher the ceiling of its fast machine is than that of its slow one
+	lastRise int      // how many demands there were at the last rise that the machine found
 }
 
 // A bracket pays from a busy period of longPeriod demands on. Its floats hold every ceiling up to exactCeiling.

@@ -34,6 +34,13 @@ func (a number) less(b number) bool {
 	return borrow != 0
 }
 
+func (a number) max(b number) number {
+	if a.less(b) {
+		return b
+	}
+	return a
+}
+
 // times returns a·n, for a below 2^128 and n not negative.
 func (a number) times(n int64) number {
 	carried, lo := bits.Mul64(a.lo, uint64(n))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/machmin/machmin/internal/splitmix"
+	"github.com/machmin/machmin/sim"
 )
 
 // A node belongs to a treap that holds the unfinished work by deadline. Amounts
@@ -101,36 +102,20 @@ func (d *node) through() number {
 	return d.work.add(d.left.total)
 }
 
-// firstAbove returns the first deadline whose due work plus after exceeds a limit that is below the peak.
-func (d *node) firstAbove(limit number) int64 {
-	switch {
-	case d.left != nil && limit.less(d.left.peak):
-		return d.left.firstAbove(limit)
-	case limit.less(d.through().add(d.after)):
-		return d.deadline
-	}
-	return d.right.firstAbove(limit.sub(d.through()))
-}
-
-// peakFrom is the peak over all times from one on, given what the machine can do after that one.
-func (d *node) peakFrom(time int64, after number) (peak number) {
-	raise := func(to number) {
-		if peak.less(to) {
-			peak = to
-		}
-	}
+// loadsFrom returns the work due by a time plus what the machine can do after it, and the peak of that over all times from then on.
+func (m *machine) loadsFrom(time int64) (load, peak number) {
 	var before number
-	for d != nil {
+	for d := m.queue; d != nil; {
 		through := before.add(d.through())
 		if d.deadline <= time {
 			before, d = through, d.right
 			continue
 		}
-		if raise(through.add(d.after)); d.right != nil {
-			raise(through.add(d.right.peak))
+		if peak = peak.max(through.add(d.after)); d.right != nil {
+			peak = peak.max(through.add(d.right.peak))
 		}
 		d = d.left
 	}
-	raise(before.add(after))
-	return peak
+	load = before.add(m.speed.work.times(sim.MaxTime - time))
+	return load, peak.max(load)
 }
