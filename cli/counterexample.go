@@ -120,9 +120,11 @@ func (f foundJobs) printCounterexample(w io.Writer) {
 	machines := prose.Count(f.Opened, "machine")
 	switch {
 	case f.Missed == 0:
-		say(w, "A counterexample: %s passes its bound of %.4g times the optimum. It opens %s for %s.", policy, *f.Bound, machines, f.theseJobs())
+		say(w, "A counterexample: %s passes its bound of %.4g times the optimum. It opens %s for %s.",
+			policy, *f.Bound, machines, f.theseJobs())
 	case f.Opened < *f.OptimumLower && f.text == "":
-		say(w, "A counterexample, with fewer machines than the optimum: on %s, %s misses a deadline of %s.", machines, policy, f.theseJobs())
+		say(w, "A counterexample, with fewer machines than the optimum: on %s, %s misses a deadline of %s.",
+			machines, policy, f.theseJobs())
 	default:
 		say(w, "A counterexample: on %s, %s misses a deadline of %s.", machines, policy, f.theseJobs())
 	}
@@ -142,13 +144,14 @@ func (f foundJobs) lostLaxity(miss *firstMiss) string {
 		return ""
 	}
 	job := f.jobs[row]
-	return fmt.Sprintf("\nIt had then waited for longer than its laxity of %d, and could no longer finish by %d.", job.Laxity(), job.Deadline)
+	return fmt.Sprintf("\nIt had then waited for longer than its laxity of %d, and could no longer finish by %d.",
+		job.Laxity(), job.Deadline)
 }
 
 // printFigures leaves out the first miss, which printCounterexample has told.
 func (f foundJobs) printFigures(w io.Writer) {
 	f.FirstMiss = nil
-	f.runResult.printText(w)
+	f.printText(w)
 }
 
 func (f foundJobs) printJobs(w io.Writer) {

@@ -155,7 +155,8 @@ func (r searchResult) printText(w io.Writer) {
 		if r.Fresh != nil {
 			ratio = fmt.Sprintf("the mean ratio %s over %d fresh seeds", r.Fresh, r.Fresh.Seeds)
 		}
-		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n", policy, ratio)
+		say(w, "On the worst instance found, %s has %s.\nThat is no proof that none is worse: the search has the limits below.\n",
+			policy, ratio)
 	}
 	if r.Fresh == nil {
 		r.printFigures(w)
@@ -164,9 +165,9 @@ func (r searchResult) printText(w io.Writer) {
 	}
 	printField(w, "evaluations", "%d%s", r.Evaluations, prose.If(r.Refuted && r.Evaluations == 0, ": one of the starts was enough"))
 	limits := r.Limits
+	moves := prose.If(limits.MoveHorizon < limits.Horizon, fmt.Sprintf(" for the starts and %d for the rest", limits.MoveHorizon))
 	printField(w, "limits", "%s jobs at optimum %d; --max-jobs %d, --horizon %d%s, --budget %d",
-		r.Class, *r.OptimumUpper, limits.MaxJobs, limits.Horizon,
-		prose.If(limits.MoveHorizon < limits.Horizon, fmt.Sprintf(" for the starts and %d for the rest", limits.MoveHorizon)), limits.Budget)
+		r.Class, *r.OptimumUpper, limits.MaxJobs, limits.Horizon, moves, limits.Budget)
 	if !r.Refuted && !r.saved {
 		r.printJobs(w)
 	}

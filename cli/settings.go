@@ -15,7 +15,8 @@ import (
 func addSettingFlags(command *cobra.Command, settings *experiments.Settings, keys ...string) {
 	for _, setting := range experiments.AllSettings() {
 		if keys == nil || slices.Contains(keys, setting.Key) {
-			command.Flags().Func(experiments.FlagOf(setting.Key), setting.Help, func(text string) error { return setting.Set(settings, text) })
+			set := func(text string) error { return setting.Set(settings, text) }
+			command.Flags().Func(experiments.FlagOf(setting.Key), setting.Help, set)
 		}
 	}
 }

@@ -143,7 +143,8 @@ func (s *search) explore(ctx context.Context, e evaluator, budget int64) (*candi
 func (s *search) evolve(ctx context.Context, e evaluator, starts []*candidate, budget int64) (*candidate, error) {
 	best, near := strongest(starts), e
 	near.horizon = s.moveHorizon
-	chains, err := s.firstChains(ctx, near, slices.DeleteFunc(slices.Clone(starts), func(c *candidate) bool { return !near.admits(c.jobs) }))
+	short := slices.DeleteFunc(slices.Clone(starts), func(c *candidate) bool { return !near.admits(c.jobs) })
+	chains, err := s.firstChains(ctx, near, short)
 	for round := int64(0); round < roundCount && err == nil; round++ {
 		if err = s.anneal(ctx, chains, share(budget, round, roundCount)); err == nil && s.Policy.Entry().Randomized {
 			best, err = s.judge(ctx, e, chains, best)

@@ -34,8 +34,8 @@ func TestAFailureKeepsItsClassAndItsOptimumAndBecomesSmall(t *testing.T) {
 			t.Fatal(err)
 		}
 		for row, job := range given.Jobs {
-			const billion = 1_000_000_007
-			given.Jobs[row] = sim.Job{Release: billion * job.Release, Processing: billion * job.Processing, Deadline: billion * job.Deadline}
+			const scale = 1_000_000_007
+			given.Jobs[row] = sim.Job{Release: scale * job.Release, Processing: scale * job.Processing, Deadline: scale * job.Deadline}
 		}
 		instance := func(jobs []sim.Job) *experiments.Instance {
 			return experiments.NewInstance(jobs, experiments.InstanceOptions{})
@@ -69,7 +69,8 @@ func TestAFailureKeepsItsClassAndItsOptimumAndBecomesSmall(t *testing.T) {
 
 func TestAnErrorComesWithTheSimplestJobsSoFar(t *testing.T) {
 	stop := errors.New("stop")
-	jobs, err := shrink.Jobs(slices.Repeat([]sim.Job{{Processing: 5, Deadline: 9}}, 64), shrink.Thorough, func(jobs []sim.Job) (bool, error) {
+	given := slices.Repeat([]sim.Job{{Processing: 5, Deadline: 9}}, 64)
+	jobs, err := shrink.Jobs(given, shrink.Thorough, func(jobs []sim.Job) (bool, error) {
 		if len(jobs) < 10 {
 			return true, stop
 		}

@@ -34,7 +34,9 @@ func step(random *rand.Rand, jobs []sim.Job) []sim.Job {
 	case percent < 14: // one job takes over the work of another
 		a, b := jobs[row], jobs[other]
 		jobs = slices.Clone(jobs)
-		jobs[other] = sim.Job{Release: min(a.Release, b.Release), Processing: a.Processing + b.Processing, Deadline: max(a.Deadline, b.Deadline)}
+		jobs[other] = sim.Job{
+			Release: min(a.Release, b.Release), Processing: a.Processing + b.Processing, Deadline: max(a.Deadline, b.Deadline),
+		}
 		return slices.Delete(jobs, row, row+1)
 	case percent < 17:
 		jobs = slices.Clone(jobs) // ties go by row
