@@ -115,7 +115,8 @@ func policyRows() (rows []row) {
 	for _, cell := range policies.Beyond() {
 		add(cell.Ours, string(cell.Class))
 	}
-	add("follow-first:of=agreeable-fit-online", "agreeable")
+	add("follow-first:of=agreeable-core-online", "agreeable")
+	add("forecast-double:of=loose", "loose")
 	add("budgets", "common-deadline")
 	return rows
 }

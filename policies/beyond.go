@@ -2,7 +2,7 @@ package policies
 
 import "slices"
 
-// beyondEntries have bounds below those of the paper's Table 1. The proofs are this project's own: see docs/beyond.md.
+// beyondEntries have bounds below those of the paper's Table 1. The proofs are this project's own: see docs/proofs.md.
 func beyondEntries() []Entry {
 	return slices.Concat(agreeableFitEntries(), []Entry{commonDeadlineGrowEntry()}, sharedSlotEntries(),
 		[]Entry{sizeClassesEntry()}, leanEntries(), coreEntries(), pacedEntries(),
@@ -10,7 +10,7 @@ func beyondEntries() []Entry {
 }
 
 func proofOf(section string) string {
-	return "ours, not peer-reviewed (docs/beyond.md: " + section + ")"
+	return "ours, not peer-reviewed (docs/proofs.md: " + section + ")"
 }
 
 // An Improvement is a cell of Table 1, with the paper's policy and bounds, in which a policy of this project has a lower upper bound.

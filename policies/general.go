@@ -39,7 +39,7 @@ func laxityCost() *big.Rat {
 func safeBound(v spec.Values) *big.Rat { return product(sum(whole(1), laxityCost()), looseBound(v)) }
 
 // generalBound adds the critical side: μ groups for each of the chains that Lemma 14
-// counts. It is claimed for α = 1/2 alone, as Theorem 19 is. docs/beyond.md shows that whole machines keep it.
+// counts. It is claimed for α = 1/2 alone, as Theorem 19 is. docs/proofs.md shows that whole machines keep it.
 func generalBound(v spec.Values, jobs int, safe *big.Rat) *big.Rat {
 	if alpha(v).Cmp(spec.NewRatio(1, 2)) != 0 {
 		return nil

@@ -14,7 +14,7 @@ func halfEntry() Entry {
 		Told:    func(_ spec.Values, m int) sim.Plan { return longestFirst(ceilTimes(big.NewRat(9, 5), m)) },
 		Formula: "3.8", Bound: fixedBound("3.8"),
 
-		// With preemption a machine holds up to three of the extra jobs, and not two.
+		// Double tells it the preemptive optimum, and with preemption a machine may hold nearly three extra jobs, not two.
 		boundInPhases: "4.8",
 	}
 }

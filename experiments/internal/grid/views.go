@@ -101,7 +101,7 @@ func (b *viewBlock) read(axes []string) {
 	}
 	switch b.Kind {
 	case view.Line:
-		b.xKey, b.groupKey, keys = "x", "series", append(keys, "x", "series", "stat", "intervals", "log_x", "log_y")
+		b.xKey, b.groupKey, keys = "x", "series", append(keys, "x", "series", "stat", "intervals", "log_x", "log_y", "levels")
 	case view.Heatmap:
 		b.xKey, b.groupKey, keys = "x", "y", append(keys, "x", "y", "stat", "digits", "value_label", "log_value")
 	case view.CDF, view.Box:
@@ -118,6 +118,7 @@ func (b *viewBlock) read(axes []string) {
 	b.readMeasure()
 	b.Stat = oneOf(t, "stat", view.Mean, view.Median, view.Max)
 	b.readWhere(axes)
+	b.Levels = t.Bool("levels", false)
 	b.Look = view.Look{
 		Title: t.Text("title"), XLabel: t.Text("x_label"), YLabel: t.Text("y_label"), ValueLabel: t.Text("value_label"),
 		LogX: t.Bool("log_x", false), LogY: t.Bool("log_y", false), LogValue: t.Bool("log_value", false),

@@ -58,10 +58,10 @@ func (c *viewCheck) add(cell *results.Cell) {
 	if !c.selector.Keeps(cell) {
 		return
 	}
-	if c.kept++; !c.Places(cell) {
+	if c.kept++; !c.Places(cell) && !c.IsLevel(cell) {
 		return
 	}
-	if c.LogX && c.Kind == view.Line {
+	if c.LogX && c.Kind == view.Line && c.Places(cell) {
 		x := strings.Join(c.X.Of(cell), ", ")
 		if number, err := spec.ParseRatio(x); err != nil || number.Float() == 0 {
 			c.notLog = x

@@ -47,10 +47,28 @@ func Declare(v *view.View, m *results.Manifest, cells []*Cell, catalog experimen
 			unplaced = append(unplaced, cell)
 		}
 	}
-	f := fold(v, kept)
+	levels, unplaced := placeLevels(v, kept, unplaced)
+	f := fold(v, append(kept, levels...))
 	f.addNotes(unplaced)
 	f.Notes = append(f.Notes, m.Gaps(runs)...)
 	return f
+}
+
+// placeLevels puts each level cell at every x. One whose group has a curve is left out, as it would be averaged into that.
+func placeLevels(v *view.View, kept []placed, unplaced []*Cell) (levels []placed, leftOut []*Cell) {
+	xs, _ := valuesOf(kept, func(c placed) []string { return c.x })
+	_, curves := valuesOf(kept, func(c placed) []string { return c.group })
+	for _, cell := range unplaced {
+		c := &cell.Cell
+		if _, hasCurve := curves[keyOf(v.Groups.Of(c))]; hasCurve || len(xs) == 0 || !v.IsLevel(c) {
+			leftOut = append(leftOut, cell)
+			continue
+		}
+		for _, x := range xs {
+			levels = append(levels, placed{cell, x, v.Groups.Of(c), traitsOf(*c)})
+		}
+	}
+	return levels, leftOut
 }
 
 // fold is the one way from runs to the numbers of a plot or a table.

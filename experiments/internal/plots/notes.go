@@ -16,6 +16,9 @@ func (f *Figure) addNotes(unplaced []*Cell) {
 	if f.cells != nil {
 		f.Notes = append(f.Notes, f.summary(f.hasIntervals()))
 	}
+	levels := filter(f.cells, func(c placed) bool { return f.view.IsLevel(&c.Summary.Cell) })
+	f.Notes.AddIf(len(levels) > 0, "Level, with the same runs at every point: %s.",
+		strings.Join(distinct(levels, func(c placed) string { return label(f.view.Groups, c.group, true) }), "; "))
 	f.sayCaveats()
 	f.sayFaults(&f.Notes)
 	f.sayWhatIsLeftOut(unplaced)

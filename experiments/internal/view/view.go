@@ -46,6 +46,7 @@ type View struct {
 	X       Dimension // x, or a table's rows
 	Groups  Dimension // series, a heat map's y, or a table's columns
 	Where   Filter
+	Levels  bool // a group without a value of X stands at every value
 	Look
 }
 
@@ -81,6 +82,11 @@ func (d Dimension) Has(cell *results.Cell) bool {
 
 // Places reports whether the cell has a place in the view.
 func (v *View) Places(cell *results.Cell) bool { return v.X.Has(cell) && v.Groups.Has(cell) }
+
+// IsLevel reports whether the cell lacks only a value of X, and is to be drawn as a level line.
+func (v *View) IsLevel(cell *results.Cell) bool {
+	return v.Levels && !v.X.Has(cell) && v.Groups.Has(cell)
+}
 
 // Mentioned is every column that the view names. It may average only over these.
 func (v *View) Mentioned() Dimension {
