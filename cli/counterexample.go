@@ -120,8 +120,8 @@ func (f foundJobs) printCounterexample(w io.Writer) {
 	machines := prose.Count(f.Opened, "machine")
 	switch {
 	case f.Missed == 0:
-		say(w, "A counterexample: %s passes its bound of %.4g times the optimum. It opens %s for %s.",
-			policy, *f.Bound, machines, f.theseJobs())
+		say(w, "A counterexample: %s passes its bound of %.4g times the optimum%s. It opens %s for %s.",
+			policy, *f.Bound, experiments.FormatConstant(f.BoundConstant), machines, f.theseJobs())
 	case f.Opened < *f.OptimumLower && f.text == "":
 		say(w, "A counterexample, with fewer machines than the optimum: on %s, %s misses a deadline of %s.",
 			machines, policy, f.theseJobs())

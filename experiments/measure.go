@@ -111,11 +111,6 @@ func (m *Measurement) hasBound(policy policies.Choice) bool {
 	return len(m.Outside) == 0 && m.Settings.KeepBoundOf(policy)
 }
 
-// KeepBoundOf reports whether a policy's bound applies under the settings. One that takes a forecast keeps it whatever it is told.
-func (s Settings) KeepBoundOf(policy policies.Choice) bool {
-	return s.IsPlain() || s.Engine.IsPlain() && policy.TakesForecast()
-}
-
 // keepsItsSize reports whether the run is judged by what it opened, and its pools are not resized in hindsight.
 func (m *Measurement) keepsItsSize(policy policies.Choice) bool {
 	return m.Settings.scalesForecast() || sizesOnline(policy, m.Run)

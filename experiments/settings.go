@@ -103,6 +103,11 @@ func (s Settings) String() string {
 // IsPlain reports whether the settings change nothing.
 func (s Settings) IsPlain() bool { return s.Engine.IsPlain() && !s.scalesForecast() }
 
+// KeepBoundOf reports whether a policy's bound applies under the settings. One that takes a forecast keeps it whatever it is told.
+func (s Settings) KeepBoundOf(policy policies.Choice) bool {
+	return s.IsPlain() || s.Engine.IsPlain() && policy.TakesForecast()
+}
+
 // Ending gives settings whose runs are the same up to the first miss, and always end. With an overhead, late jobs may preempt for ever.
 func (s Settings) Ending() Settings {
 	if s.Engine.Overhead > 0 {

@@ -97,7 +97,7 @@ func (o Options) Check() error {
 }
 
 func (o Options) hasBound() bool {
-	return o.Settings.IsPlain() && o.withinPolicyClass() && o.Policy.Bound(1) != nil
+	return o.Settings.KeepBoundOf(o.Policy) && o.withinPolicyClass() && o.Policy.Bound(1) != nil
 }
 
 func (o Options) withinPolicyClass() bool {
