@@ -15,6 +15,7 @@ import (
 const beyondLegend = `Each figure is a number of machines over the optimum m. Our bounds are this project's own, and not peer-reviewed.
 
 - The bounds are about opened, which is all that a policy reserved, used or not.
+- A bound with + 2/m allows two more machines at any optimum. Where a cell has several rows, the last has the best ratio.
 - Worst opened is the most that any instance forced on our policy, hard ones included, with that instance's optimum.
   It can pass a bound that holds, as each pool rounds up to whole machines: ⌈e⌉ = 3 at m = 1.
   A bound that grows with the instance stands beside it, as a number for that instance.
