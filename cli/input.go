@@ -71,7 +71,7 @@ func readInput[T any](ctx context.Context, a *app, path string, read func(io.Rea
 
 // pointToInspect adds the inspect command to an error that other flags may cure.
 func pointToInspect(err error, path string) error {
-	if refusal, ok := errors.AsType[*jobfile.Error](err); ok && len(refusal.Suggested) > 0 {
+	if refusal, ok := errors.AsType[*jobfile.Error](err); ok && (len(refusal.Suggested) > 0 || refusal.Question != nil) {
 		return fmt.Errorf("%w\nFor the flags that most likely read this file, run: machmin inspect %s", err, pathWord(path))
 	}
 	return err

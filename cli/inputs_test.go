@@ -3,69 +3,125 @@ package cli_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/machmin/machmin/cli"
 )
 
-// An inputCase is a line of testdata/inputs/cases.jsonl: a made-up file in the shape of a real log, and what opt must make of it.
+// An inputCase is a line of a cases.jsonl: a made-up file in the shape of a real log, and what opt must make of it.
 type inputCase struct {
 	File, Why   string
 	Flags, Says []string
-	Exit        int
-	inputAnswer
-	Groups map[string]int
+	Exit        exitCodes
+	// Follow takes the flags at which one ends by running each command that inspect proposes.
+	Follow    bool
+	MayAsk    bool `json:"may_ask"`
+	MayRefuse bool `json:"may_refuse"`
+	Clean     bool // the answer has no doubt
+
+	Jobs, Optimum, Trimmed *int
+	Groups                 map[string]int
+}
+
+// exitCodes are written as one number, or a list of those allowed.
+type exitCodes []int
+
+func (e *exitCodes) UnmarshalJSON(text []byte) error {
+	return json.Unmarshal([]byte("["+strings.Trim(string(text), "[]")+"]"), (*[]int)(e))
 }
 
 type inputAnswer struct{ Jobs, Optimum, Trimmed int }
 
 func TestInputCases(t *testing.T) {
-	t.Chdir("testdata/inputs")
-	lines, err := os.ReadFile("cases.jsonl")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for line := range bytes.Lines(lines) {
-		c := decode[inputCase](t, string(line))
-		t.Run(c.File, func(t *testing.T) {
-			t.Log(c.Why)
-			c.check(t)
+	for _, folder := range []string{"inputs", "meanings"} {
+		t.Run(folder, func(t *testing.T) {
+			t.Chdir("testdata/" + folder)
+			lines, err := os.ReadFile("cases.jsonl")
+			if err != nil {
+				t.Fatal(err)
+			}
+			for line := range bytes.Lines(lines) {
+				c := decode[inputCase](t, string(line))
+				t.Run(c.File, c.check)
+			}
 		})
 	}
 }
 
 func (c inputCase) check(t *testing.T) {
-	args := append([]string{"opt", c.File, "--json"}, c.Flags...)
-	code, out, errs := machmin(t, args...)
-	if code != c.Exit {
-		t.Fatalf("exit %d; want %d\n%s%s", code, c.Exit, out, errs)
+	t.Log(c.Why)
+	args := append([]string{c.File}, c.Flags...)
+	fault := c.faultOfAnswer(t, append([]string{"opt", "--json"}, args...))
+	if c.Follow {
+		fault = c.faultOfProposals(t, args, 4)
 	}
-	for _, words := range c.Says {
-		if !strings.Contains(out+errs, words) {
-			t.Errorf("no word of %q in\n%s%s", words, out, errs)
-		}
+	if fault != "" {
+		t.Error(fault)
 	}
-	if code != 0 {
-		return
-	}
-	got := decode[struct {
-		inputAnswer
-		Groups []struct {
-			Group   string
-			Optimum int
-		}
+}
+
+// faultOfProposals is "" if a command that inspect prints leads to the wanted answer in so many steps.
+func (c inputCase) faultOfProposals(t *testing.T, args []string, steps int) (fault string) {
+	inspect := append([]string{"inspect", "--json"}, args...)
+	code, out, _ := machmin(t, inspect...)
+	said := decode[struct {
+		Command  string
+		Question *struct{ Answers []struct{ Command string } }
 	}](t, out)
-	groups := map[string]int{}
-	for _, group := range got.Groups {
-		groups[group.Group] = group.Optimum
+	switch {
+	case code == 0:
+		return c.faultOfAnswer(t, append([]string{"opt", "--json"}, wordsOf(said.Command)[2:]...))
+	case said.Command == "" && c.MayRefuse:
+		return ""
+	case said.Command == "" || steps == 0:
+		return c.faultOfAnswer(t, inspect)
+	case said.Question == nil:
+		return c.faultOfProposals(t, wordsOf(said.Command)[2:], steps-1)
+	case !c.MayAsk || len(said.Question.Answers) < 2 || said.Question.Answers[0].Command != said.Command:
+		return "no such question is wanted:\n" + out
 	}
-	if got.inputAnswer != c.inputAnswer || !maps.Equal(groups, c.Groups) {
-		t.Errorf("got %+v %v; want %+v %v", got.inputAnswer, groups, c.inputAnswer, c.Groups)
+	for _, answer := range said.Question.Answers {
+		more := c.faultOfProposals(t, wordsOf(answer.Command)[2:], steps-1)
+		if fault += more; more == "" {
+			return ""
+		}
 	}
+	return fault
+}
+
+func (c inputCase) faultOfAnswer(t *testing.T, args []string) string {
+	code, out, errs := machmin(t, args...)
+	isRight := slices.Contains(c.Exit, code) || c.Exit == nil && code == 0
+	for _, words := range c.Says {
+		isRight = isRight && strings.Contains(out+errs, words)
+	}
+	if code == 0 {
+		got := decode[struct {
+			inputAnswer
+			Doubts []string
+			Groups []struct {
+				Group   string
+				Optimum int
+			}
+		}](t, out)
+		groups := map[string]int{}
+		for _, group := range got.Groups {
+			groups[group.Group] = group.Optimum
+		}
+		is := func(want *int, got int) bool { return want == nil || *want == got }
+		isRight = isRight && is(c.Jobs, got.Jobs) && is(c.Optimum, got.Optimum) && is(c.Trimmed, got.Trimmed) &&
+			maps.Equal(groups, c.Groups) && (!c.Clean || got.Doubts == nil)
+	}
+	if isRight {
+		return ""
+	}
+	return fmt.Sprintf("%q gives exit %d:\n%s%s", args, code, out, errs)
 }
 
 func machmin(t *testing.T, args ...string) (code int, out, errs string) {

@@ -24,7 +24,8 @@ func newInspectCommand(app *app) *cobra.Command {
 which unit, the first jobs, the span, and the rows that were skipped or trimmed.
 
 If the file cannot be read yet, inspect prints the command that most likely can, with
-what you should check in it, and exits with 2.`,
+what you should check in it, and exits with 2. Where the file cannot tell two readings
+apart, it asks, with a command for each answer. Where none fits, it says why.`,
 		Example: `  machmin inspect stays.xlsx
   machmin inspect cluster.txt --deadline slack=4h`,
 		Args: takes("JOBS"),
@@ -38,16 +39,23 @@ what you should check in it, and exits with 2.`,
 }
 
 func (a *app) inspect(ctx context.Context, path string, given []jobfile.Flag, asJSON bool) error {
-	found, err := readInput(ctx, a, path, func(r io.Reader) (finding, error) {
-		return findFlags(rewinder(r), inputName(path), given), nil
+	s := &suggestion{path: path, Flags: given}
+	file, err := readInput(ctx, a, path, func(r io.Reader) (*jobfile.File, error) {
+		rewind := rewinder(r)
+		s.read = func(flags []jobfile.Flag) (*jobfile.File, error) { return readWith(rewind, inputName(path), flags) }
+		file, err := s.read(given)
+		if err != nil {
+			s.propose(err)
+		}
+		return file, nil
 	})
 	if err != nil {
 		return err
 	}
-	if found.firstErr != nil {
-		return a.suggest(path, found, asJSON)
+	if file == nil {
+		return a.printSuggestion(s, asJSON)
 	}
-	return a.print(inspectionOf(found.file, path, given), asJSON)
+	return a.print(inspectionOf(file, path, given), asJSON)
 }
 
 type inspection struct {
@@ -77,7 +85,8 @@ type inspectedJob struct {
 }
 
 func inspectionOf(file *jobfile.File, path string, given []jobfile.Flag) inspection {
-	account, arguments := file.Account(), pathWord(path)+flagWords(given)
+	account := file.Account()
+	arguments := pathWord(path) + flagWords(withFlags(given, account.Suggested))
 	result := inspection{
 		Readable: true, Format: account.Format, Columns: append([]jobfile.ColumnUse{}, account.Columns...), Jobs: file.Pieces(),
 		FirstJobs: []inspectedJob{}, inputFacts: factsOf(file), Command: "machmin compare " + arguments,
@@ -143,7 +152,8 @@ func (r inspection) printText(w io.Writer) {
 		printFacts(w, reasonFacts(r.RowsLeftOut))
 	}
 	r.printCaveats(w)
-	fmt.Fprintf(w, "\nIf that is right, this finds the fewest machines:\n  %s\n", r.Command)
+	fmt.Fprintf(w, "\nIf that is right, this finds the fewest machines%s:\n  %s\n",
+		prose.If(file.Account().Suggested != nil, ", with the flag that the doubt names"), r.Command)
 	if r.SizeCommand != "" {
 		fmt.Fprintf(w, "And this finds them for jobs that hold all their machines at once, with 95%% on time:\n  %s\n", r.SizeCommand)
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -11,43 +10,6 @@ import (
 	"github.com/machmin/machmin/internal/shell"
 	"github.com/machmin/machmin/workloads/jobfile"
 )
-
-// A finding is the last reading that findFlags tried.
-type finding struct {
-	flags             []jobfile.Flag
-	changed           bool // whether flags differ from those given
-	file              *jobfile.File
-	firstErr, lastErr error
-}
-
-// findFlags reads the file, and again with each error's suggested flags, until it is read or nothing new is suggested.
-func findFlags(rewind func() (io.Reader, error), name string, given []jobfile.Flag) finding {
-	found := finding{flags: given}
-	found.file, found.firstErr = readWith(rewind, name, given)
-	if found.lastErr = found.firstErr; found.firstErr == nil {
-		return found
-	}
-	const mostReadings = 12
-	for tried := []string{flagWords(given)}; len(tried) < mostReadings; {
-		next := withFlags(found.flags, found.suggested())
-		if slices.Contains(tried, flagWords(next)) {
-			break
-		}
-		tried, found.flags, found.changed = append(tried, flagWords(next)), next, true
-		found.file, found.lastErr = readWith(rewind, name, next)
-	}
-	return found
-}
-
-func (f finding) suggested() []jobfile.Flag {
-	if refusal, ok := errors.AsType[*jobfile.Error](f.lastErr); ok {
-		return refusal.Suggested
-	}
-	if f.lastErr == nil {
-		return f.file.Account().Suggested
-	}
-	return nil
-}
 
 func readWith(rewind func() (io.Reader, error), name string, flags []jobfile.Flag) (*jobfile.File, error) {
 	options := jobfile.Options{Unsplit: true}

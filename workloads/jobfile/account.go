@@ -5,6 +5,7 @@ import (
 
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/builder"
+	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/formats"
 )
@@ -16,6 +17,12 @@ type Error = fault.Error
 // A Flag is a Key and a Value for Options.Set. Where the value is a guess, Check says what the user must confirm.
 // It takes the place of that key's value, and an empty Value takes the key away.
 type Flag = fault.Flag
+
+// A Question is in an Error if the file cannot tell some readings apart. It has a Text, and two to four Answers.
+type Question = fault.Question
+
+// An Answer has a Text, and the Flags that it leads to.
+type Answer = fault.Answer
 
 // An Account is what was understood of a file.
 type Account struct {
@@ -49,6 +56,9 @@ type ColumnUse struct {
 
 // Share divides a number of rows by the account's Rows.
 func (a Account) Share(rows int) float64 { return float64(rows) / float64(max(a.Rows, 1)) }
+
+// LosesMost tells whether over half of the rows were skipped or trimmed, not counting those that held no machine or were only rounded.
+func (f *File) LosesMost() bool { return 2*f.lost > f.account.Rows }
 
 // Account says how the file was read.
 func (f *File) Account() Account {
@@ -86,6 +96,9 @@ func newAccount(r *builder.Result, task *formats.Task) Account {
 		Format: task.Faults.Format, Rows: len(r.Jobs) + r.Skipped.Rows(),
 		DeadlineRule: task.Rule, Table: task.In.Table, Suggested: task.Advised, Doubts: task.Doubts,
 		Skipped: reasons(r.Skipped), Trimmed: reasons(r.Trimmed), LeftOut: reasons(r.LeftOut),
+	}
+	if doubt := evidence.Loss(r.Lost(), a.Rows); doubt != "" {
+		a.Doubts = append(slices.Clone(a.Doubts), doubt)
 	}
 	for _, use := range task.Uses {
 		a.Columns = append(a.Columns, ColumnUse{use.Role.String(), use.Header, use.Unit})

@@ -59,7 +59,7 @@ func TestCSV(t *testing.T) {
 			"0(20240228,1,20240301) 1(20240231,1,20240301)", "",
 		},
 		{"the time of day apart", "release,at,processing,deadline\n1970-01-02,08:00,1:00:00,1970-01-03\n", "",
-			"0(86400,3600,172800)", `if column "at" has their times of day`},
+			"0(86400,3600,172800)", `column "at" may have their times of day`},
 		{"a duration beside a date", plainHeader + "1970-01-02,1:00:00,1970-01-03\n", "", "0(86400,3600,172800)", ""},
 		{"hours and minutes by the header", "release,processing (h:min),deadline\n1970-01-01,1:30,1970-01-02\n", "", "0(0,5400,86400)", ""},
 		{

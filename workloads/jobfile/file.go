@@ -33,6 +33,7 @@ type File struct {
 	shapes   []builder.Shape // one for each job of an unsplit file; nil if no row says more than its job
 	account  Account         // without its Span, which Account adds
 	notes    []string
+	lost int // rows whose work is missing
 	machines int // of the log's own cluster, or 0
 
 	deadlinesTellRunTimes bool
@@ -42,7 +43,7 @@ type File struct {
 func newFile(r *builder.Result, task *formats.Task, rule builder.Rule) *File {
 	return &File{
 		Jobs: r.Jobs, ids: r.IDs, timeline: r.Timeline, shapes: r.Shapes, account: newAccount(r, task), notes: r.Notes,
-		deadlinesTellRunTimes: rule.TellsRunTimes(), revised: isRevised(r, task), machines: task.Machines,
+		deadlinesTellRunTimes: rule.TellsRunTimes(), revised: isRevised(r, task), machines: task.Machines, lost: r.Lost(),
 		corrected: task.Corrected || task.In.Format == "workbook",
 	}
 }

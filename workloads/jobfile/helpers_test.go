@@ -56,7 +56,7 @@ func runReadCases(t *testing.T, cases []readCase) {
 			if got := describe(file); got != c.jobs {
 				t.Errorf("jobs are %s, want %s", got, c.jobs)
 			}
-			remarks := strings.Join(file.Notes(), "\n")
+			remarks := strings.Join(append(file.Notes(), file.Account().Doubts...), "\n")
 			for _, skip := range file.SkipReasons() {
 				remarks += fmt.Sprint(skip)
 			}

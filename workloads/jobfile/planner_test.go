@@ -63,9 +63,9 @@ func TestSuggestionsLeadToTheRightReading(t *testing.T) {
 		{
 			"headers made of underscores",
 			"Station_Name,Start_Date___Time,End_Date___Time,Total_Duration__hh_mm_ss_,Charging_Time__hh_mm_ss_,Energy__kWh_\n" +
-				"A,1/13/2018 17:49,1/13/2018 19:52,2:03:02,2:02:44,6.5\n",
+				"A,1/13/2018 17:49,1/13/2018 19:52,2:03:02,1:02:44,6.5\n",
 			"deadline-column=End_Date___Time;processing-column=Charging_Time__hh_mm_ss_;release-column=Start_Date___Time",
-			"2018-01-13T17:49:00 2h2m44s 2018-01-13T19:52:00",
+			"2018-01-13T17:49:00 1h2m44s 2018-01-13T19:52:00",
 		},
 		{
 			"dates beside times, and energy",
@@ -98,8 +98,7 @@ func TestSuggestionsLeadToTheRightReading(t *testing.T) {
 		{
 			"dates alone beside their hours",
 			"Start date,Start hour,End date,End hour,Minutes charged\n2024-03-04,22.5,2024-03-05,6,90\n",
-			"deadline-column=End date;deadline-column=End date+End hour;processing-column=Minutes charged;" +
-				"release-column=Start date;release-column=Start date+Start hour",
+			"deadline-column=End date+End hour;processing-column=Minutes charged;release-column=Start date+Start hour",
 			"2024-03-04T22:30:00 1h30m 2024-03-05T06:00:00",
 		},
 		{
@@ -156,7 +155,7 @@ func TestSuggestionsLeadToTheRightReading(t *testing.T) {
 		},
 		{
 			"a cluster's submit, start and end",
-			"jobid,vc,submitted_time,start_time,end_time,num_gpus\na,x,2017-10-07 01:11:39,2017-10-07 01:12:09,2017-10-07 01:13:23,2\n",
+			"jobid,vc,submitted_time,start_time,end_time,num_gpus\na,x,2017-10-07 01:11:39,2017-10-07 01:12:09,2017-10-07 01:13:23,1\n",
 			"deadline=observed;end-column=end_time;release-column=submitted_time;start-column=start_time",
 			"2017-10-07T01:11:39 1m14s 2017-10-07T01:13:23",
 		},
@@ -174,8 +173,8 @@ func TestSuggestionsLeadToTheRightReading(t *testing.T) {
 			"1709539200 50m 1709542800, 1709539200 20m 1709546400",
 		},
 		{
-			"energy in the cells", plainHeader + "2024-03-04 08:00,22 kWh,2024-03-04 11:00\n", "rate=11",
-			"2024-03-04T08:00:00 2h 2024-03-04T11:00:00",
+			"energy in the cells", plainHeader + "2024-03-04 08:00,22 kWh,2024-03-04 10:00\n", "rate=11",
+			"2024-03-04T08:00:00 2h 2024-03-04T10:00:00",
 		},
 		{
 			"energy in a line of units", plainHeader + "-,kWh,-\n2024-03-04 08:00,22,2024-03-04 12:00\n", "rate=5.5",

@@ -6,6 +6,7 @@ import (
 
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/jobids"
+	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -27,6 +28,12 @@ type Shape struct {
 	Requested, Start, End values.Fixed
 	Gang                  int32
 	Paused                bool
+}
+
+// Lost counts the rows whose work is missing from the jobs. One that held no machine, was only rounded or is part of another has lost none.
+func (r *Result) Lost() int {
+	isHarmless := func(r Reason) bool { return r.Reason == reasonNoWidth || r.Reason == reasonRounding || r.Reason == record.ReasonPiece }
+	return slices.DeleteFunc(slices.Concat(r.Skipped, r.Trimmed), isHarmless).Rows()
 }
 
 // Refine makes a tick 10^-places of the unit, unless it is finer already.

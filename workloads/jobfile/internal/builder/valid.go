@@ -89,7 +89,7 @@ func (g *group) fit(job *record.Record, deadline values.Fixed) (length values.Fi
 		last = record.End
 	}
 	message := func() string {
-		if g.SkipInvalid {
+		if g.SkipInvalid || g.Trim && window.Positive() {
 			return ""
 		}
 		return fmt.Sprintf("%s does not fit between %s and %s", show(record.Length), show(record.Release), show(last))
@@ -100,11 +100,11 @@ func (g *group) fit(job *record.Record, deadline values.Fixed) (length values.Fi
 			show(last), show(record.Release))
 	case !window.Positive():
 		g.Refuse(job.Line, reasonOverrun, "%s", message())
-	case g.Trim:
-		g.Trimmed.add(job.Line, reasonOverrun)
-		return window, true
 	case g.layout.Step != nil && g.layout.Step() > 0 && g.isLess(excess, max(g.layout.Step(), values.Minute)):
 		g.overruns = append(g.overruns, overrun{len(g.Jobs), excess, message()})
+		return window, true
+	case g.Trim:
+		g.Trimmed.add(job.Line, reasonOverrun)
 		return window, true
 	default:
 		g.seen++
@@ -134,6 +134,8 @@ func (g *group) settleOverruns() (refused []int) {
 	for _, o := range g.overruns {
 		if line := g.lines.of(o.row); g.isLess(o.excess, g.layout.Step()) {
 			g.Trimmed.add(line, reasonRounding)
+		} else if g.Trim {
+			g.Trimmed.add(line, reasonOverrun)
 		} else {
 			g.refuseOverrun(line, o.message)
 			refused = append(refused, o.row)

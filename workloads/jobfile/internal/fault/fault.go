@@ -24,6 +24,22 @@ type Error struct {
 	Suggested []Flag
 	Format    string   // what the file was taken for, if reading got that far
 	Headers   []string // of its columns, if it has any
+	// Question is set if the file cannot tell the suggested reading from others.
+	Question *Question
+	// Against is the evidence against the likeliest reading, if none fits. Nothing is then suggested.
+	Against string
+}
+
+// A Question has two to four answers, the likeliest first.
+type Question struct {
+	Text    string
+	Answers []Answer
+}
+
+// An Answer has the flags that it leads to, which are as those of Error.Suggested.
+type Answer struct {
+	Text  string
+	Flags []Flag
 }
 
 func (e *Error) Error() string { return e.Message }

@@ -19,6 +19,9 @@ type List struct {
 	Format  string
 	Headers []string
 
+	Question *Question
+	against  string
+
 	shown     []entry // the earliest
 	count     int
 	stopped   bool
@@ -82,6 +85,14 @@ func (l *List) Suggest(flags ...Flag) {
 	}
 }
 
+// Propose puts the flags of a whole reading, or the evidence that none fits, in the place of all that was suggested.
+func (l *List) Propose(flags []Flag, question *Question, against string) {
+	l.suggested, l.Question, l.against = flags, question, against
+	if against != "" {
+		l.advice = append(l.advice, "no reading fits: "+against)
+	}
+}
+
 // Any tells whether there is a fault.
 func (l *List) Any() bool { return l.count > 0 }
 
@@ -106,7 +117,10 @@ func (l *List) Err() error {
 	} else if more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", more))
 	}
-	return &Error{Message: strings.Join(append(lines, l.advice...), "\n"), Suggested: l.suggested, Format: l.Format, Headers: l.Headers}
+	return &Error{
+		Message: strings.Join(append(lines, l.advice...), "\n"), Format: l.Format, Headers: l.Headers,
+		Suggested: l.suggested, Question: l.Question, Against: l.against,
+	}
 }
 
 // Notes are sentences on what was assumed, each said once.

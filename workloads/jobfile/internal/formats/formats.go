@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/spec"
+	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
@@ -171,16 +172,9 @@ func (t *Task) hasRule(suggested string) bool {
 	if t.Need == record.NeedsDeadline && t.Columns[record.Deadline] == "" {
 		t.Faults.Overrule(0, "a cluster log ("+t.Faults.Format+") holds no deadlines; "+
 			"give --deadline RULE: observed, requested, stretch=2 or slack=1h",
-			suggestRule(suggested))
+			fault.Flag{Key: "deadline", Value: suggested, Check: evidence.RuleCheck})
 	}
 	return !t.Faults.Stopped()
-}
-
-func suggestRule(rule string) fault.Flag {
-	return fault.Flag{
-		Key: "deadline", Value: rule,
-		Check: "by when a job should be done: observed is when it really ended, and slack=1h lets it wait an hour",
-	}
 }
 
 // startFixedLog checks the options for a log whose fields are fixed, and count seconds.
@@ -214,17 +208,22 @@ const (
 func (t *Task) badCell(sink record.Sink, line int, column, text string, err error) {
 	const format = "column %s: %s %v"
 	_, isConflict := errors.AsType[values.Conflict](err)
-	doubt := func(key, value, check string) {
+	ask := func(key, question string, answers ...[2]string) {
 		t.Faults.Stop(line, format, column, fault.Quote(text), err)
-		t.Faults.Suggest(fault.Flag{Key: key, Value: value, Check: check + " in " + fault.Quote(text)})
+		t.Faults.Question = &fault.Question{Text: question + " in " + fault.Quote(text) + "?"}
+		for _, answer := range answers {
+			flags := []fault.Flag{{Key: key, Value: answer[0]}}
+			t.Faults.Question.Answers = append(t.Faults.Question.Answers, fault.Answer{Text: answer[1], Flags: flags})
+			t.Faults.Suggest(flags...)
+		}
 	}
 	switch {
 	case errors.Is(err, values.ErrMark):
-		doubt("decimal", "point", "whether the decimal mark is a point or a comma")
+		ask("decimal", "Which is the decimal mark", [2]string{"point", "it is the point"}, [2]string{"comma", "it is the comma"})
 	case errors.Is(err, values.ErrDateOrder):
-		doubt("date-order", values.DayFirst, "whether the day (dmy) or the month (mdy) is first")
+		ask("date-order", "What is first", [2]string{values.DayFirst, "the day is"}, [2]string{values.MonthFirst, "the month is"})
 	case errors.Is(err, values.ErrTwoParts):
-		doubt("time-unit", "h", "whether hours (h) or minutes (min) are first")
+		ask("time-unit", "What is first", [2]string{"h", "the hours are"}, [2]string{"min", "the minutes are"})
 	case isConflict, errors.Is(err, values.ErrPastLimit):
 		t.Faults.Add(line, format, column, fault.Quote(text), err)
 	case errors.Is(err, values.ErrMissing):

@@ -11,6 +11,7 @@ import (
 
 	"github.com/machmin/machmin/internal/prose"
 	"github.com/machmin/machmin/internal/textfile"
+	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
@@ -62,13 +63,24 @@ func swfDelimiter(head string) (delimiter byte, found bool) {
 }
 
 func claimSWF(t *Task) claim {
-	if _, found := swfDelimiter(t.In.Head); found && t.tableKey() == "" {
+	if _, found := swfDelimiter(t.In.Head); found && t.tableKey() == "" && !t.hasOwnHeader() {
 		return likely
 	}
 	if strings.HasPrefix(strings.TrimSpace(t.In.Head), "; ") {
 		return lastResort
 	}
 	return never
+}
+
+// hasOwnHeader tells whether names stand above the numbers, and put the release or the length elsewhere than SWF does.
+func (t *Task) hasOwnHeader() bool {
+	h, _ := t.findTable()
+	if len(h.Cells) < swfFields || h.HoldsValues() || isSWFComment(h.Cells[0]) || h.Cells[0] == "" {
+		return false
+	}
+	isRelease, _ := evidence.MayMean(h.Cells[swfSubmit])
+	_, isLength := evidence.MayMean(h.Cells[swfRun])
+	return !(isRelease && isLength) && !strings.Contains(t.In.Head, "-1")
 }
 
 type swfReader struct {
@@ -239,7 +251,7 @@ func (r *swfReader) addHeld() {
 		job := &r.held[i]
 		number, isNumber := values.WholeNumber(job.ID)
 		if _, found := slices.BinarySearch(r.wholeNumber, number); job.isPiece && (isNumber && found || r.wholeName[job.ID]) {
-			job.sink.Skip(job.Line, "a piece of a job that another row has whole")
+			job.sink.Skip(job.Line, record.ReasonPiece)
 			job.sink = nil
 		} else if job.isPiece && !r.join(latest[job.ID], job) {
 			latest[job.ID] = job

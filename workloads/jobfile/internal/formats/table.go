@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
@@ -21,12 +22,14 @@ type tableReader struct {
 	columns     [record.Roles]table.Column
 	extras      [record.Roles]table.Column // times that the rule does not need, so that a fault in them costs no job
 	grains      [record.Roles]values.Grain
-	doubts      doubts
+	sample      evidence.Sample
+	unread      values.Clock // as the options set it
 	groupColumn table.Column
 
-	cells []string // of the row that is being read
-	job   record.Record
-	times [record.Roles]values.Reading
+	offered int      // the last line that was offered to the sample
+	cells   []string // of the row that is being read
+	job     record.Record
+	times   [record.Roles]values.Reading
 
 	rows       int          // that were readable
 	hashed     int          // of them, those that start with #
@@ -55,8 +58,11 @@ func readTable(t *Task) {
 	if t.Faults.Headers = h.Cells; t.Resource != "" {
 		t.refuseKey("resource", "is for sacct output; in a table, name the column of processors with --width-column")
 	}
-	r := &tableReader{Task: t}
-	if r.locateColumns(h); t.Faults.Any() {
+	r := &tableReader{Task: t, unread: *t.Clock}
+	r.locateColumns(h)
+	if r.table = (&table.Table{Header: h, Notation: &t.Clock.Notation, Faults: t.Faults}); t.Faults.Any() {
+		r.table.Source = t.In.Below(h.Place)
+		r.proposeColumns()
 		return
 	}
 	t.Out.Begin(record.Layout{
@@ -65,16 +71,14 @@ func readTable(t *Task) {
 	if t.Faults.Any() {
 		return
 	}
-	r.table = &table.Table{
-		Header: h, Source: t.In.Below(h.Place), Notation: &t.Clock.Notation, Faults: t.Faults, ShortWay: r.shortWay(h.Delimiter),
-	}
-	if r.adoptColumns(); t.GroupedBy != "" {
+	if t.GroupedBy != "" {
 		r.groupColumn = h.Find(t.GroupedBy, t.Faults)
 	}
+	r.settleUnit()
+	r.adoptColumns()
+	r.table.Source, r.table.ShortWay = t.In.Below(h.Place), r.shortWay(h)
 	r.table.Walk(r.readRow)
-	if !t.AsGiven {
-		r.refuseMisreading()
-	}
+	r.check()
 	r.listUses()
 	r.addNotes()
 }
@@ -122,9 +126,6 @@ func (r *tableReader) readRow(row rows.Row, final bool) (doubt error) {
 	if sink == nil {
 		return nil
 	}
-	if r.rows == 0 {
-		r.findSplitTimes(line)
-	}
 	r.Clock.StartRow(line)
 	failed := r.readInstant(record.Release)
 	if failed == nil && !r.Out.IsInPeriod(line, &r.times[record.Release]) {
@@ -133,6 +134,7 @@ func (r *tableReader) readRow(row rows.Row, final bool) (doubt error) {
 	if failed == nil {
 		failed = r.readValues(line)
 	}
+	r.offer(line, cells)
 	if failed != nil {
 		return r.readOddRow(sink, line, failed, final)
 	}
@@ -140,7 +142,7 @@ func (r *tableReader) readRow(row rows.Row, final bool) (doubt error) {
 		r.Out.LeaveOut(line, reasonTotals)
 		return nil
 	}
-	if r.watch(); r.columns[record.ID].At() == 0 && strings.HasPrefix(r.job.ID, "#") {
+	if r.columns[record.ID].At() == 0 && strings.HasPrefix(r.job.ID, "#") {
 		r.hashed++
 	}
 	r.rows++
@@ -157,7 +159,6 @@ func (r *tableReader) readOddRow(sink record.Sink, line int, failed *table.CellE
 	case isTotalLabel(r.cells[0]) && (errors.Is(failed.Err, values.ErrMissing) || failed.Column.At() == 0):
 		r.Out.LeaveOut(line, reasonTotals)
 	default:
-		r.doubts.isEnergy = r.doubts.isEnergy || failed.Column == &r.columns[record.Length] && values.NamesEnergy(text)
 		r.badCell(sink, line, failed.Column.Name, text, failed.Err)
 	}
 	return nil

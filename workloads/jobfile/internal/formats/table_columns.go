@@ -2,13 +2,11 @@ package formats
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
-	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
@@ -104,47 +102,12 @@ func (r *tableReader) locateColumns(h table.Header) {
 			r.extras[role] = h.Find(role.String(), new(fault.List))
 		}
 	}
-	if r.Faults.Any() {
-		r.suggestColumns(h, p)
-	}
 	if r.Need != record.NeedsDeadline && h.Has("deadline") {
 		r.Notes.Add("--deadline %s takes the place of the file's own deadlines", r.Rule)
 	}
 	if count := r.columns[record.Count]; r.IgnoreWidth && count.Exists() {
 		r.Notes.Add("--ignore-width is for widths; the copies in column %s are kept", count.Name)
 	}
-}
-
-var (
-	widthWord = regexp.MustCompile(`^(n|nb|num|alloc|req)?(v?cpus?|cores?|procs?|processors?|gpus?|nodes|threads|slots|width|instances)$`)
-	// A header with one of these words, such as "CPU time" or "node name", is not a width.
-	notWidthWord = regexp.MustCompile(`^(id|ids|name|names|type|model|list|time|util|utili[sz]ation|usage|load|` +
-		`percent|pct|mem|memory|freq|avg|mean|milli|spec)$`)
-)
-
-// noteUnusedWidth points out a column of processors that is not read, which would leave the answer far too low.
-func (r *tableReader) noteUnusedWidth(cells []string) {
-	if r.IgnoreWidth || r.columns[record.Width].Exists() {
-		return
-	}
-	var found []string
-	for at, header := range r.table.Header.Cells {
-		words := values.Words(strings.ReplaceAll(header, "Us", "US")) // as in "CPUs"
-		isWidth := slices.ContainsFunc(words, widthWord.MatchString) ||
-			slices.Contains([]string{"instnum", "instancenum", "nbres", "requestednumberofresources"}, strings.Join(words, ""))
-		if isWidth && !slices.ContainsFunc(words, notWidthWord.MatchString) && values.HeaderUnit(header) == 0 &&
-			!r.table.IsValue(at) && values.IsNumber(rows.CellAt(cells, at)) {
-			found = append(found, header)
-		}
-	}
-	if found == nil {
-		return
-	}
-	// Prefer a column of processors to one of nodes.
-	header := found[max(0, slices.IndexFunc(found, func(name string) bool { return !strings.Contains(strings.ToLower(name), "node") }))]
-	r.Notes.Add("column %s is not read, so each job takes one machine; if it says how many a job holds, give --width-column %[1]s",
-		fault.Quote(header))
-	r.Advised = append(r.Advised, fault.Flag{Key: record.Width.Key(), Value: header, Check: "that this is how many machines a job holds"})
 }
 
 func (r *tableReader) listUses() {
@@ -154,6 +117,7 @@ func (r *tableReader) listUses() {
 			c = r.extras[role]
 		}
 		if c.Exists() {
+			r.Corrected = r.Corrected || c.Unit == 0 && !c.IsJoined() && values.HeaderUnit(c.Header) != 0
 			r.use(role, c.Header, r.describeUnit(role, &c))
 		}
 	}

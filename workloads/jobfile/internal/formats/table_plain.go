@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/sim"
+	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
@@ -16,25 +17,29 @@ import (
 // the raw bytes in one pass, without decoding or allocating. It stops before any other row, which the general reader takes.
 
 // shortWay returns the fast path, or nil if the columns or options rule it out.
-func (r *tableReader) shortWay(delimiter byte) func() {
+func (r *tableReader) shortWay(h table.Header) func() {
+	delimiter := h.Delimiter
 	for role := record.Start; role < record.Roles; role++ {
 		if r.columns[role].Exists() || r.AllTimes && r.extras[role].Exists() {
 			return nil
 		}
 	}
 	isJoined := slices.ContainsFunc(r.columns[:], func(c table.Column) bool { return c.IsJoined() })
-	if r.In.Lines == nil || delimiter == rows.Blanks || r.Need != record.NeedsDeadline || r.RateText+r.DeadlineMeans != "" || isJoined {
+	if r.In.Lines == nil || delimiter == rows.Blanks || delimiter == rows.Gaps || r.Need != record.NeedsDeadline || r.RateText+r.DeadlineMeans != "" || isJoined {
+		return nil
+	}
+	if slices.ContainsFunc(h.Cells, evidence.MayDate) { // the first rows may all be of one day
 		return nil
 	}
 	take := r.takePlainRows
 	return func() { r.In.Lines.Offer(take) }
 }
 
-// takePlainRows takes rows from the start of raw, and returns how many bytes and rows it took. These rows bypass the checks in
-// table_doubts.go, so it takes none until earlier rows have shown that the releases are not dates or times of day.
+// takePlainRows takes rows from the start of raw, and returns how many bytes and rows it took. These rows are not sampled,
+// so it takes none before the sample has enough.
 func (r *tableReader) takePlainRows(raw []byte, firstLine int) (length, taken int) {
 	sink := r.Out.Plain()
-	if sink == nil || r.rows == 0 || !r.Clock.IsPlain() || r.doubts.days.date.Exists() || !r.doubts.notCompact {
+	if sink == nil || !r.sample.HasFirstRows() || !r.Clock.IsPlain() {
 		return 0, 0
 	}
 	cells, delimiter := make([]plainCell, len(r.table.Header.Cells)), r.table.Header.Delimiter

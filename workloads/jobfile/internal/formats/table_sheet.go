@@ -38,9 +38,7 @@ func (r *tableReader) isTotals() bool {
 
 // takesUnits reads a line of units below the header, such as "-, [s], min, kWh".
 func (r *tableReader) takesUnits(cells []string) bool {
-	unitIn := func(c table.Column) values.Unit {
-		return cmp.Or(values.LayoutUnit(c.Cell(cells)), values.UnitNamed(strings.Trim(c.Cell(cells), "()[]")))
-	}
+	unitIn := func(c table.Column) values.Unit { return values.UnitInLine(c.Cell(cells)) }
 	isUnit := func(c table.Column) bool {
 		text := c.Cell(cells)
 		return unitIn(c) != 0 || values.NamesEnergy(text) || strings.HasSuffix(text, ")") || strings.HasSuffix(text, "]")
@@ -53,7 +51,7 @@ func (r *tableReader) takesUnits(cells []string) bool {
 			c.Unit = cmp.Or(unitIn(*c), c.Unit)
 		}
 	}
-	r.doubts.isEnergy = r.doubts.isEnergy || values.NamesEnergy(r.columns[record.Length].Cell(cells))
+	r.sample.Add(cells, 0)
 	r.adoptColumns()
 	return true
 }

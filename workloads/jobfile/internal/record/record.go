@@ -76,6 +76,9 @@ const (
 	MeansWindow = "window"
 )
 
+// ReasonPiece is why a row is skipped whose work is not lost.
+const ReasonPiece = "a piece of a job that another row has whole"
+
 // A Use says what one column was taken for.
 type Use struct {
 	Role         Role

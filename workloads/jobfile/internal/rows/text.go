@@ -10,8 +10,13 @@ import (
 	"github.com/machmin/machmin/internal/textfile"
 )
 
-// Blanks is the delimiter that stands for any run of spaces and tabs.
-const Blanks = ' '
+// Blanks is the delimiter that stands for any run of spaces and tabs, and Gaps for one that is more than a single space.
+const (
+	Blanks = ' '
+	Gaps   = 1
+)
+
+var gap = regexp.MustCompile(`[ \t]{2,}|\t`)
 
 var errOpenQuote = errors.New("a quote opens on this line and is not closed before a delimiter or the end of a line")
 
@@ -41,7 +46,9 @@ func (r *Text) Next() (Row, bool) {
 			break
 		}
 		r.line = r.lines.Number()
-		if isBlanks := r.delimiter == Blanks; isBlanks && !r.splitWords(text) || !isBlanks && !r.splitPlain(text) {
+		if r.delimiter == Gaps {
+			r.cells = gap.Split(Trim(text), -1)
+		} else if isBlanks := r.delimiter == Blanks; isBlanks && !r.splitWords(text) || !isBlanks && !r.splitPlain(text) {
 			r.splitQuoted(text)
 		}
 		for _, cell := range r.cells {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/machmin/machmin/internal/suggest"
@@ -17,10 +18,24 @@ type Column struct {
 	otherUnit    values.Unit // of a time of day that is a plain number
 }
 
-// ColumnAt is the column at a place, from 0.
+// ColumnAt is the column at a place, from 0. Beside "cost max", "cost min" names no unit.
 func (h Header) ColumnAt(at int) Column {
 	name := h.Cells[at]
-	return Column{Label: values.Label{Name: fault.Quote(name), Unit: values.HeaderUnit(name)}, Header: name, first: at + 1}
+	unit := values.HeaderUnit(name)
+	if stem, ok := strings.CutSuffix(strings.ToLower(name), "min"); ok && slices.ContainsFunc(h.Cells, func(other string) bool {
+		return strings.EqualFold(other, stem+"max")
+	}) {
+		unit = 0
+	}
+	return Column{Label: values.Label{Name: fault.Quote(name), Unit: unit}, Header: name, first: at + 1}
+}
+
+// Join is the column that two make, a date and its time.
+func (h Header) Join(first, second int) Column {
+	header := h.Cells[first] + "+" + h.Cells[second]
+	return Column{
+		Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1, otherUnit: h.ColumnAt(second).Unit,
+	}
 }
 
 // Exists tells whether the table has the column.
@@ -53,13 +68,9 @@ func (c *Column) DaysOver(cells []string) int {
 // Find returns the column with that name, and reports one that is there twice.
 func (h Header) Find(name string, faults *fault.List) Column {
 	if first, second, ok := h.joined(name); ok {
-		header := h.Cells[first] + "+" + h.Cells[second]
-		return Column{
-			Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1,
-			otherUnit: values.HeaderUnit(h.Cells[second]),
-		}
+		return h.Join(first, second)
 	}
-	found := h.Matches(name)
+	found := h.Named(name)
 	if len(found) > 1 {
 		remedy := "rename one"
 		if h.Cells[found[0]] != h.Cells[found[1]] {

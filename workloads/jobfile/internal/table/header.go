@@ -16,37 +16,31 @@ type Header struct {
 	rows.Place
 }
 
-// FindHeader returns the first row that has all the columns wanted of it, in text with its delimiter. Failing
-// that it returns the likeliest: the one with the most of them, and then with the most cells.
+// FindHeader returns the first row that has all the columns wanted of it, in text with its delimiter. Failing that it
+// returns the likeliest: one that holds no values and is as wide as the rows below, with the most of them, and then the most words.
 func FindHeader(in *rows.Input, wanted func(Header) []string) (best Header, complete bool) {
 	bestScore := -1
-	for h, isAboveRows := range candidates(in) {
+	for h, below := range candidates(in) {
 		names := wanted(h)
-		found := 0
-		for _, name := range names {
-			if h.Has(name) {
-				found++
-			}
-		}
-		if found == len(names) && isAboveRows() {
+		found := len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !h.Has(name) }))
+		// Digits in the next row tell a header from a title or comment that lists the columns.
+		if found == len(names) && (len(below) == 0 || len(below[0].Cells) > 1 && strings.ContainsAny(strings.Join(below[0].Cells, ""), digits)) {
 			return h, true
 		}
-		if score := h.likelihood(found); score > bestScore {
+		if score := h.likelihood(found, below); score > bestScore {
 			best, bestScore, complete = h, score, found == len(names)
 		}
 	}
 	return best, complete
 }
 
-// candidates yields the rows that may be the header, each with a test of whether the next row has digits. That tells a header
-// from a title or comment that lists the columns.
-func candidates(in *rows.Input) func(yield func(Header, func() bool) bool) {
-	hasDigits := func(below []rows.Row) bool {
-		return len(below) == 0 || len(below[0].Cells) > 1 && strings.ContainsAny(strings.Join(below[0].Cells, ""), "0123456789")
-	}
-	return func(yield func(Header, func() bool) bool) {
+const digits = "0123456789"
+
+// candidates yields the rows that may be the header, each with the next few.
+func candidates(in *rows.Input) func(yield func(Header, []rows.Row) bool) {
+	return func(yield func(Header, []rows.Row) bool) {
 		for at, row := range in.Top[:min(len(in.Top), rows.MaxTitleLines+1)] {
-			if !yield(Header{row, rows.Place{Above: at}}, func() bool { return hasDigits(in.Top[at+1:]) }) {
+			if !yield(Header{row, rows.Place{Above: at}}, in.Top[at+1:min(at+4, len(in.Top))]) {
 				return
 			}
 		}
@@ -55,8 +49,7 @@ func candidates(in *rows.Input) func(yield func(Header, func() bool) bool) {
 			if strings.Trim(text, " \t,;|") != "" {
 				tried++
 				for _, delimiter := range []byte{',', ';', '\t', '|', rows.Blanks} {
-					h := splitHeader(head, rows.Place{Above: above, Delimiter: delimiter})
-					if !yield(h, func() bool { return hasDigits(rows.Take(rows.Split(textfile.LinesOf(rest), delimiter, true), 1)) }) {
+					if !yield(splitHeader(head, rows.Place{Above: above, Delimiter: delimiter})) {
 						return
 					}
 				}
@@ -66,36 +59,52 @@ func candidates(in *rows.Input) func(yield func(Header, func() bool) bool) {
 	}
 }
 
-func splitHeader(text string, place rows.Place) Header {
-	row, ok := rows.Split(textfile.LinesOf(text), place.Delimiter, true).Next()
-	if !ok || row.Line != 1 {
-		row.Cells = nil
+// splitHeader also gives the next few rows. If blanks do not split them as they do the header, wider gaps may, or a # may be no column.
+func splitHeader(text string, place rows.Place) (h Header, below []rows.Row) {
+	h = Header{rows.Row{Line: place.Above + 1}, place}
+	if top := rows.Take(rows.Split(textfile.LinesOf(text), place.Delimiter, true), 4); top != nil && top[0].Line == 1 {
+		h.Cells, below = top[0].Cells, top[1:]
 	}
-	return Header{rows.Row{Line: place.Above + 1, Cells: row.Cells}, place}
+	if place.Delimiter != rows.Blanks || len(h.Cells) < 2 || h.isAsWideAs(below) {
+		return h, below
+	}
+	if bare := (Header{rows.Row{Line: h.Line, Cells: h.Cells[1:]}, place}); h.Cells[0] == "#" && bare.isAsWideAs(below) {
+		return bare, below
+	}
+	if spaced, below := splitHeader(text, rows.Place{Above: place.Above, Delimiter: rows.Gaps}); spaced.isAsWideAs(below) {
+		return spaced, below
+	}
+	return h, below
 }
 
-func (h Header) likelihood(found int) int {
-	words := 0
+// isAsWideAs asks for a row with as many cells, and digits. A table that comes in cells may leave out those at the end of a row.
+func (h Header) isAsWideAs(below []rows.Row) bool {
+	return len(h.Cells) > 1 && slices.ContainsFunc(below, func(row rows.Row) bool {
+		return (len(row.Cells) == len(h.Cells) || h.Delimiter == 0) && slices.ContainsFunc(row.Cells, startsWithDigit)
+	})
+}
+
+func (h Header) likelihood(found int, below []rows.Row) (score int) {
 	for _, cell := range h.Cells {
-		if word, _ := values.CutWord(cell); word != "" {
-			words++
+		if word, _ := values.CutWord(cell); word != "" && h.Delimiter != rows.Blanks { // any title splits into words
+			score = min(score+1, 900)
 		}
 	}
-	if h.Delimiter == rows.Blanks { // any title splits into words
-		return found * 1000
+	if h.isAsWideAs(below) && !slices.ContainsFunc(h.Cells, startsWithDigit) {
+		score += 100_000
 	}
-	return found*1000 + min(words, 900) + min(len(h.Cells), 2)
+	return score + found*1000 + min(len(h.Cells), 2)
 }
 
 // Has tells whether some column has that name, or two have the names that + joins.
 func (h Header) Has(name string) bool {
 	_, _, isJoined := h.joined(name)
-	return isJoined || h.Matches(name) != nil
+	return isJoined || h.Named(name) != nil
 }
 
-// Matches lists the columns with that name: spelled the same; else apart from
+// Named lists the columns with that name: spelled the same; else apart from
 // case, spaces and punctuation; else followed by "time" or a unit, as in "Release time (s)".
-func (h Header) Matches(wanted string) []int {
+func (h Header) Named(wanted string) []int {
 	name := strings.Join(values.Words(wanted), "")
 	var byLooseness [3][]int
 	for at, cell := range h.Cells {
@@ -124,10 +133,10 @@ func (h Header) joined(name string) (first, second int, ok bool) {
 		if name[at] != '+' {
 			continue
 		}
-		if slices.ContainsFunc(h.Matches(name), func(at int) bool { return strings.Contains(h.Cells[at], "+") }) {
+		if slices.ContainsFunc(h.Named(name), func(at int) bool { return strings.Contains(h.Cells[at], "+") }) {
 			break
 		}
-		left, right := h.Matches(name[:at]), h.Matches(name[at+1:])
+		left, right := h.Named(name[:at]), h.Named(name[at+1:])
 		if len(left) == 1 && len(right) == 1 && at > 0 && at < len(name)-1 {
 			return left[0], right[0], true
 		}

@@ -24,6 +24,8 @@ type Table struct {
 
 	Assumed  string // what was taken for granted about the decimal mark, as a note
 	SawExact bool   // a row with just as many cells as the header
+
+	held []rows.Row // that were looked at ahead
 }
 
 // A CellError is a value that could not be read.
@@ -38,16 +40,12 @@ func (t *Table) Walk(read func(row rows.Row, final bool) (doubt error)) {
 	if t.Header.Delimiter == ',' || t.Header.Delimiter == 0 {
 		t.Notation.UsualMark = '.'
 	}
-	var held []rows.Row
 	for !t.Faults.Stopped() {
-		if len(held) == 0 && t.ShortWay != nil {
+		if len(t.held) == 0 && t.ShortWay != nil {
 			t.ShortWay()
 		}
-		var next rows.Row
-		var ok bool
-		if len(held) > 0 {
-			next, held = held[0], held[1:]
-		} else if next, ok = t.Source.Next(); !ok {
+		next, ok := t.Next()
+		if !ok {
 			break
 		}
 		if t.isOtherHeader(next.Cells) {
@@ -57,10 +55,19 @@ func (t *Table) Walk(read func(row rows.Row, final bool) (doubt error)) {
 		}
 		for doubt := read(next, false); doubt != nil; doubt = read(next, !t.Notation.Settles(doubt)) {
 			next.Cells = slices.Clone(next.Cells)
-			held = t.lookAhead(next, held, doubt)
+			t.held = t.lookAhead(next, t.held, doubt)
 		}
 	}
 	rows.Report(t.Source.Err(), t.Faults)
+}
+
+// Next gives a row that has not been walked yet.
+func (t *Table) Next() (row rows.Row, ok bool) {
+	if len(t.held) == 0 {
+		return t.Source.Next()
+	}
+	row, t.held = t.held[0], t.held[1:]
+	return row, true
 }
 
 func (t *Table) lookAhead(doubted rows.Row, held []rows.Row, doubt error) []rows.Row {
@@ -118,7 +125,7 @@ func (t *Table) MayHaveShifted(cells []string) bool {
 	width := len(t.Header.Cells)
 	if len(cells) <= width || t.Header.Delimiter == 0 {
 		t.SawExact = t.SawExact || len(cells) == width
-		return len(cells) < width && t.Header.Delimiter == rows.Blanks // which cannot show an empty cell
+		return len(cells) < width && (t.Header.Delimiter == rows.Blanks || t.Header.Delimiter == rows.Gaps) // which cannot show an empty cell
 	}
 	return strings.Join(cells[width:], "") != "" || t.SawExact && !t.IsValue(width-1) && cells[width-1] != ""
 }

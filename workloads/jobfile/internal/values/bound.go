@@ -52,8 +52,8 @@ func (c *Clock) Bound(text string, first Fixed) (Bound, error) {
 			r.Whole = onWall(time.Unix(r.Whole, 0).UTC(), c.Epoch.Location()).Unix()
 		}
 		r.Whole -= c.Epoch.Unix()
-	case c.kind == KindNumber && unixUnit(first.Whole) != 0:
-		r, err = r.Convert(Second, cmp.Or(c.unix, unixUnit(first.Whole)))
+	case c.kind == KindNumber && UnixUnit(first.Whole) != 0:
+		r, err = r.Convert(Second, cmp.Or(c.unix, UnixUnit(first.Whole)))
 	default:
 		return Bound{}, errors.New("is a date, but the releases have none; write it as they are written")
 	}

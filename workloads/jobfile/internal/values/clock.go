@@ -46,9 +46,9 @@ type Clock struct {
 	roundedCells, firstRoundedLine int
 }
 
-// unixUnit is the unit in which a plain release is a Unix time from 2001 to 2096, or else 0.
+// UnixUnit is the unit in which a plain release is a Unix time from 2001 to 2096, or else 0.
 // Unix times in nanoseconds are past the limit of 2^60, and are handled separately.
-func unixUnit(release int64) Unit {
+func UnixUnit(release int64) Unit {
 	for _, u := range []Unit{Second, Millisecond, Microsecond} {
 		if isUnixTime(release / int64(Second/u)) {
 			return u
@@ -65,7 +65,7 @@ var ErrNever = fmt.Errorf("is the first day of 1970, which says that it %w", Err
 // MeansNever tells whether a start is the zero that logs write for a job that never started: it ends in 2001 or later.
 func (c *Clock) MeansNever(start, end Fixed) bool {
 	if c.kind < KindLocal {
-		return start == Fixed{} && unixUnit(end.Whole) != 0
+		return start == Fixed{} && UnixUnit(end.Whole) != 0
 	}
 	return start.Whole < secondsADay && isUnixTime(end.Whole)
 }
@@ -102,7 +102,7 @@ func (c *Clock) start(first Reading) {
 	if first.Kind != KindNumber {
 		return
 	}
-	c.base, c.unix = cmp.Or(c.Labels[0].Unit, c.Unit), unixUnit(first.Whole)
+	c.base, c.unix = cmp.Or(c.Labels[0].Unit, c.Unit), UnixUnit(first.Whole)
 	// If --time-unit is longer than the unit of the Unix times, it applies to the lengths alone: as a unit of the releases it
 	// would put them thousands of years ahead.
 	if c.Labels[0].Unit == 0 && c.unix != 0 && c.Unit > c.unix {
@@ -141,7 +141,7 @@ func (c *Clock) RealUnit() Unit { return cmp.Or(c.base, c.unix, Second) }
 
 // Instant reads a point in time. The first must be a release.
 func (c *Clock) Instant(text string, label Label) (Reading, error) {
-	r, err := c.readInstant(text, label)
+	r, err := c.Peek(text, label)
 	if err != nil {
 		return Reading{}, err
 	}
@@ -161,13 +161,14 @@ func (c *Clock) Instant(text string, label Label) (Reading, error) {
 	return c.toBase(r, label)
 }
 
-func (c *Clock) readInstant(text string, label Label) (Reading, error) {
+// Peek reads a cell as Instant does, but leaves it in its own unit, and of any kind.
+func (c *Clock) Peek(text string, label Label) (Reading, error) {
 	lead := Hour
 	if label.Unit == Minute {
 		lead = Minute
 	}
-	if c.Notation.OrderIsGiven && c.Notation.Order == YearFirst {
-		text = withMarks(text)
+	if c.Notation.OrderIsGiven {
+		text = withMarks(text, c.Notation.Order)
 	}
 	r, err := c.Notation.Read(text, lead)
 	switch {
@@ -220,10 +221,7 @@ func (c *Clock) Work(text string, label Label) (Reading, error) {
 
 // Amount reads what is delivered at so much an hour, as the time that it takes.
 func (c *Clock) Amount(text string, rate spec.Ratio) (Reading, error) {
-	if number := strings.TrimRight(text, " kKMwWhH"); number != text && NamesEnergy(text) {
-		text = number
-	}
-	plain, err := c.Notation.Plain(text)
+	plain, err := c.Notation.Plain(WithoutEnergy(text))
 	if errors.Is(err, ErrNotNumber) {
 		err = errors.New("is not a number; with --rate this column holds an amount")
 	}

@@ -42,10 +42,13 @@ func CompactDate(digits string) (date time.Time, ok bool) {
 	return date, err == nil && date.Year() >= 1970 && date.Year() <= 2069
 }
 
-// withMarks writes a compact date as ISO 8601 does, and leaves any other text as it is.
-func withMarks(text string) string {
+// withMarks writes a compact date with its marks, and leaves any other text as it is.
+func withMarks(text, order string) string {
+	if digits, rest := CutDigits(text); len(digits) == len("240201") && (strings.HasPrefix(rest, " ") || rest == "" && order == YearFirst) {
+		return digits[:2] + "/" + digits[2:4] + "/" + digits[4:] + rest
+	}
 	date, ok := CompactDate(text)
-	if !ok {
+	if !ok || order != YearFirst {
 		return text
 	}
 	marks := len(text)/2 - 2 // one between each two parts

@@ -187,3 +187,9 @@ func spellISODuration(text string) string {
 	}
 	return strings.Replace(text[1:], "T", "", 1)
 }
+
+// HasTwoParts tells whether a length is written as 1:30 is.
+func HasTwoParts(text string) bool {
+	_, err := parseDuration(text, 0)
+	return errors.Is(err, ErrTwoParts)
+}

@@ -1,6 +1,7 @@
 package values
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -76,4 +77,17 @@ func NamesEnergy(text string) bool {
 	return energyWord.MatchString(text) && !slices.ContainsFunc(Words(text), isTime) &&
 		(HeaderUnit(text) == 0 ||
 			slices.ContainsFunc(Words(text), func(word string) bool { return strings.HasSuffix(word, "watt") || word == "kw" }))
+}
+
+// WithoutEnergy takes the unit off a cell such as "18 kWh".
+func WithoutEnergy(cell string) string {
+	if number := strings.TrimRight(cell, " kKMwWhH"); number != cell && NamesEnergy(cell) {
+		return number
+	}
+	return cell
+}
+
+// UnitInLine is the unit in a cell of a line of units, such as "[s]" or "hh:mm"; else 0.
+func UnitInLine(cell string) Unit {
+	return cmp.Or(LayoutUnit(cell), UnitNamed(strings.Trim(cell, "()[]")))
 }

@@ -1,0 +1,112 @@
+package evidence
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/machmin/machmin/workloads/jobfile/internal/values"
+)
+
+// A hint is a set of things that a header's words suggest. It weighs in a score, and decides nothing.
+type hint uint32
+
+const (
+	submitted hint = 1 << iota
+	created
+	started
+	ended
+	departed
+	due
+	work
+	duration
+	stay    // a time that includes waiting or standing idle
+	waited  // the time before the start
+	planned // an estimate, a request or a limit
+	aside   // a date of something other than the job
+	label   // an identifier, or a quantity other than time
+	processors
+	energy
+	daily
+	timely // a word for a time of any kind
+
+	opening = submitted | created | started
+	closing = ended | departed | due
+)
+
+// vocabulary has patterns for path.Match, which are held against each word and each two neighbours joined.
+var vocabulary = map[hint]string{
+	submitted: "releas* submi* subtime arriv* queued enqueue* eligible connect connected connection connecttime plugin pluggedin checkin " +
+		"checkedin qdate qtime received requestedat ready admit* admission entry entered *ankunft* eingang llegada entrada chegada aankomst",
+	created: "creat* crea?ion cr??ation cread? opened request ordered erstellt",
+	started: "*start* beg[aiu]n* *beginn in from von answered pickup pickedup launched scheduled d?but d?marrage in?cio inizio desde van",
+	ended: "end end[est]* enddate *ende stop* finish* complet* done delet* closed resolved return* dropoff out to until bis fin fine fim " +
+		"final eind* slut* hasta tot",
+	departed: "depart* d?part disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit *abfahrt* abreise salida sa?da " +
+		"vertrek partenza",
+	due: "*deadline* due duedate ddl sla latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo scadenza",
+	work: "processing charge charged charging run runtime realtime work service exec execution burst talk handle handling " +
+		"lade[dz]* laadtijd laufzeit *carga ricarica",
+	duration: "duration dur elapsed length wallclock *dauer dur?e duraci?n dura??o durata *duur nights",
+	stay:     "total connected park* idle stay dwell* turnaround response standzeit",
+	waited:   "wait* delay* queue queued pending warte* attente espera lead",
+	planned:  "estimat* est request* req expect* plan* predict* *limit walltime available",
+	aside:    "book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last meter odometer",
+	label: "id ids no nr num number count code name user port index row status state priority type level version zone mem memory " +
+		"bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month " +
+		"util* usage load avg mean milli spec model list freq",
+	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores proc procs nprocs processors gpu gpus ngpus " +
+		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs n?cleos",
+	daily:  "date day weekday *datum tag jour fecha data dia",
+	timely: "time of hour zeit uhrzeit heure hora ora tijd",
+}
+
+func wordHints(word string) (hints hint) {
+	for h, patterns := range vocabulary {
+		for pattern := range strings.FieldsSeq(patterns) {
+			if matches, _ := path.Match(pattern, word); matches {
+				hints |= h
+			}
+		}
+	}
+	return hints
+}
+
+func hintsOf(header string) (hints hint) {
+	words, hasUnknown := values.Words(header[:min(len(header), 200)]), false
+	for i, word := range words {
+		own := wordHints(word)
+		if hints, hasUnknown = hints|own, hasUnknown || own == 0 && word != "min" && word != "max"; i > 0 {
+			hints |= wordHints(words[i-1]+word) &^ own &^ wordHints(words[i-1])
+		}
+	}
+	hasUnit := values.HeaderUnit(header) != 0
+	switch {
+	case values.NamesEnergy(header):
+		return hints&^(work|duration|stay|label) | energy
+	case hasUnit && len(words) == 1:
+		hints |= duration
+	case hints&(timely|duration) == 0 && !hasUnit && hasUnknown: // as in "work order"
+		hints &^= work
+	}
+	return hints
+}
+
+// stem is what "Start date" and "Start time" have in common.
+func stem(header string) string {
+	if bracket := strings.IndexAny(header, "(["); bracket > 0 {
+		header = header[:bracket]
+	}
+	return strings.Join(slices.DeleteFunc(values.Words(header), func(word string) bool {
+		return wordHints(word) == daily || wordHints(word) == timely
+	}), "")
+}
+
+// MayMean tells whether a header suggests a release, and whether it suggests a length.
+func MayMean(header string) (release, length bool) {
+	hints := hintsOf(header)
+	return hints&(submitted|created) != 0, hints&(work|duration) != 0
+}
+
+// MayDate tells whether a header suggests the dates for times of day in another column.
+func MayDate(header string) bool { return hintsOf(header)&daily != 0 }
