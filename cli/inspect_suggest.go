@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/machmin/machmin/workloads/jobfile"
 )
@@ -47,8 +46,7 @@ func (s *suggestion) propose(err error) {
 		s.Format, s.Headers = refusal.Format, refusal.Headers
 	}
 	s.try(s.try(err))
-	isForced := slices.ContainsFunc(s.Flags, func(flag jobfile.Flag) bool { return flag.Key == "trim" || flag.Key == "skip-invalid" })
-	if isForced && s.file != nil && s.file.LosesMost() {
+	if s.losesRows() && s.file != nil && s.file.LosesMost() {
 		s.Against = "it would leave out or cut down most rows, with" + flagWords(s.Flags)
 	}
 	if s.Against != "" || s.Command == "" {
@@ -56,6 +54,10 @@ func (s *suggestion) propose(err error) {
 	} else if s.Question != nil {
 		s.Question.Answers[0].Command = s.Command
 	}
+}
+
+func (s *suggestion) losesRows() bool {
+	return slices.ContainsFunc(s.Flags, func(flag jobfile.Flag) bool { return flag.Key == "trim" || flag.Key == "skip-invalid" })
 }
 
 // try takes over what the error suggests, and returns the error that is then left.
@@ -95,11 +97,11 @@ func (a *app) printSuggestion(s *suggestion, asJSON bool) error {
 		say(a.stdout, "No reading fits this file. Against the likeliest: %s.", s.Against)
 	case s.Command != "":
 		s.printText(a.stdout)
-	default:
+	}
+	if s.Command == "" || s.losesRows() && len(s.Flags) <= 2 { // the faults are those of single rows
 		return usagef("%s", s.Error)
 	}
-	cause, _, _ := strings.Cut(s.Error, "\n")
-	return usagef("not read as it stands: %s", cause)
+	return usagef("%s cannot be read without other flags", inputName(s.path))
 }
 
 func (s *suggestion) printText(w io.Writer) {

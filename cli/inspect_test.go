@@ -98,7 +98,7 @@ func minutesOf(t *testing.T, args []string) (lines string) {
 
 func TestTheMessagesAloneLeadThroughTheExamplesAndPublicLogs(t *testing.T) {
 	const stays = "--release-column arrival --processing-column energy (kWh) --deadline-column departure --rate 7 --trim"
-	charging := strings.Replace(stays, "energy", "delivered_energy", 1)
+	charging := strings.NewReplacer("energy", "delivered_energy", " --trim", "").Replace(stays)
 	wanted := map[string]string{
 		"../examples/planning/stays.csv":   stays,
 		"../examples/planning/cluster.txt": "--deadline observed",

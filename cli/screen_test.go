@@ -164,7 +164,7 @@ func TestCompareFitsAScreenAndLosesNothing(t *testing.T) {
 		text, all := compare(""), compare(" --all")
 		checkScreen(t, text, 45)
 		checkWidth(t, all)
-		if !regexp.MustCompile(`\A(read .*\n( .*\n)*)?The optimum is .*\n(Best .*\n){4}`).MatchString(text) {
+		if !regexp.MustCompile(`\A(read .*\n( .*\n)*)?(doubt: .*\n)?The optimum is .*\n(Best .*\n){4}`).MatchString(text) {
 			t.Errorf("the answer does not come first:\n%s", text)
 		}
 		result := decode[struct {

@@ -33,7 +33,7 @@ type File struct {
 	shapes   []builder.Shape // one for each job of an unsplit file; nil if no row says more than its job
 	account  Account         // without its Span, which Account adds
 	notes    []string
-	lost int // rows whose work is missing
+	lost     int // rows whose work is missing
 	machines int // of the log's own cluster, or 0
 
 	deadlinesTellRunTimes bool

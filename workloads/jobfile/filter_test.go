@@ -79,7 +79,7 @@ func TestAccount(t *testing.T) {
 		Columns: []jobfile.ColumnUse{
 			{"release", "Release", "timestamps"}, {"processing", "work (min)", "minutes"}, {"deadline", "deadline", "timestamps"},
 		},
-		Doubts: []string{"over a quarter of the rows are skipped or trimmed (2 of 3), so the answer may be far too low"},
+		Doubts:  []string{"2 of 3 rows are skipped or trimmed, so the answer may be far too low"},
 		Skipped: []jobfile.SkipReason{{`no value in column "Release"`, 1, 4}},
 		Trimmed: []jobfile.SkipReason{{"more work than fits between release and deadline", 1, 2}},
 		LeftOut: []jobfile.SkipReason{{"not chosen by --where", 1, 3}},

@@ -32,7 +32,9 @@ type Shape struct {
 
 // Lost counts the rows whose work is missing from the jobs. One that held no machine, was only rounded or is part of another has lost none.
 func (r *Result) Lost() int {
-	isHarmless := func(r Reason) bool { return r.Reason == reasonNoWidth || r.Reason == reasonRounding || r.Reason == record.ReasonPiece }
+	isHarmless := func(r Reason) bool {
+		return r.Reason == reasonNoWidth || r.Reason == reasonRounding || r.Reason == record.ReasonPiece
+	}
 	return slices.DeleteFunc(slices.Concat(r.Skipped, r.Trimmed), isHarmless).Rows()
 }
 

@@ -93,7 +93,7 @@ func Loss(lost, rows int) string {
 	if 4*lost <= rows {
 		return ""
 	}
-	return fmt.Sprintf("over a quarter of the rows are skipped or trimmed (%d of %d), so the answer may be far too low", lost, rows)
+	return fmt.Sprintf("%d of %d rows are skipped or trimmed, so the answer may be far too low", lost, rows)
 }
 
 // ran is the reading whose window is the job's real run, by the columns that the options or else the names say; or nil.
@@ -224,8 +224,8 @@ func (r *reading) isOwnOutput() bool {
 
 // checkUnused puts each unused column in each role, and compares the scores.
 func (r *reading) checkUnused() Finding {
-	if r.laterPart() != nil {
-		return found(Doubt, "%s", r.unusedPart())
+	if r.checkParts() != "" {
+		return found(Doubt, "%s", r.checkParts())
 	}
 	own := r.rescore().score
 	for _, role := range []record.Role{release, length, deadline} {
@@ -261,23 +261,20 @@ func (r *reading) source(role record.Role) string {
 	return r.of[role].Name
 }
 
-// laterPart is a filled column that is named as the end or the length is but for a number, as a job's second attempt is.
-func (r *reading) laterPart() *column {
+// checkParts finds a filled column that is named as a used one is but for a number, as a job's second attempt is.
+func (r *reading) checkParts() string {
 	withoutDigits := func(c *column) string {
 		return strings.Join(strings.FieldsFunc(c.Header, func(c rune) bool { return c >= '0' && c <= '9' }), "#")
 	}
-	used := cmp.Or(r.of[length], r.of[end])
-	for _, c := range r.p.columns {
-		if c.holds != text && used.is(closing|work|duration) && c.Header != used.Header && withoutDigits(c) == withoutDigits(used) {
-			return c
+	for _, used := range r.of[length:wait] {
+		for _, c := range r.p.columns {
+			if used.is(started|ended|work|duration) && c.holds != text && c.Header != used.Header && withoutDigits(c) == withoutDigits(used) {
+				return fmt.Sprintf("some jobs have several parts, as %s and %s show, and only one would be read; write a row for each part",
+					used.Name, c.Name)
+			}
 		}
 	}
-	return nil
-}
-
-func (r *reading) unusedPart() string {
-	return fmt.Sprintf("some jobs have several parts, and %s holds only one: %s has another; write one row for each part",
-		cmp.Or(r.of[length], r.of[end]).Name, r.laterPart().Name)
+	return ""
 }
 
 // unusedWidth prefers a column of processors to one of nodes.

@@ -171,7 +171,7 @@ func (p *Profile) relateTo(from, to *column) {
 	isFollowed := slices.ContainsFunc(p.instants, func(last *column) bool {
 		return areAlike(to, last) && p.gap(to, last) > 0 && p.gap(to, last) < gap/2
 	})
-	if from.holds >= dates && gap > long && !to.is(closing) && (isFollowed || to.is(opening) && !from.is(submitted)) && from.ahead == nil {
+	if from.holds >= dates && gap > long && !to.is(closing) && !from.is(closing) && (isFollowed || to.is(opening) && !from.is(submitted)) && from.ahead == nil {
 		from.ahead = to
 	}
 	for _, c := range p.columns {

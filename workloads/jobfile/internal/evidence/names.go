@@ -58,7 +58,7 @@ var vocabulary = map[hint]string{
 	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores proc procs nprocs processors gpu gpus ngpus " +
 		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs n?cleos",
 	daily:  "date day weekday *datum tag jour fecha data dia",
-	timely: "time of hour zeit uhrzeit heure hora ora tijd",
+	timely: "time hour zeit uhrzeit heure hora ora tijd",
 }
 
 func wordHints(word string) (hints hint) {
@@ -98,7 +98,7 @@ func stem(header string) string {
 		header = header[:bracket]
 	}
 	return strings.Join(slices.DeleteFunc(values.Words(header), func(word string) bool {
-		return wordHints(word) == daily || wordHints(word) == timely
+		return word == "of" || wordHints(word) == daily || wordHints(word) == timely
 	}), "")
 }
 

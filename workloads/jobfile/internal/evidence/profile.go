@@ -43,9 +43,9 @@ type column struct {
 	twoParts bool       // as in 1:30, whose values count hours
 	needs    fault.Flag // without which the reader would not find these values
 
-	day        *column     // has the dates, if this one may have times of day
+	day    *column  // has the dates, if this one may have times of day
 	equals [][2]int // places of points in time: in some unit, it is the second less the first
-	ahead      *column     // a point in time that comes so much later that this one may be a booking
+	ahead  *column  // a point in time that comes so much later that this one may be a booking
 }
 
 func (c *column) is(h hint) bool { return c != nil && c.hints&h != 0 }

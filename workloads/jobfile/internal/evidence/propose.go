@@ -57,7 +57,7 @@ func (p *Profile) Propose(given Given) Proposal {
 		return Proposal{Against: all[0].refutation()}
 	}
 	// Lengths that pass their windows a little may be right, and the windows wrong.
-	if f := all[0].fit(); all[0].refutation() != "" && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) && all[0].laterPart() == nil {
+	if f := all[0].fit(); all[0].refutation() != "" && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) && all[0].checkParts() == "" {
 		best = append(best[:min(len(best), 3)], all[0])
 	}
 	return Proposal{Flags: best[0].flags(given), Question: ask(best, given)}
@@ -99,8 +99,8 @@ func (r *reading) refutation() string {
 	f, first, last := r.fit(), r.of[release], cmp.Or(r.of[deadline], r.of[end], r.of[start], r.of[wait])
 	percent := func(share float64) string { return strconv.Itoa(int(100*share+0.5)) + "% of the rows" }
 	switch {
-	case r.laterPart() != nil:
-		return r.unusedPart()
+	case r.checkParts() != "":
+		return r.checkParts()
 	case f.lacking > 0.5:
 		return fmt.Sprintf("%s lack a value or have no work, when %s", percent(f.lacking), r.describe())
 	case f.refuted() <= 0.25:
@@ -108,7 +108,7 @@ func (r *reading) refutation() string {
 	case r.swappedStays() > 0:
 		return r.checkSwapped()
 	case f.backwards > f.over:
-		return fmt.Sprintf("in %s, %s is not after %s, so they are not the end and the start of one job; skipping those rows is no remedy",
+		return fmt.Sprintf("in %s, %s is not after %s, so they are not one job's end and start; skipping those rows is no remedy",
 			percent(f.backwards), last.Name, first.Name)
 	case r.rate > 0:
 		return fmt.Sprintf("%s take more than --rate %s can give; the file shows a rate of %s",

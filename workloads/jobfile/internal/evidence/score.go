@@ -74,7 +74,9 @@ func (r *reading) scoreRows(f fit) (sum float64) {
 	first, c, last := r.of[release], r.of[length], r.of[deadline]
 	sum = -min(5*f.refuted(), 1.25) - 2*f.overnight - 3*max(f.lacking-0.25, 0) - 0.5*float64(count(first.needs.Key == "as-given"))
 	sum -= 3 * float64(count(first.holds == numbers && slices.ContainsFunc(r.p.instants, func(c *column) bool { return c.holds == timestamps })))
-	sum -= float64(count(first.holds == numbers && !first.is(opening)))
+	if first.holds == numbers && !first.is(opening) { // only their order suggests that these are releases
+		sum -= 1 + 3*float64(count(r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) < 0.9))
+	}
 	sum -= 2 * float64(count(r.swappedStays() > 0))
 	if c != nil && r.rate == 0 {
 		sum += float64(count(f.fills() && r.isTied(length))) - 2*float64(count(f.isEmpty() && !last.is(due)))
