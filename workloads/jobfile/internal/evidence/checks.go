@@ -326,11 +326,14 @@ func (r *reading) checkTwice() Finding {
 		same[key]++
 		together[first.values[row]]++
 	}
-	paired, others := 0, 0
+	paired, others, lengths := 0, 0, map[float64]bool{}
 	for row, key := range keys {
+		if length := r.job(row, row, row).length; same[key] == 2 && length > 0 {
+			lengths[length] = true
+		}
 		paired, others = paired+count(same[key] == 2), others+count(same[key] != 2 && together[first.values[row]] > 1)
 	}
-	if paired < 6 || 10*paired < n || paired < 4*others {
+	if len(lengths) < 2 || paired < 6 || 10*paired < n || paired < 4*others {
 		return Finding{}
 	}
 	return found(Doubt, "%.0f%% of the rows have a duplicate, the same but for a serial number, as when two exports overlap; each counts as a job",

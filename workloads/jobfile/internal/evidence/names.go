@@ -38,7 +38,7 @@ const (
 var vocabulary = map[hint]string{
 	submitted: "releas* submi* subtime arriv* queued enqueue* eligible connect connected connection connecttime plugin pluggedin checkin " +
 		"checkedin qdate qtime received requestedat ready admit* admission entry entered *ankunft* eingang llegada entrada chegada aankomst",
-	created: "creat* crea?ion cr??ation cread? opened request ordered erstellt",
+	created: "creat* crea?ion cr??ation cread? opened request requested ordered erstellt",
 	started: "*start* beg[aiu]n* *beginn in from von answered pickup pickedup launched scheduled d?but d?marrage in?cio inizio desde van",
 	ended: "end end[est]* enddate *ende stop* finish* complet* done delet* closed resolved return* dropoff out to until bis fin fine fim " +
 		"final eind* slut* hasta tot",
@@ -56,9 +56,9 @@ var vocabulary = map[hint]string{
 		"bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month " +
 		"util* usage load avg mean milli spec model list freq",
 	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores proc procs nprocs processors gpu gpus ngpus " +
-		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs n?cleos",
+		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs coeurs n?cleos",
 	daily:  "date day weekday *datum tag jour fecha data dia",
-	timely: "time hour zeit uhrzeit heure hora ora tijd",
+	timely: "time hour zeit uhrzeit heure hora ora tijd tiempo temps tempo tid aika czas",
 }
 
 func wordHints(word string) (hints hint) {

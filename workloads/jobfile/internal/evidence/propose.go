@@ -56,6 +56,9 @@ func (p *Profile) Propose(given Given) Proposal {
 	if best == nil {
 		return Proposal{Against: all[0].refutation()}
 	}
+	if best[0].flags(given) == nil { // the faults are those of single rows
+		return Proposal{}
+	}
 	// Lengths that pass their windows a little may be right, and the windows wrong.
 	if f := all[0].fit(); all[0].refutation() != "" && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) && all[0].checkParts() == "" {
 		best = append(best[:min(len(best), 3)], all[0])

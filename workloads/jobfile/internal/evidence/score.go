@@ -23,7 +23,7 @@ var weights = map[record.Role][]weight{
 	start:    {{closing, -3}, {started, 3.5}, {submitted, 1.5}, {created, -1}},
 	end:      {{due, -4}, {departed, 3}, {ended, 2}, {opening, -3}},
 	deadline: {{due, 4}, {departed, 3}, {ended, 2}, {opening, -4}},
-	length:   {{energy, 3}, {waited | processors, -5}, {work, 5}, {stay, 0}, {duration, 2}, {opening | closing, -3}},
+	length:   {{energy, 3}, {waited, -5}, {processors, -1}, {work, 5}, {stay, 0}, {duration, 2}, {opening | closing, -3}},
 	wait:     {{waited, 2}},
 }
 
@@ -33,7 +33,7 @@ func points(role record.Role, c *column) (sum float64) {
 	}
 	if at := slices.IndexFunc(weights[role], func(w weight) bool { return c.is(w.hint) }); at >= 0 {
 		sum = weights[role][at].points
-	} else if role == length && c.holds == numbers && c.Unit == 0 && !c.is(timely) {
+	} else if c.holds == numbers && (role == end || role == length && c.Unit == 0 && !c.is(timely)) {
 		sum = -1
 	}
 	if c.is(aside) || c.is(planned) && (role != release || !c.is(created|submitted)) {
@@ -52,7 +52,13 @@ func (r *reading) scoreNames() float64 {
 		sum += points(release, first.ahead) - points(release, first) - 0.5
 		sum -= 2 * float64(count(from == first || r.p.gap(first, first.ahead) > 300*day))
 	case from != nil && from != first:
-		sum += points(start, from) + 0.5*float64(count(!from.is(opening|closing))*(1+count(first.is(opening) || r.of[end].is(closing))))
+		if !first.is(aside|planned|closing) { // whatever its name, a time shortly before the start is likelier the release than the start is
+			sum += max(points(release, from)-points(release, first), 0)
+		}
+		isVouched := first.is(opening) || r.of[end].is(closing) || slices.ContainsFunc(r.p.columns, func(c *column) bool {
+			return c.liesBetween(from, r.of[end])
+		})
+		sum += points(start, from) + 0.5*float64(count(!from.is(opening|closing))*(1+count(isVouched)))
 	}
 	switch {
 	case r.means == record.MeansWindow && last.is(due|stay):
@@ -108,7 +114,7 @@ func (p *Profile) lengthColumns() (found []*column) {
 	for _, c := range p.columns {
 		isDifference := !p.isTaken(length, c) && slices.ContainsFunc(c.equals, func(pair [2]int) bool { return !p.columns[pair[1]].is(due) })
 		isInstant := c.asUnix() != c && !c.is(work|duration)
-		if c.holds > text && c.holds < dates && !isDifference && !isInstant && !c.isIdentifier() && (!c.is(energy) || !p.isMeter(c)) {
+		if c.holds > text && c.holds < dates && !isDifference && !isInstant && !c.isIdentifier() && !c.isWidth() && (!c.is(energy) || !p.isMeter(c)) {
 			found = append(found, c)
 		}
 	}
@@ -180,7 +186,7 @@ func (p *Profile) shapesWithDeadline(r reading, others []*column, yield func(rea
 		if r.uses(c) || r.of[end] != nil && !c.is(due) && p.gap(r.of[end], c) < 0 {
 			continue
 		}
-		if yield(*with(c, "")); c.is(due) && (c.is(started) || r.rate == 0 && with(c, "").inBestUnit().fit().over > 0.1) {
+		if yield(*with(c, "")); c.is(due) && (c.is(started) || r.rate == 0 && with(c, "").inBestUnit().fit().over > 0.25) {
 			yield(*with(c, record.MeansStart))
 		}
 	}
