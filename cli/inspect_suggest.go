@@ -84,6 +84,8 @@ func (s *suggestion) try(err error) error {
 	s.Command, s.Flags, s.Remaining = command(suggested), withFlags(s.Flags, suggested), ""
 	if s.file, err = s.read(s.Flags); err != nil {
 		s.Remaining = err.Error()
+	} else if advised := s.file.Account().Suggested; advised != nil {
+		return &jobfile.Error{Suggested: advised}
 	}
 	return err
 }

@@ -161,7 +161,7 @@ func (r *reading) checkEnds() Finding {
 		return found(Doubt, "in %.0f%% of the rows, %s is longer than %s; %s", 100*f.over, c.Name, between, remedy)
 	case c.liesBetween(r.of[release], run.of[release]):
 		return found(Doubt, "column %s equals the wait before the start, and not %s; %s", c.Name, between, remedy)
-	case f.isEmpty() && !r.hasOpenUnit():
+	case f.isEmpty() && (!r.hasOpenUnit() || points(length, c) < 0):
 		return found(Doubt, "column %s is under 1%% of %s in most rows; %s", c.Name, between, remedy)
 	}
 	return Finding{}
@@ -180,7 +180,7 @@ func (r *reading) checkFill() Finding {
 	case r.isOwnOutput() || r.unitOfRun() == r.base():
 		return Finding{}
 	}
-	if unit, isSure := r.betterUnit(); unit != 0 {
+	if unit, isSure := r.betterUnit(); isSure || unit != 0 && r.checkEnds().Evidence == "" {
 		return found(Doubt+(Misreading-Doubt)*Severity(count(isSure)),
 			"column %s names no unit, and its numbers fit their windows far better as %s than as %s; "+
 				"give --time-unit %s, or --time-unit %s if they are %[3]s, or --rate if they are amounts",

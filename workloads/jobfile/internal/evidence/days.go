@@ -148,6 +148,7 @@ func (p *Profile) relate() {
 	for _, from := range p.instants {
 		for _, to := range p.instants {
 			if from.at != to.at && areAlike(from, to) {
+				p.turn(from, to)
 				p.relateTo(from, to)
 			}
 		}
@@ -162,6 +163,14 @@ func count(condition bool) int {
 }
 
 var units = []values.Unit{values.Second, values.Minute, values.Hour, values.Day, values.Millisecond, values.Microsecond, values.Nanosecond}
+
+// turn takes the order of the rows over that of the words, where a tool goes out before it comes in. A vehicle does not charge meanwhile.
+func (p *Profile) turn(from, to *column) {
+	hasEnergy := slices.ContainsFunc(p.columns, func(c *column) bool { return c.is(energy) })
+	if from.is(either) && to.is(either) && from.is(closing) && !to.is(closing) && !hasEnergy && p.gap(from, to) > 0 {
+		from.hints, to.hints = from.hints&^closing|started, to.hints&^opening|ended
+	}
+}
 
 func (p *Profile) relateTo(from, to *column) {
 	gap, long := p.gap(from, to), day/2

@@ -28,6 +28,7 @@ const (
 	processors
 	energy
 	daily
+	either // a word such as "out", which may open a job as well as close it
 	timely // a word for a time of any kind
 
 	opening = submitted | created | started
@@ -38,25 +39,26 @@ const (
 var vocabulary = map[hint]string{
 	submitted: "releas* submi* subtime arriv* queued enqueue* eligible connect connected connection connecttime plugin pluggedin checkin " +
 		"checkedin qdate qtime received requestedat ready admit* admission entry entered *ankunft* eingang llegada entrada chegada aankomst",
-	created: "creat* crea?ion cr??ation cread? opened request requested ordered erstellt",
+	created: "*creat* crea?ion cr??ation cread? opened request requested ordered erstellt",
 	started: "*start* beg[aiu]n* *beginn in from von answered pickup pickedup launched scheduled d?but d?marrage in?cio inizio desde van",
-	ended: "end end[est]* enddate *ende stop* finish* complet* done delet* closed resolved return* dropoff out to until bis fin fine fim " +
+	ended: "end end[est]* enddate *ende stop* finish* complet* done *delet* closed resolved return* dropoff out to until bis fin fine fim " +
 		"final eind* slut* hasta tot",
-	departed: "depart* d?part disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit *abfahrt* abreise salida sa?da " +
+	departed: "depart* discharge* d?part disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit *abfahrt* abreise salida sa?da " +
 		"vertrek partenza",
 	due: "*deadline* due duedate ddl sla latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo scadenza",
-	work: "processing charge charged charging run runtime realtime work service exec execution burst talk handle handling " +
+	work: "processing charge charged charging run runtime realtime work service exec execution burst talk handle handling active busy " +
 		"lade[dz]* laadtijd laufzeit *carga ricarica",
 	duration: "duration dur elapsed length wallclock *dauer dur?e duraci?n dura??o durata *duur nights",
-	stay:     "total connected park* idle stay dwell* turnaround response standzeit",
-	waited:   "wait* delay* queue queued pending warte* attente espera lead",
-	planned:  "estimat* est request* req expect* plan* predict* *limit walltime available",
+	stay:     "total connected park* stay dwell* turnaround response standzeit",
+	waited:   "wait* delay* queue queued pending idle warte* attente espera lead",
+	planned:  "estimat* est sched request* req expect* plan* predict* *limit walltime available capacity",
 	aside:    "book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last meter odometer",
 	label: "id ids no nr num number count code name user port index row status state priority type level version zone mem memory " +
-		"bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month " +
+		"bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month age " +
 		"util* usage load avg mean milli spec model list freq",
-	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores proc procs nprocs processors gpu gpus ngpus " +
+	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores *corecount proc procs nprocs processors gpu gpus ngpus " +
 		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs coeurs n?cleos",
+	either: "in out checkin checkout checkedin checkedout pickup pickedup dropoff",
 	daily:  "date day weekday *datum tag jour fecha data dia",
 	timely: "time hour zeit uhrzeit heure hora ora tijd tiempo temps tempo tid aika czas",
 }

@@ -104,6 +104,8 @@ func (r *reading) refutation() string {
 	switch {
 	case r.checkParts() != "":
 		return r.checkParts()
+	case r.rate > 0 && first.is(departed):
+		return fmt.Sprintf("the rows start at %s, so they are trips, and a vehicle charges between them; write a row for each stay", first.Name)
 	case f.lacking > 0.5:
 		return fmt.Sprintf("%s lack a value or have no work, when %s", percent(f.lacking), r.describe())
 	case f.refuted() <= 0.25:

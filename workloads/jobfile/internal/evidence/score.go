@@ -36,7 +36,7 @@ func points(role record.Role, c *column) (sum float64) {
 	} else if c.holds == numbers && (role == end || role == length && c.Unit == 0 && !c.is(timely)) {
 		sum = -1
 	}
-	if c.is(aside) || c.is(planned) && (role != release || !c.is(created|submitted)) {
+	if c.is(aside) || c.is(planned) && (role != release || !c.is(created)) {
 		sum -= 2
 	}
 	return sum
@@ -52,7 +52,7 @@ func (r *reading) scoreNames() float64 {
 		sum += points(release, first.ahead) - points(release, first) - 0.5
 		sum -= 2 * float64(count(from == first || r.p.gap(first, first.ahead) > 300*day))
 	case from != nil && from != first:
-		if !first.is(aside|planned|closing) { // whatever its name, a time shortly before the start is likelier the release than the start is
+		if !first.is(aside | planned | closing) { // whatever its name, a time shortly before the start is likelier the release than the start is
 			sum += max(points(release, from)-points(release, first), 0)
 		}
 		isVouched := first.is(opening) || r.of[end].is(closing) || slices.ContainsFunc(r.p.columns, func(c *column) bool {
@@ -83,12 +83,12 @@ func (r *reading) scoreRows(f fit) (sum float64) {
 	if first.holds == numbers && !first.is(opening) { // only their order suggests that these are releases
 		sum -= 1 + 3*float64(count(r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) < 0.9))
 	}
-	sum -= 2 * float64(count(r.swappedStays() > 0))
-	if c != nil && r.rate == 0 {
-		sum += float64(count(f.fills() && r.isTied(length))) - 2*float64(count(f.isEmpty() && !last.is(due)))
+	sum -= 2*float64(count(r.swappedStays() > 0)) + min(10*f.backwards, 1.5)*float64(count(f.refuted() <= 0.25))
+	if c != nil {
+		sum += float64(count(f.fills() && r.isTied(length))) - 2*float64(count(f.isEmpty() && r.rate == 0 && !last.is(due)))
 	}
 	if last != nil && c != nil && r.means == "" && !last.is(opening|closing) {
-		sum += float64(2*count(last.holds >= clocks || r.isTied(deadline)) - 1)
+		sum += float64(count(last.holds >= clocks || r.isTied(deadline))*(1+count(points(length, c) > 0 || last.holds == numbers)) - 1)
 	}
 	// A column that equals the run, or the window, confirms it.
 	best := 0.0
