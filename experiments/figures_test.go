@@ -350,3 +350,34 @@ func TestARandomizedPolicyDrawsTheSameNumbersWhenReplayed(t *testing.T) {
 		}
 	}
 }
+
+// The three jobs fit two machines with preemption and three without, and EarlyFit opens three.
+func TestTheVerdictUsesExactlyTheConstantTermAndTheRightOptimum(t *testing.T) {
+	jobs := slices.Repeat([]sim.Job{{Processing: 2, Deadline: 3}}, 3)
+	for _, c := range []struct {
+		hundredths        int64
+		constant          int
+		againstPreemptive bool
+		want              experiments.Verdict
+		line              string
+	}{
+		{34, 2, false, experiments.Holds, "0.34, plus 2 machines"},
+		{33, 2, false, experiments.Violated, "0.33, plus 2 machines"},
+		{51, 2, true, experiments.Holds, "0.51 times the preemptive optimum of 2, plus 2 machines"},
+		{50, 2, true, experiments.Violated, "0.5 times the preemptive optimum of 2, plus 2 machines"},
+		{101, 0, true, experiments.Holds, "1.01 times the preemptive optimum of 2"},
+		{100, 0, true, experiments.Violated, "1 times the preemptive optimum of 2"},
+	} {
+		m, err := measureOwn(t, policies.Entry{
+			Name: "own", NonPreemptive: true, AgainstPreemptive: c.againstPreemptive, BoundConstant: c.constant,
+			Online: func(spec.Values) sim.Plan { return policies.EarlyFit() },
+			Bound:  func(spec.Values, int) *big.Rat { return big.NewRat(c.hundredths, 100) },
+		}, jobs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m.Verdict != c.want || !slices.Contains(m.Lines(), experiments.Line{Name: "bound", Value: c.line}) {
+			t.Errorf("%+v: verdict %s, and the lines %v", c, m.Verdict, m.Lines())
+		}
+	}
+}

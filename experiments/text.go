@@ -54,18 +54,24 @@ func (f *Figures) Lines() []Line {
 		}
 	}
 	if f.Bound != nil {
-		others = append(others, Line{Name: "bound", Value: FormatNumber(*f.Bound) + FormatConstant(f.BoundConstant)})
+		bound := FormatNumber(*f.Bound)
+		if f.PreemptiveOptimum != nil {
+			bound += fmt.Sprintf(" times the preemptive optimum of %d", *f.PreemptiveOptimum)
+		}
+		others = append(others, Line{Name: "bound", Value: bound + FormatConstant(f.BoundConstant)})
 	}
 	return append(lines, others...)
 }
 
-// saysNothing reports whether a measure only repeats what the counts of misses and preemptions say.
+// saysNothing reports whether a measure only repeats what other lines say.
 func (f *Figures) saysNothing(metric Metric) bool {
 	switch metric.Name {
 	case "work_done", "max_tardiness":
 		return f.Missed == 0
 	case "migrations":
 		return f.Preemptions.Sign() == 0
+	case "preemptive_optimum": // the line of the bound has it
+		return true
 	}
 	return metric.Name == "no_miss"
 }

@@ -15,6 +15,9 @@ func TestFollowFirstWrapsThePolicyWithTheLeastBound(t *testing.T) {
 		"follow-first":                         instanceOf([3]int64{0, 9, 10}, [3]int64{1, 2, 3}),
 		"follow-first:of=common-deadline-grow": instanceOf([3]int64{0, 9, 10}, [3]int64{1, 2, 10}),
 		"follow-first:of=unit-online":          instanceOf([3]int64{0, 1, 10}, [3]int64{1, 1, 2}),
+		// As in the preemptive online cells of the second table.
+		"follow-first:of=agreeable-core-online":   instanceOf([3]int64{0, 9, 10}, [3]int64{1, 2, 11}),
+		"follow-first:of=equal-p-np-paced-online": instanceOf([3]int64{0, 2, 10}, [3]int64{1, 2, 3}),
 	} {
 		chosen, _ := compare.Applicable(policies.Builtin(), instance.Jobs())
 		chosen = slices.DeleteFunc(chosen, func(c policies.Choice) bool { return !strings.HasPrefix(c.String(), "follow-first") })
