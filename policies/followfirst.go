@@ -11,9 +11,10 @@ func followFirstWrapper() wrapper {
 	return wrapper{
 		name: "follow-first", theorem: proofOf("follow-first"), formula: "limit + the wrapped policy's bound",
 		summary:   "follow, while that stays within ⌈limit·m(t)⌉ machines; other batches go to a policy with a guarantee",
-		byDefault: generalEntries()[1], expected: "a policy that finds its own number of machines, and is held against the preemptive optimum",
-		params: []spec.Param{spec.AtLeast("limit", "follow may open this many machines for each of m(t)", "2", 1), headroomParam()},
-		wrap:   followFirstEntry,
+		byDefault: generalEntries()[1],
+		expected:  "a policy that finds its own number of machines, and is held against the preemptive optimum",
+		params:    []spec.Param{spec.AtLeast("limit", "follow may open this many machines for each of m(t)", "2", 1), headroomParam()},
+		wrap:      followFirstEntry,
 		refuse: func(inner Entry) string {
 			switch {
 			case inner.Online == nil && inner.Told == nil:

@@ -43,7 +43,8 @@ func (g *Grid) addFormulas(formulas map[string]string, p *policyBlock) {
 	}
 	for cell := range cells {
 		if policy, err := g.Catalog.Policies.Choose(p.spec(cell)); err == nil && policy.Entry().Formula != "" {
-			formulas[results.FormulaKey(policy.String())] = policy.Entry().Formula + experiments.FormatConstant(policy.Entry().BoundConstant)
+			entry := policy.Entry()
+			formulas[results.FormulaKey(policy.String())] = entry.Formula + experiments.FormatConstant(entry.BoundConstant)
 		}
 	}
 }

@@ -21,7 +21,8 @@ func BestText(t *table1.Best) string {
 		line := func(label string, s table1.Setting, otherwise string) []string {
 			_, parameters, _ := strings.Cut(s.Policy, ":")
 			return []string{
-				"  " + label, ratioText(s.Mean, s.Inexact), ratioText(s.Worst, s.Inexact), ratioText(s.Bound, false) + constantOverM(s.BoundConstant),
+				"  " + label, ratioText(s.Mean, s.Inexact), ratioText(s.Worst, s.Inexact),
+				ratioText(s.Bound, false) + constantOverM(s.BoundConstant),
 				prose.Either(s.Policy == "", otherwise, cmp.Or(parameters, "the defaults")),
 			}
 		}

@@ -134,8 +134,8 @@ func standingCell(s policies.Standing) string {
 	if s.Closed {
 		return fmt.Sprintf("closed at %s%s (%s)", s.Upper, prose.If(ourLower || ourUpper, "*"), shortBound(s.PaperUpper))
 	}
-	return fmt.Sprintf("%s%s to %s%s (%s)",
-		s.Lower, prose.If(ourLower, "*"), shortBound(s.Upper)+constantMark(s.UpperConstant), prose.If(ourUpper, "*"), shortBound(s.PaperUpper))
+	upper := shortBound(s.Upper) + constantMark(s.UpperConstant)
+	return fmt.Sprintf("%s%s to %s%s (%s)", s.Lower, prose.If(ourLower, "*"), upper, prose.If(ourUpper, "*"), shortBound(s.PaperUpper))
 }
 
 func constantMark(machines int) string { return prose.If(machines != 0, "‡") }
