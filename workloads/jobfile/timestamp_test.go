@@ -29,7 +29,7 @@ func TestTimestamps(t *testing.T) {
 	runReadCases(t, []readCase{
 		{
 			"a later row puts the day first", doubtful + "13/01/1970,1h,14/01/1970\n", "",
-			"0(2678400,3600,5097600) 1(1036800,3600,1123200)", "",
+			"0(2678400,3600,5097600) 1(1036800,3600,1123200)", "day and month exchanged",
 		},
 		{
 			"a later row puts the month first", doubtful + "01/13/1970,1h,01/14/1970\n", "",

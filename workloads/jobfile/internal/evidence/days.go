@@ -111,7 +111,7 @@ func (p *Profile) views(c *column) (views []*column) {
 			alone.needs = fault.Flag{Key: "as-given", Value: "true"}
 			views = append(views, &alone)
 		} else if _, folded := p.folds(c, c.Unit); c.holds == numbers && !folded && stem(c.Header) != stem(c.day.Header) {
-			views = []*column{c}
+			views = append(views[:count(c.is(closing))], c) // it is joined if the release is
 		}
 	case isLength:
 	case c.needs == dayFirst:

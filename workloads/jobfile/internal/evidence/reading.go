@@ -156,7 +156,7 @@ func (r *reading) isTied(role record.Role) bool {
 	for _, by := range []int{n / 4, n / 2, n - n/4 - 1} {
 		chance += r.fitShifted(by*count(role == length), by*count(role == deadline)).refuted() / 3
 	}
-	return chance > 4*r.fit().refuted()+0.1
+	return chance > 4*r.fit().refuted()+min(0.1, 0.01+3*float64(r.p.stride())/float64(n))
 }
 
 // hasOpenUnit tells whether the lengths are plain numbers whose unit nothing names, beside times whose unit is known.

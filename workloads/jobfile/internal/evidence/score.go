@@ -85,7 +85,8 @@ func (r *reading) scoreRows(f fit) (sum float64) {
 	}
 	sum -= 2*float64(count(r.swappedStays() > 0)) + min(10*f.backwards, 1.5)*float64(count(f.refuted() <= 0.25))
 	if c != nil {
-		sum += float64(count(f.fills() && r.isTied(length))) - 2*float64(count(f.isEmpty() && r.rate == 0 && !last.is(due)))
+		isSnug := f.over == 0 && f.full >= 0.5 && (!c.isWhole() || quantile(c.sorted, 1) > 12) // and no small count
+		sum += float64(count(f.fills() && (isSnug && r.rate == 0 || r.isTied(length)))) - 2*float64(count(f.isEmpty() && r.rate == 0 && !last.is(due)))
 	}
 	if last != nil && c != nil && r.means == "" && !last.is(opening|closing) {
 		sum += float64(count(last.holds >= clocks || r.isTied(deadline))*(1+count(points(length, c) > 0 || last.holds == numbers)) - 1)
