@@ -95,13 +95,13 @@ func (in *Instance) refuseLongSchedule(ctx context.Context, plan sim.Plan, optio
 
 // Preemptive returns the preemptive optimum with its proofs.
 func (in *Instance) Preemptive(ctx context.Context) (*optimum.Solution, error) {
-	return in.preemptive.get(func() (*optimum.Solution, error) { return optimum.Preemptive(ctx, in.jobs) })
+	return in.preemptive.get(ctx, func() (*optimum.Solution, error) { return optimum.Preemptive(ctx, in.jobs) })
 }
 
 // NonPreemptive returns the bracket on the non-preemptive optimum. If ctx ends
 // first that is an error, so that no figure depends on when a run was interrupted.
 func (in *Instance) NonPreemptive(ctx context.Context) (*optimum.Bracket, error) {
-	return in.nonPreemptive.get(func() (*optimum.Bracket, error) {
+	return in.nonPreemptive.get(ctx, func() (*optimum.Bracket, error) {
 		limited := ctx
 		if in.options.TimeLimit > 0 {
 			var cancel context.CancelFunc
@@ -141,10 +141,13 @@ type lazy[T any] struct {
 	value *T
 }
 
-func (l *lazy[T]) get(compute func() (*T, error)) (*T, error) {
+func (l *lazy[T]) get(ctx context.Context, compute func() (*T, error)) (*T, error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	if l.value == nil {
+		if ctx.Err() != nil { // it may have ended while another caller held the lock
+			return nil, context.Cause(ctx)
+		}
 		value, err := compute()
 		if err != nil {
 			return nil, err

@@ -60,11 +60,17 @@ func TestBudgetsMakesTheMovesOfThePlainScan(t *testing.T) {
 	}
 }
 
-func TestTheShortcutOfBudgetsAgreesWithItsRuns(t *testing.T) {
+func TestTheShortcutAgreesWithTheRuns(t *testing.T) {
 	t.Parallel()
-	random, policy := rand.New(rand.NewPCG(5, 6)), choose(t, "budgets")
+	for _, name := range []string{"budgets", "edf-np"} {
+		t.Run(name, func(t *testing.T) { holdShortcutAgainstRuns(t, choose(t, name)) })
+	}
+}
+
+func holdShortcutAgainstRuns(t *testing.T, policy policies.Choice) {
+	random := rand.New(rand.NewPCG(5, 6))
 	answers := map[string]int{}
-	for range 300 {
+	for range 400 {
 		jobs := queuedJobs(random)
 		for factor, i := int64(1)<<(47*random.IntN(2)), 0; i < len(jobs); i++ {
 			jobs[i] = sim.Job{

@@ -45,7 +45,7 @@ func (p *part) attempt(meter *solve.Meter, machines int) *attempt {
 		if fewest <= fewForced || !meter.Spend(8*len(p.jobs)) {
 			break
 		}
-		if starts, forced := rule(machines, fewest-1); forced < fewest {
+		if starts, forced := rule(meter, machines, fewest-1); forced < fewest {
 			a.draft, fewest = starts, forced
 		}
 	}

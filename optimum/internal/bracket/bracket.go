@@ -184,7 +184,7 @@ func (s *Search) applyRules(meter *solve.Meter, p *part, count int) {
 			} else if tries == 0 {
 				machines = p.upper - 1
 			}
-			if starts, forced := rule(machines, 0); forced == 0 {
+			if starts, forced := rule(meter, machines, 0); forced == 0 {
 				p.offer(starts)
 			} else {
 				low = machines + 1

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/machmin/machmin/optimum/internal/solve"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -17,7 +18,7 @@ type level struct {
 // for it among those before, even in a gap. So a long job keeps clear of urgent ones to come.
 func backfill(jobs []sim.Job) Rule {
 	order := ByLatestStart(jobs)
-	return func(machines, limit int) (starts []int64, forced int) {
+	return func(meter *solve.Meter, machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
 		profile := append(make([]level, 0, 32), level{}, level{time: math.MaxInt64})
 		allowance := wordsAJob * len(jobs)
@@ -29,7 +30,7 @@ func backfill(jobs []sim.Job) Rule {
 				forced++
 				start, at = LatestStart(job), levelAt(profile, LatestStart(job))
 			}
-			if allowance -= 4 * (len(profile) - first); allowance < 0 {
+			if allowance -= 4 * (len(profile) - first); allowance < 0 || meter.Cancelled() {
 				return nil, tooSlow
 			}
 			if forced > limit {

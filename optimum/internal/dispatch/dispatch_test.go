@@ -1,11 +1,13 @@
 package dispatch_test
 
 import (
+	"context"
 	"slices"
 	"testing"
 
 	"github.com/machmin/machmin/optimum/internal/dispatch"
 	"github.com/machmin/machmin/optimum/internal/oracle"
+	"github.com/machmin/machmin/optimum/internal/solve"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -14,7 +16,7 @@ func TestDraftsOverloadOnlyWhereJobsWereForced(t *testing.T) {
 		jobs := oracle.Random(seed, 1+int(seed%90))
 		machines := 1 + int(seed%7)
 		for i, rule := range dispatch.Rules(jobs) {
-			starts, forced := rule(machines, len(jobs))
+			starts, forced := rule(solve.NewMeter(t.Context(), 0), machines, len(jobs))
 			peak := dispatch.Peak(jobs, starts)
 			if !oracle.Verify(jobs, starts, peak) || oracle.Verify(jobs, starts, peak-1) || peak > machines+forced {
 				t.Fatalf("rule %d, %v on %d machines: starts %v, peak %d, forced %d", i, jobs, machines, starts, peak, forced)
@@ -22,6 +24,16 @@ func TestDraftsOverloadOnlyWhereJobsWereForced(t *testing.T) {
 			if overloads := dispatch.Overloads(jobs, starts, machines); (len(overloads) > 0) != (peak > machines) {
 				t.Fatalf("rule %d, %v: peak %d on %d machines, but overloads %v", i, jobs, peak, machines, overloads)
 			}
+		}
+	}
+}
+
+func TestRulesGiveUpWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for i, rule := range dispatch.Rules(oracle.Random(1, 10)) {
+		if starts, forced := rule(solve.NewMeter(ctx, 0), 10, 10); starts != nil || forced <= 10 {
+			t.Errorf("rule %d drafts %v, with %d jobs forced", i, starts, forced)
 		}
 	}
 }

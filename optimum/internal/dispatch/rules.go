@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/machmin/machmin/internal/minheap"
+	"github.com/machmin/machmin/optimum/internal/solve"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -12,10 +13,11 @@ import (
 // that finds no machine in time is forced: it starts at its latest start all the same.
 // So a draft always keeps the windows, and it overloads only near the forced jobs.
 // The rule gives up, with no starts, once it has forced more than limit jobs.
-type Rule func(machines, limit int) (starts []int64, forced int)
+type Rule func(meter *solve.Meter, machines, limit int) (starts []int64, forced int)
 
 // A rule that scans and moves more than wordsAJob words of memory, as some would on very wide
-// windows or very many machines, gives up for good and reports tooSlow forced jobs.
+// windows or very many machines, gives up for good and reports tooSlow forced jobs. So it does if
+// the meter is cancelled, on which it spends no steps.
 const (
 	wordsAJob = 4000
 	tooSlow   = math.MaxInt
@@ -33,13 +35,13 @@ func Rules(jobs []sim.Job) []Rule {
 
 func lazily(jobs []sim.Job, build func([]sim.Job) Rule) Rule {
 	var rule Rule
-	return func(machines, limit int) ([]int64, int) {
+	return func(meter *solve.Meter, machines, limit int) ([]int64, int) {
 		if rule == nil {
 			rule = build(jobs)
 		}
-		starts, forced := rule(machines, limit)
+		starts, forced := rule(meter, machines, limit)
 		if forced == tooSlow {
-			rule = func(int, int) ([]int64, int) { return nil, tooSlow }
+			rule = func(*solve.Meter, int, int) ([]int64, int) { return nil, tooSlow }
 		}
 		return starts, forced
 	}
@@ -48,8 +50,8 @@ func lazily(jobs []sim.Job, build func([]sim.Job) Rule) Rule {
 func backwards(build func([]sim.Job) Rule) func([]sim.Job) Rule {
 	return func(jobs []sim.Job) Rule {
 		rule := build(Mirror(jobs))
-		return func(machines, limit int) ([]int64, int) {
-			starts, forced := rule(machines, limit)
+		return func(meter *solve.Meter, machines, limit int) ([]int64, int) {
+			starts, forced := rule(meter, machines, limit)
 			return Unmirror(jobs, starts), forced
 		}
 	}
@@ -58,7 +60,7 @@ func backwards(build func([]sim.Job) Rule) func([]sim.Job) Rule {
 // eager never idles a machine while a job waits, and takes the job that must start first.
 func eager(jobs []sim.Job) Rule {
 	releases := ByRelease(jobs)
-	return func(machines, limit int) (starts []int64, forced int) {
+	return func(meter *solve.Meter, machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
 		free, ready := make(minheap.Heap[int], machines), make(minheap.Heap[int], 0, min(len(jobs), 32))
 		var now int64
@@ -68,6 +70,9 @@ func eager(jobs []sim.Job) Rule {
 			}
 			for ; next < len(jobs) && releases[next].Time <= now; next++ {
 				ready.Push(At(LatestStart(jobs[releases[next].Value]), releases[next].Value))
+			}
+			if meter.Cancelled() {
+				return nil, tooSlow
 			}
 			j := ready.Pop().Item
 			if starts[j] = min(now, LatestStart(jobs[j])); starts[j] < now {
@@ -85,7 +90,7 @@ func eager(jobs []sim.Job) Rule {
 // for an urgent job. Each goes to the machine on which it leaves the least idle time.
 func patient(jobs []sim.Job) Rule {
 	order := ByLatestStart(jobs)
-	return func(machines, limit int) (starts []int64, forced int) {
+	return func(meter *solve.Meter, machines, limit int) (starts []int64, forced int) {
 		starts = make([]int64, len(jobs))
 		free, allowance := make([]int64, machines), wordsAJob*len(jobs)
 		for _, entry := range order {
@@ -100,7 +105,7 @@ func patient(jobs []sim.Job) Rule {
 				start = LatestStart(job)
 			}
 			starts[entry.Value] = start
-			if allowance -= Postpone(free, machine, max(free[machine], start+job.Processing)); allowance < 0 {
+			if allowance -= Postpone(free, machine, max(free[machine], start+job.Processing)); allowance < 0 || meter.Cancelled() {
 				return nil, tooSlow
 			}
 		}

@@ -1,42 +1,12 @@
 package policies
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sort"
 
 	"github.com/machmin/machmin/sim"
 )
-
-// Shortcut returns a test of whether a Fixed plan would miss none of the jobs on that many machines. It simulates
-// none of them, and serves one goroutine. It knows only plans whose Rule builds the policy of Budgets, and not always those.
-func Shortcut(plan sim.Plan, jobs []sim.Job) func(ctx context.Context, machines int) (suffices, known bool) {
-	var p *placer
-	applies := !plan.NonPreemptive && !plan.Whole
-	return func(ctx context.Context, machines int) (suffices, known bool) {
-		plan.Machines = machines
-		if applies = applies && buildsBudgets(ctx, plan); !applies {
-			return false, false
-		}
-		if p == nil {
-			p = newPlacer(jobs)
-		}
-		return p.suffices(ctx, machines)
-	}
-}
-
-// buildsBudgets has the plan build its policy, in a run without jobs, and checks the policy's type.
-// A mark in the plan would not be safe, since a program may copy a plan and replace its Rule.
-func buildsBudgets(ctx context.Context, plan sim.Plan) (isBudgets bool) {
-	rule := plan.Rule
-	plan.Rule = func(pool *sim.Pool) sim.Policy {
-		_, isBudgets = rule(pool).(*budgets)
-		return sim.DecideFunc(func() {})
-	}
-	_, err := sim.Run(ctx, plan, sim.List(nil), sim.Options{})
-	return isBudgets && err == nil
-}
 
 const (
 	// One slice of a schedule costs a run about as much as this many steps cost the placer.
@@ -62,7 +32,7 @@ type placer struct {
 func newPlacer(jobs []sim.Job) *placer {
 	p := &placer{jobs: slices.Clone(jobs)}
 	slices.Reverse(p.jobs)
-	slices.SortStableFunc(p.jobs, func(a, b sim.Job) int { return cmp.Compare(a.Release, b.Release) })
+	sortByRelease(p.jobs)
 	return p
 }
 
