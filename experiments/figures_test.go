@@ -76,7 +76,8 @@ func TestEachMeasureOfSmallRuns(t *testing.T) {
 		},
 		{
 			"edf", experiments.MeasureOptions{Settings: under(t, "speed=2")},
-			"ratio=0.5 opened_ratio=0.5 peak_ratio=0.5 opened=1 peak=1 needed=1 missed=0 preemptions=0 " + clean + " migrations=0 on needed",
+			"ratio=0.5 opened_ratio=0.5 peak_ratio=0.5 opened=1 peak=1 needed=1 missed=0 preemptions=0 " +
+				clean + " migrations=0 on needed",
 		},
 		{
 			"equal-p", experiments.MeasureOptions{Settings: under(t, "tell_factor=1.1")},

@@ -47,7 +47,8 @@ func AllSettings() []Setting {
 	}, {
 		Key: "overhead", Help: "each preemption adds `K` ticks to what the job has left",
 		Set: func(s *Settings, text string) (err error) {
-			if s.Engine.Overhead, err = strconv.ParseInt(text, 10, 64); err != nil || (sim.Settings{Overhead: s.Engine.Overhead}).Validate() != nil {
+			s.Engine.Overhead, err = strconv.ParseInt(text, 10, 64)
+			if err != nil || (sim.Settings{Overhead: s.Engine.Overhead}).Validate() != nil {
 				return errors.New("expected a whole number of ticks from 0 to 2^60")
 			}
 			return nil

@@ -42,8 +42,7 @@ func everyPolicy(t *testing.T) []string {
 	return specs
 }
 
-func TestEveryPolicyRunsUnderEveryMixOfSettings(t *testing.T) {
-	var mixes []string
+func everyMix() (mixes []string) {
 	for _, speed := range []string{"1", "3/2", "2/3"} {
 		for _, rest := range []string{"overhead=0", "overhead=1", "overhead=4"} {
 			for _, late := range []string{"drop", "deadline", "finish"} {
@@ -51,6 +50,11 @@ func TestEveryPolicyRunsUnderEveryMixOfSettings(t *testing.T) {
 			}
 		}
 	}
+	return mixes
+}
+
+func TestEveryPolicyRunsUnderEveryMixOfSettings(t *testing.T) {
+	mixes := everyMix()
 	catalog := experiments.Builtin().Policies
 	for p, name := range everyPolicy(t) {
 		policy, err := catalog.Choose(name)
@@ -176,7 +180,8 @@ func TestCriticalJobsMayBeLate(t *testing.T) {
 			jobs = append(jobs, sim.Job{Release: release, Processing: window - window/11, Deadline: release + window})
 		}
 		settings := sim.Settings{Overhead: 1 << random.IntN(40), Late: sim.Late(seed % 3)}
-		m := measure(t, "general-online:alpha=0.9", jobs, experiments.MeasureOptions{Sim: sim.Options{Settings: settings, RecordSchedule: true}})
+		options := experiments.MeasureOptions{Sim: sim.Options{Settings: settings, RecordSchedule: true}}
+		m := measure(t, "general-online:alpha=0.9", jobs, options)
 		if err := checkAgainstSchedule(m, jobs); err != nil {
 			t.Errorf("%v with %+v: %v", jobs, settings, err)
 		}

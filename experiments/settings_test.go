@@ -65,7 +65,8 @@ func TestSettingsMatchTheReferenceCases(t *testing.T) {
 				got := measure(t, rule, c.jobs(), options)
 				if needed != want.Needed || got.Missed != want.Missed || got.Preemptions.Int64() != want.Preemptions ||
 					differs(got.WorkDone, want.WorkDone) || differs(got.MaxTardiness, want.MaxTardiness) {
-					t.Errorf("line %d, %s: needed %d and %s; want %s", i+1, rule, needed, measures(got.Figures), line[strings.Index(line, "settings"):])
+					t.Errorf("line %d, %s: needed %d and %s; want %s",
+						i+1, rule, needed, measures(got.Figures), line[strings.Index(line, "settings"):])
 				}
 			}
 		}

@@ -82,5 +82,6 @@ func (s Settings) Validate(jobs ...Job) error {
 
 func (s Settings) pastLimit() error {
 	return settingsErrorf("--speed %s cuts a tick into %s and a tick of work into %d, "+
-		"which takes the jobs past the limit of 2^60; choose a simpler fraction", s.Speed, prose.Count(int(s.Parts()), "part"), s.partsPerWork())
+		"which takes the jobs past the limit of 2^60; choose a simpler fraction",
+		s.Speed, prose.Count(int(s.Parts()), "part"), s.partsPerWork())
 }

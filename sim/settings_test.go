@@ -105,7 +105,8 @@ func TestARunThatCannotEndIsRefused(t *testing.T) {
 		{policies.EDF, sim.Settings{Overhead: -1}, "--overhead is -1"},
 	} {
 		for _, everyTick := range []bool{false, true} {
-			_, err := sim.Run(t.Context(), policies.Fixed("", c.rule, 1), sim.List(jobs), sim.Options{EveryTick: everyTick, Settings: c.settings})
+			options := sim.Options{EveryTick: everyTick, Settings: c.settings}
+			_, err := sim.Run(t.Context(), policies.Fixed("", c.rule, 1), sim.List(jobs), options)
 			if !errors.Is(err, sim.ErrSettings) || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%+v: got %v; want %q", c.settings, err, c.want)
 			}
