@@ -42,24 +42,29 @@ func TestNoPolicyEscapesOurAdversaries(t *testing.T) {
 			if experiments.CheckDuel(adversary, policy) != nil || entry.Online == nil && adversary.Entry().Name == "stair-rush" {
 				continue
 			}
-			duel, err := experiments.Duel(t.Context(), adversary, policy)
-			if err != nil {
-				t.Fatal(err)
-			}
-			preemptive, _ := experiments.NewInstance(duel.Jobs, experiments.InstanceOptions{}).Preemptive(t.Context())
-			if policy.IsTold() { // its pools may do with fewer in hindsight, on jobs that were aimed at those that it opened
-				duel.Forced = duel.Opened
-			}
-			if duel.Missed == 0 && float64(duel.Forced) < least*float64(preemptive.Machines)-1e-9 {
-				t.Errorf("%s: %s gets through on %d machines at optimum %d", construction, policy, duel.Forced, preemptive.Machines)
-			}
-			if entry.NonPreemptive && adversary.Entry().Name != "loose-waves" && *duel.OptimumUpper != preemptive.Machines {
-				t.Errorf("%s against %s: the optimum is %d without preemption", construction, policy, *duel.OptimumUpper)
-			}
-			if outside := workloads.Outside(adversary.Class(), policy.Alpha(), duel.Jobs); entry.Name == "edf-np" && len(outside) > 0 {
-				t.Errorf("%s: jobs %v are not %s", construction, outside, adversary.Class())
-			}
+			checkForced(t, adversary, policy, least)
 		}
+	}
+}
+
+func checkForced(t *testing.T, adversary workloads.Choice, policy policies.Choice, least float64) {
+	t.Helper()
+	duel, err := experiments.Duel(t.Context(), adversary, policy)
+	if err != nil {
+		t.Fatal(err)
+	}
+	preemptive, _ := experiments.NewInstance(duel.Jobs, experiments.InstanceOptions{}).Preemptive(t.Context())
+	if policy.IsTold() { // its pools may do with fewer in hindsight, on jobs that were aimed at those that it opened
+		duel.Forced = duel.Opened
+	}
+	if duel.Missed == 0 && float64(duel.Forced) < least*float64(preemptive.Machines)-1e-9 {
+		t.Errorf("%s: %s gets through on %d machines at optimum %d", adversary, policy, duel.Forced, preemptive.Machines)
+	}
+	if policy.Entry().NonPreemptive && adversary.Entry().Name != "loose-waves" && *duel.OptimumUpper != preemptive.Machines {
+		t.Errorf("%s against %s: the optimum is %d without preemption", adversary, policy, *duel.OptimumUpper)
+	}
+	if outside := workloads.Outside(adversary.Class(), policy.Alpha(), duel.Jobs); policy.Entry().Name == "edf-np" && len(outside) > 0 {
+		t.Errorf("%s: jobs %v are not %s", adversary, outside, adversary.Class())
 	}
 }
 

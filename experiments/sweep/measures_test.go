@@ -17,10 +17,11 @@ import (
 const everyMeasure = `repeats = 4
 workload = [{kind = "general", n = 12, load = 3}]
 policy = [
-  {kind = ["llf", "general", "general-online", "edf-np", "agreeable-np-core-online"]},
+  {kind = ["llf", "general", "general-online", "edf-np"]},
   {kind = "double", of = "edf", augment = 0.1},
   {kind = ["edf", "easy"], machines = 2},
   {kind = "edzl", machines = 1, speed = "4/3", overhead = 1, late = "finish"},
+  {kind = "agreeable-np-core-online"},
 ]`
 
 // alone gives the figures of a stored run as the run command measures them.
