@@ -32,7 +32,7 @@ func main() {
 	flag.StringVar(&l.data, "data", os.Getenv("MACHMIN_DATA"), "`folder` of the public data (default $MACHMIN_DATA)")
 	flag.IntVar(&l.runs, "runs", 5, "most runs of a command, of which the median counts")
 	flag.DurationVar(&l.patience, "patience", 8*time.Second, "do not repeat a command that has taken this long in all")
-	flag.DurationVar(&l.limit, "limit", 10*time.Second, "time for each solver on each non-preemptive instance, and for each policy on a shape")
+	flag.DurationVar(&l.limit, "limit", 10*time.Second, "time for a solver on a non-preemptive instance, or a policy on a shape")
 	flag.BoolVar(&l.cpu, "cpu", false, "count user and system time in place of the wall clock, for a busy machine")
 	flag.Parse()
 	l.peers = cmp.Or(l.peers, filepath.Join(l.root, "bench", "peers"))

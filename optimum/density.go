@@ -39,7 +39,7 @@ func (d *Density) Add(job sim.Job) {
 func (d *Density) Err() error { return cmp.Or(d.arrivals.err, d.arrivals.context().Err()) }
 
 // Machines returns ⌈scale·ρ(t)⌉, kept between 0 and math.MaxInt. It costs O(log n) a
-// job, and a few passes over the jobs of the present busy period when the answer changes.
+// job, and at some rises of the answer a few passes over the jobs of the present busy period.
 func (d *Density) Machines() int {
 	if d.ceiling.Scale == nil || d.ceiling.Scale.Sign() <= 0 {
 		return 0
@@ -47,5 +47,5 @@ func (d *Density) Machines() int {
 	return d.ceiling.Of(d.arrivals.context(), &d.jobs)
 }
 
-// Value returns ρ(t). Its costs are those of Machines, but its answer changes more often.
+// Value returns ρ(t). It makes those passes at every rise.
 func (d *Density) Value() *big.Rat { return d.exact.Of(d.arrivals.context(), &d.jobs) }

@@ -108,7 +108,7 @@ func (b *budgets) family(tier, parent int) []branch {
 // to start. It returns the running, steady and emptyAt of their parent.
 func (b *budgets) scan(tier, parent int, level int32) (running int32, steady levelRange, emptyAt int64) {
 	family, now := b.family(tier, parent), b.now
-	steady, emptyAt = allLevels, math.MaxInt64
+	steady, emptyAt = levelRange{0, endOfLevels}, math.MaxInt64
 	for i := len(family) - 1; i >= 0; i-- {
 		br := &family[i]
 		switch {
@@ -126,7 +126,7 @@ func (b *budgets) scan(tier, parent int, level int32) (running int32, steady lev
 
 func (b *budgets) scanJob(job *branch, level int32) {
 	if job.out {
-		job.steady, job.emptyAt = allLevels, endless
+		job.steady, job.emptyAt = levelRange{0, endOfLevels}, endless
 		return
 	}
 	job.stopPaying(b.now)
@@ -165,9 +165,9 @@ func (b *budgets) scanBranch(tier, place int, level int32) {
 
 // left returns what is left of the budget at a level, for a branch that is folded or a job, and some levels around with the same.
 func (b *budgets) left(tier, place int, level int32) (least int64, same levelRange) {
-	a, least := b.tiers[tier][place].account, int64(endless+sim.MaxTime)
+	a, least := b.tiers[tier][place].account, endless+sim.MaxTime
 	if a.out {
-		return least, allLevels
+		return least, levelRange{0, endOfLevels}
 	}
 	left := a.seek(level)
 	if same = a.levels(a.cursor); left != unknown {

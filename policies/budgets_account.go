@@ -51,7 +51,8 @@ const unknown = -1
 // A levelRange is the levels from first up to, and without, end.
 type levelRange struct{ first, end int32 }
 
-var allLevels = levelRange{0, math.MaxInt32}
+// endOfLevels is above every level.
+const endOfLevels = math.MaxInt32
 
 func (r levelRange) within(other levelRange) levelRange {
 	return levelRange{max(r.first, other.first), min(r.end, other.end)}
@@ -59,7 +60,7 @@ func (r levelRange) within(other levelRange) levelRange {
 
 // balances appends the grant to an empty list.
 func (g grant) balances(list []balance) []balance {
-	if list = append(list, balance{left: g.each}); g.firstLarger < int64(allLevels.end) {
+	if list = append(list, balance{left: g.each}); g.firstLarger < endOfLevels {
 		list = append(list, balance{level: int32(g.firstLarger), left: g.each + 1})
 	}
 	return list
@@ -80,7 +81,7 @@ func (a *account) seek(level int32) int64 {
 
 func (a *account) levels(i int) levelRange {
 	if i+1 == len(a.balances) {
-		return levelRange{a.balances[i].level, allLevels.end}
+		return levelRange{a.balances[i].level, endOfLevels}
 	}
 	return levelRange{a.balances[i].level, a.balances[i+1].level}
 }

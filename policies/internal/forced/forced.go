@@ -6,9 +6,10 @@
 package forced
 
 import (
+	"math"
+
 	"github.com/machmin/machmin/internal/splitmix"
 	"github.com/machmin/machmin/internal/wide"
-	"math"
 )
 
 // Unit is one machine in a bound on a load.
