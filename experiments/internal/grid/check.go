@@ -162,7 +162,8 @@ func (g *Grid) checkDuels(w *workloadBlock) {
 		}
 		for _, count := range chosen.Counts() {
 			if chosen.Settings[count.Key] == "" {
-				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on", count.Key, w.name)
+				p.table.Faultf(count.Key, "%s has no meaning against the adversary %q; name the policy's workloads in on",
+					count.Key, w.name)
 			}
 		}
 		if err := experiments.CheckDuel(adversary.workload, policy); err != nil {

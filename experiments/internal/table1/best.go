@@ -93,7 +93,8 @@ func FoldBest(m *results.Manifest, runs results.Runs, catalog *policies.Catalog)
 	}
 	notes.AddIf(all.Inexact > 0, inexactNote)
 	notes.AddIf(stray > 0, "Runs that belong to no cell: %d of %d. A cell takes its own policy on instances of its class, "+
-		"without machines, tell or a setting. Duels and rules sized in hindsight are left out; summary.csv has every run.", stray, all.Tried())
+		"without machines, tell or a setting. Duels and rules sized in hindsight are left out; summary.csv has every run.",
+		stray, all.Tried())
 	best.Notes = distinct(notes) // two cells can have one policy
 	return best, nil
 }

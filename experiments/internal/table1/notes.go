@@ -11,8 +11,8 @@ import (
 
 func strayNote(stray, all int) (notes prose.Notes) {
 	notes.AddIf(stray > 0, "Runs that belong to no cell: %d of %d. A cell takes its own policy on instances of its class, "+
-		"with default parameters and without machines, tell or a setting. table --best compares other parameters; summary.csv has every run.",
-		stray, all)
+		"with default parameters and without machines, tell or a setting. table --best compares other parameters; "+
+		"summary.csv has every run.", stray, all)
 	return notes
 }
 
