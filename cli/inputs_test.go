@@ -39,7 +39,7 @@ func (e *exitCodes) UnmarshalJSON(text []byte) error {
 type inputAnswer struct{ Jobs, Optimum, Trimmed int }
 
 func TestInputCases(t *testing.T) {
-	for _, folder := range []string{"inputs", "meanings"} {
+	for _, folder := range []string{"inputs", "meanings", "logs"} {
 		t.Run(folder, func(t *testing.T) {
 			t.Chdir("testdata/" + folder)
 			lines, err := os.ReadFile("cases.jsonl")

@@ -45,7 +45,7 @@ func (s *suggestion) propose(err error) {
 	if refusal, ok := errors.AsType[*jobfile.Error](err); ok {
 		s.Format, s.Headers = refusal.Format, refusal.Headers
 	}
-	s.try(s.try(err))
+	_ = s.try(s.try(err)) // what is left stands in Remaining
 	if s.losesRows() && s.file != nil && s.file.LosesMost() {
 		s.Against = "it would leave out or cut down most rows, with" + flagWords(s.Flags)
 	}

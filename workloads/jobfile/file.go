@@ -8,6 +8,7 @@
 //
 // Input takes one path through the packages below internal: rows makes cells of bytes, a
 // reader in formats makes records of them with table and values, and builder makes the jobs.
+// Package evidence holds the reading of a table against its rows, and proposes a better one.
 package jobfile
 
 import (

@@ -42,7 +42,9 @@ func FuzzCSV(f *testing.F) {
 		plainHeader+"2024-03-31T01:00:00.5+01:00,2.25,31 Mar 2024 12:00\n",
 		"release\tprocessing\n08:30\t1-02:03:04\n9:00\tPT1H\n",
 		"\xff\xfer\x00e\x00",
-		"release,processing,wait\n1,1h30m,2\n")
+		"release,processing,wait\n1,1h30m,2\n",
+		"id,Date,in,out,kWh,due,cpus,run\n1,01/02/2024,08:00,09:30,5,45355.5,2,1:30\n2,,23:00,01:00,,1745000000,4,7\n",
+		"queued,start,end,processing\n1745000000,1745000060,1745000660,10\n20240201,0,,\n")
 }
 
 // FuzzPlainRows wants the same from rows in a file's first block, which take the general way, as from later ones.

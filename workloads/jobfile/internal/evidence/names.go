@@ -35,47 +35,59 @@ const (
 	closing = ended | departed | due
 )
 
+type entry struct {
+	hint     hint
+	patterns string
+}
+
 // vocabulary has patterns for path.Match, which are held against each word and each two neighbours joined.
-var vocabulary = map[hint]string{
-	submitted: "releas* submi* subtime arriv* queued enqueue* eligible connect connected connection connecttime plugin pluggedin checkin " +
-		"checkedin qdate qtime received requestedat ready admit* admission entry entered *ankunft* eingang llegada entrada chegada aankomst",
-	created: "*creat* crea?ion cr??ation cread? opened request requested ordered erstellt",
-	started: "*start* beg[aiu]n* *beginn in from von answered pickup pickedup launched scheduled d?but d?marrage in?cio inizio desde van",
-	ended: "end end[est]* enddate *ende stop* finish* complet* done *delet* closed resolved return* dropoff out to until bis fin fine fim " +
-		"final eind* slut* hasta tot",
-	departed: "depart* discharge* d?part disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit *abfahrt* abreise salida sa?da " +
-		"vertrek partenza",
-	due: "*deadline* due duedate ddl sla latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo scadenza",
-	work: "processing charge charged charging run runtime realtime work service exec execution burst talk handle handling active busy " +
-		"lade[dz]* laadtijd laufzeit *carga ricarica",
-	duration: "duration dur elapsed length wallclock *dauer dur?e duraci?n dura??o durata *duur nights",
-	stay:     "total connected park* stay dwell* turnaround response standzeit",
-	waited:   "wait* delay* queue queued pending idle warte* attente espera lead",
-	planned:  "estimat* est sched request* req expect* plan* predict* *limit walltime available capacity",
-	aside:    "book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last meter odometer",
-	label: "id ids no nr num number count code name user port index row status state priority type level version zone mem memory " +
-		"bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month age " +
-		"util* usage load avg mean milli spec model list freq",
-	processors: "cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores *corecount proc procs nprocs processors gpu gpus ngpus " +
-		"nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs coeurs n?cleos",
-	either: "in out checkin checkout checkedin checkedout pickup pickedup dropoff",
-	daily:  "date day weekday *datum tag jour fecha data dia",
-	timely: "time hour zeit uhrzeit heure hora ora tijd tiempo temps tempo tid aika czas",
+func vocabulary() []entry {
+	return []entry{
+		{submitted, `releas* submi* subtime arriv* queued enqueue* eligible connect connected connection connecttime plugin pluggedin
+			checkin checkedin qdate qtime received requestedat ready admit* admission entry entered *ankunft* eingang llegada entrada
+			chegada aankomst`},
+		{created, `*creat* crea?ion cr??ation cread? opened request requested ordered erstellt`},
+		{started, `*start* beg[aiu]n* *beginn in from von answered pickup pickedup launched scheduled d?but d?marr* in?cio inizio desde`},
+		{ended, `end end[est]* enddate *ende stop* finish* complet* done *delet* closed resolved return* dropoff out to until bis fin fine
+			fim final eind* slut* hasta`},
+		{departed, `depart depart[eiu]* d?part discharge* disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit
+			*abfahrt* abreise salida sa?da vertrek partenza`},
+		{due, `*deadline* due duedate ddl sla latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo
+			scadenza`},
+		{work, `processing charge charged charging run runtime realtime work service exec execution burst talk handle handling active busy
+			lade[dz]* laadtijd laufzeit *carga ricarica`},
+		{duration, `duration dur elapsed length wallclock *dauer dur?e duraci?n dura??o durata *duur nights`},
+		{stay, `total connected park* stay dwell* turnaround response standzeit`},
+		{waited, `wait* delay* queue queued pending idle warte* attente espera lead`},
+		{planned, `estimat* est sched request* req expect* plan plann* predict* *limit walltime available capacity`},
+		{aside, `book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last meter odometer`},
+		{label, `id ids no nr num number count code name user port index row status state priority type level version zone mem memory
+			bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month age
+			util* usage load avg mean milli spec model list freq`},
+		{processors, `cpu cpus [nv]cpus vcpu alloccpus reqcpus numcpus core cores ncores *corecount proc procs nprocs processors gpu gpus
+			ngpus nodes nnodes threads slots width instances instnum instancenum nbres ofresources kerne c?urs coeurs n?cleos`},
+		{either, `in out checkin checkout checkedin checkedout pickup pickedup dropoff`},
+		{daily, `date day weekday *datum tag jour fecha`},
+		{timely, `time hour zeit uhrzeit heure hora ora data tijd tiempo temps tempo tid aika czas`},
+	}
 }
 
 func wordHints(word string) (hints hint) {
-	for h, patterns := range vocabulary {
-		for pattern := range strings.FieldsSeq(patterns) {
-			if matches, _ := path.Match(pattern, word); matches {
-				hints |= h
+	for _, entry := range vocabulary() {
+		for pattern := range strings.FieldsSeq(entry.patterns) {
+			if pattern[0] == word[0] || pattern[0] < 'a' { // which spares most patterns the match
+				matches, _ := path.Match(pattern, word)
+				hints |= entry.hint * hint(oneIf(matches))
 			}
 		}
 	}
 	return hints
 }
 
+const longestName = 200
+
 func hintsOf(header string) (hints hint) {
-	words, hasUnknown := values.Words(header[:min(len(header), 200)]), false
+	words, hasUnknown := values.Words(header[:min(len(header), longestName)]), false
 	for i, word := range words {
 		own := wordHints(word)
 		if hints, hasUnknown = hints|own, hasUnknown || own == 0 && word != "min" && word != "max"; i > 0 {
@@ -99,8 +111,9 @@ func stem(header string) string {
 	if bracket := strings.IndexAny(header, "(["); bracket > 0 {
 		header = header[:bracket]
 	}
-	return strings.Join(slices.DeleteFunc(values.Words(header), func(word string) bool {
-		return word == "of" || wordHints(word) == daily || wordHints(word) == timely
+	return strings.Join(slices.DeleteFunc(values.Words(header[:min(len(header), longestName)]), func(word string) bool {
+		hints := wordHints(word)
+		return word == "of" || hints == daily || hints == timely
 	}), "")
 }
 

@@ -4,91 +4,15 @@ package evidence
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
-
-type content int
-
-const (
-	text content = iota
-	numbers
-	lengths // such as 1h30m, or 26:00:00
-	clocks  // times of day, or lengths that look like them
-	dates
-	timestamps
-)
-
-const day = 86400.0
-
-// A column is the profile of one column, or of a date joined to its time of day.
-type column struct {
-	table.Column
-	at    int // of a joined column, the place of the time of day
-	holds content
-	hints hint
-	first string // cell that has a value
-
-	values   []float64 // one a row: in seconds, unless it holds numbers; NaN where there is none
-	sorted   []float64 // those that are there
-	step     float64   // what the last digit counts
-	unix     values.Unit
-	twoParts bool       // as in 1:30, whose values count hours
-	needs    fault.Flag // without which the reader would not find these values
-
-	day    *column  // has the dates, if this one may have times of day
-	equals [][2]int // places of points in time: in some unit, it is the second less the first
-	ahead  *column  // a point in time that comes so much later that this one may be a booking
-}
-
-func (c *column) is(h hint) bool { return c != nil && c.hints&h != 0 }
-
-func (c *column) liesBetween(from, to *column) bool {
-	return from != nil && to != nil && slices.Contains(c.equals, [2]int{from.at, to.at})
-}
-
-// quantile takes a share from 0 to 1.
-func quantile(sorted []float64, share float64) float64 {
-	if len(sorted) == 0 {
-		return math.NaN()
-	}
-	return sorted[min(int(share*float64(len(sorted))), len(sorted)-1)]
-}
-
-func (c *column) distinct() int { return len(slices.Compact(slices.Clone(c.sorted))) }
-
-func (c *column) isWhole() bool {
-	return c.holds == numbers && !slices.ContainsFunc(c.sorted, func(v float64) bool { return v != math.Floor(v) })
-}
-
-// isIdentifier knows one by its name, or by whole numbers that count the rows or are large and nearly equal.
-func (c *column) isIdentifier() bool {
-	if c.holds != numbers || c.Unit != 0 || c.is(work|duration|energy) && !c.is(label) {
-		return false
-	}
-	spread := quantile(c.sorted, 1) - c.sorted[0]
-	counts := len(c.sorted) > 2 && spread == float64(len(c.sorted)-1) && c.distinct() == len(c.sorted)
-	return c.is(label) || !c.is(opening|closing) && c.isWhole() && (counts || c.sorted[0] > 1e5 && spread < c.sorted[0]/20)
-}
-
-// isWidth asks for the name of one, and for numbers such as machines have: small, or a small multiple of a power of two.
-func (c *column) isWidth() bool {
-	round := 0
-	for _, v := range c.sorted {
-		if n := int64(v); n <= 32 || n/(n&-n) <= 9 {
-			round++
-		}
-	}
-	isCount := slices.ContainsFunc(values.Words(c.Header), func(word string) bool { return word == "num" || word == "number" || word == "count" })
-	return c.is(processors) && !c.is(timely|duration) && (!c.is(label) || isCount) && c.Unit == 0 && c.isWhole() && 2*round > len(c.sorted)
-}
 
 // A Profile is what a sample shows of a table's columns.
 type Profile struct {
@@ -97,16 +21,17 @@ type Profile struct {
 	clock  values.Clock // as the user set it, with the notation that the file shows
 	raw    values.Notation
 
-	columns  []*column // one for each place
+	columns  []*column // in the order of the table
 	instants []*column // every way to read a column as points in time
+	gaps     map[[2]*column]float64
 }
 
-// mostColumns bounds the work on a wide table. Columns past it count only if their names give a hint.
+// mostColumns bounds the work on a wide table. As many again count if their names give a hint.
 const mostColumns = 60
 
 // NewProfile takes a clock that has read nothing.
 func NewProfile(h table.Header, sample *Sample, clock values.Clock) *Profile {
-	p := &Profile{header: h, sample: sample, clock: clock, raw: clock.Notation}
+	p := &Profile{header: h, sample: sample, clock: clock, raw: clock.Notation, gaps: map[[2]*column]float64{}}
 	for _, row := range sample.rows[:min(len(sample.rows), firstRows)] {
 		for _, cell := range row {
 			if p.clock.Notation.Mark == 0 {
@@ -115,12 +40,11 @@ func NewProfile(h table.Header, sample *Sample, clock values.Clock) *Profile {
 		}
 	}
 	p.raw.Mark = cmp.Or(p.clock.Notation.Mark, '.')
-	for at := range h.Cells {
-		c := h.ColumnAt(at)
-		if c.Unit = cmp.Or(values.UnitInLine(c.Cell(sample.units)), c.Unit); at >= mostColumns && hintsOf(c.Header) == 0 {
-			p.columns = append(p.columns, &column{Column: c, at: at})
-		} else {
-			p.columns = append(p.columns, p.read(c, fault.Flag{}))
+	for at, name := range h.Cells {
+		if at < mostColumns || len(p.columns) < 2*mostColumns && at < 50*mostColumns && hintsOf(name)&^label != 0 {
+			c := h.ColumnAt(at)
+			c.Unit = cmp.Or(values.UnitInLine(c.Cell(sample.units)), c.Unit)
+			p.columns = append(p.columns, p.read(c, ""))
 		}
 	}
 	for _, c := range p.columns {
@@ -130,20 +54,37 @@ func NewProfile(h table.Header, sample *Sample, clock values.Clock) *Profile {
 	return p
 }
 
-// The flags under which cells are dates.
-var (
-	serialDates = fault.Flag{Key: "serial-dates", Value: "true"}
-	yearFirst   = fault.Flag{Key: "date-order", Value: values.YearFirst}
-	dayFirst    = fault.Flag{Key: "date-order", Value: values.DayFirst}
-	monthFirst  = fault.Flag{Key: "date-order", Value: values.MonthFirst}
+// columnAt gives the column at a place, and profiles it if it was passed over.
+func (p *Profile) columnAt(at int) *column {
+	if i := slices.IndexFunc(p.columns, func(c *column) bool { return c.at == at }); i >= 0 {
+		return p.columns[i]
+	}
+	p.columns = append(p.columns, p.read(p.header.ColumnAt(at), ""))
+	return p.columns[len(p.columns)-1]
+}
+
+// A need is a flag, as key=value, without which the reader would not find a column's values.
+type need string
+
+const (
+	serialDates need = "serial-dates=true"
+	yearFirst   need = "date-order=" + values.YearFirst
+	dayFirst    need = "date-order=" + values.DayFirst
+	monthFirst  need = "date-order=" + values.MonthFirst
+	asGiven     need = "as-given=true"
 )
 
+func (n need) flag() fault.Flag {
+	key, value, _ := strings.Cut(string(n), "=")
+	return fault.Flag{Key: key, Value: value}
+}
+
 // read profiles a column as the reader would see it under a flag. If nothing says whether the day is first, it is so, and needs that.
-func (p *Profile) read(from table.Column, needs fault.Flag) *column {
-	c := &column{Column: from, at: from.At(), hints: hintsOf(from.Header), needs: needs, step: math.Inf(1)}
+func (p *Profile) read(from table.Column, needs need) *column {
+	c := &column{Column: from, at: from.At(), hints: hintsOf(from.Header), stem: stem(from.Header), needs: needs, step: math.Inf(1)}
 	clock := values.Clock{Notation: p.raw, SerialDates: needs == serialDates}
-	if needs.Key == yearFirst.Key {
-		clock.Notation.Order, clock.Notation.OrderIsGiven = needs.Value, true
+	if flag := needs.flag(); flag.Key == "date-order" {
+		clock.Notation.Order, clock.Notation.OrderIsGiven = flag.Value, true
 	}
 	var counts [timestamps + 1]int
 	var doubted []int
@@ -153,7 +94,7 @@ func (p *Profile) read(from table.Column, needs fault.Flag) *column {
 			break
 		} else if cell := from.Cell(row); values.IsMissing(cell) {
 			continue
-		} else if holds, err := c.take(i, cell, row, &clock); errors.Is(err, values.ErrDateOrder) {
+		} else if holds, isDoubted := c.take(i, cell, row, &clock); isDoubted {
 			doubted = append(doubted, i)
 		} else {
 			counts[holds]++
@@ -188,91 +129,6 @@ func (p *Profile) orderShown() string {
 	return notation.Order
 }
 
-func (c *column) take(i int, cell string, row []string, clock *values.Clock) (holds content, err error) {
-	r, err := clock.Peek(values.WithoutEnergy(cell), c.Label)
-	if errors.Is(err, values.ErrDateOrder) {
-		return text, err
-	}
-	value, step := r.Float()+day*float64(c.DaysOver(row)), seconds(min(r.Step, values.Hour))
-	switch c.first = cmp.Or(c.first, cell); {
-	case err != nil:
-		return text, nil
-	case r.IsDate() && math.Mod(value+float64(r.Offset), day) == 0:
-		holds, step = dates, 60
-	case r.IsDate():
-		holds, step = timestamps, min(step, 60)
-	case r.Kind == values.KindNumber:
-		holds, step = numbers, math.Pow10(-r.Places())
-	case values.IsTimeOfDay(cell):
-		holds = clocks
-	default:
-		holds = lengths
-	}
-	c.twoParts = c.twoParts || r.Kind == values.KindDuration && c.Unit == 0 && values.HasTwoParts(cell)
-	c.values[i], c.step = value, min(c.step, step)
-	if clock.IsDated() && r.IsDate() {
-		c.unix = values.Nanosecond
-	}
-	return holds, nil
-}
-
-func (c *column) settle(counts [timestamps + 1]int) {
-	if counts[timestamps] > 0 {
-		counts[timestamps], counts[dates] = counts[timestamps]+counts[dates], 0
-	}
-	if counts[lengths] > 0 {
-		counts[lengths], counts[clocks] = counts[lengths]+counts[clocks], 0
-	}
-	c.holds = content(slices.Index(counts[:], slices.Max(counts[:])))
-	c.sorted = slices.DeleteFunc(slices.Clone(c.values), math.IsNaN)
-	if slices.Sort(c.sorted); c.holds >= dates && quantile(c.sorted, 1) > 1e9 {
-		for i, v := range c.values {
-			if v < day { // which logs write for "never"
-				c.values[i] = math.NaN()
-			}
-		}
-	}
-}
-
-// asUnix gives the column as timestamps if it holds Unix times, and else as it is.
-func (c *column) asUnix() *column {
-	positive := c.sorted[max(slices.IndexFunc(c.sorted, func(v float64) bool { return v > 0 }), 0):]
-	unit := values.UnixUnit(int64(min(quantile(positive, 0.05), 1<<62)))
-	if c.holds != numbers || unit == 0 || unit != values.UnixUnit(int64(min(quantile(positive, 0.95), 1<<62))) || c.Unit != 0 && c.Unit != unit {
-		return c
-	}
-	dated := *c
-	dated.values, dated.unix, dated.step = slices.Clone(c.values), unit, c.step*seconds(unit)
-	for i := range dated.values {
-		dated.values[i] *= seconds(unit)
-	}
-	dated.settle([...]int{timestamps: 1})
-	return &dated
-}
-
-func seconds(u values.Unit) float64 { return float64(u) / float64(values.Second) }
-
-// all tells whether the column has values, and each passes the test.
-func (c *column) all(test func(float64) bool) bool {
-	return c.sorted != nil && len(c.sorted) > 0 && !slices.ContainsFunc(c.sorted, func(v float64) bool { return !test(v) })
-}
-
-func (c *column) mayBeSerialDates() bool {
-	return c.holds == numbers && c.Unit == 0 && c.all(func(v float64) bool { return values.IsSerialDate(values.Fixed{Whole: int64(v)}) })
-}
-
-// mayBeCompactDates takes 20240201, and 240201 under the name of a date.
-func (c *column) mayBeCompactDates() bool {
-	return c.holds == numbers && c.all(func(v float64) bool {
-		digits := strconv.FormatFloat(v, 'f', -1, 64)
-		if len(digits) == len("240201") && c.is(daily) {
-			digits = "20" + digits
-		}
-		_, ok := values.CompactDate(digits)
-		return ok
-	})
-}
-
 // share is that of the rows which pass a test, among those where it has an answer: it gives NaN where it has none.
 func (p *Profile) share(test func(row int) float64) float64 {
 	passed, all := 0.0, 0.0
@@ -291,6 +147,9 @@ func (p *Profile) stride() int { return len(p.sample.rows)/300 | 1 }
 
 // gap is the median of one column less another.
 func (p *Profile) gap(from, to *column) float64 {
+	if known, ok := p.gaps[[2]*column{from, to}]; ok {
+		return known
+	}
 	var gaps []float64
 	for row := 0; row < len(p.sample.rows); row += p.stride() {
 		if gap := to.values[row] - from.values[row]; !math.IsNaN(gap) {
@@ -298,17 +157,22 @@ func (p *Profile) gap(from, to *column) float64 {
 		}
 	}
 	slices.Sort(gaps)
+	p.gaps[[2]*column{from, to}] = quantile(gaps, 0.5)
 	return quantile(gaps, 0.5)
 }
 
 // isDifference tells whether a column, times a scale, is one less another in nine rows of ten, within the rounding of their last digits.
 func (p *Profile) isDifference(c *column, scale float64, from, to *column) bool {
 	gap := p.gap(from, to)
+	if typical := quantile(c.sorted, 0.5) * scale; typical < gap/3 || typical > 3*gap {
+		return false
+	}
 	rounding := min(max(c.step*scale, from.step, to.step), gap/3)
 	if from.holds == numbers && from.step == 1 {
 		rounding = 0
 	}
-	return gap > 0 && p.share(func(i int) float64 { return rounding + 1e-5 - math.Abs(c.values[i]*scale-to.values[i]+from.values[i]) }) >= 0.9
+	margin := func(i int) float64 { return rounding + 1e-5 - math.Abs(c.values[i]*scale-to.values[i]+from.values[i]) }
+	return gap > 0 && p.share(margin) >= 0.9
 }
 
 func (p *Profile) cell(c *column, row int) string { return rows.CellAt(p.sample.rows[row], c.at) }

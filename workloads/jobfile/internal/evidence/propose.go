@@ -60,7 +60,7 @@ func (p *Profile) Propose(given Given) Proposal {
 		return Proposal{}
 	}
 	// Lengths that pass their windows a little may be right, and the windows wrong.
-	if f := all[0].fit(); all[0].refutation() != "" && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) && all[0].checkParts() == "" {
+	if f := all[0].fit(); f.over > 0.25 && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) {
 		best = append(best[:min(len(best), 3)], all[0])
 	}
 	return Proposal{Flags: best[0].flags(given), Question: ask(best, given)}
@@ -105,15 +105,16 @@ func (r *reading) refutation() string {
 	case r.checkParts() != "":
 		return r.checkParts()
 	case r.rate > 0 && first.is(departed):
-		return fmt.Sprintf("the rows start at %s, so they are trips, and a vehicle charges between them; write a row for each stay", first.Name)
+		return fmt.Sprintf("the rows start at %s, so they are trips, and a vehicle charges between them; write a row for each stay",
+			first.Name)
 	case f.lacking > 0.5:
 		return fmt.Sprintf("%s lack a value or have no work, when %s", percent(f.lacking), r.describe())
 	case f.refuted() <= 0.25:
 		return ""
-	case r.swappedStays() > 0:
+	case r.swappedStays(1) > 0:
 		return r.checkSwapped()
 	case f.backwards > f.over:
-		return fmt.Sprintf("in %s, %s is not after %s, so they are not one job's end and start; skipping those rows is no remedy",
+		return fmt.Sprintf("in %s, %s is not after %s, so they are not one job's end and start; skipping rows is no remedy",
 			percent(f.backwards), last.Name, first.Name)
 	case r.rate > 0:
 		return fmt.Sprintf("%s take more than --rate %s can give; the file shows a rate of %s",
@@ -143,8 +144,9 @@ func (r *reading) flags(given Given) (flags []fault.Flag) {
 	add(r.unit != r.p.clock.Unit, "time-unit", r.unit.Symbol(), "that plain lengths count "+r.unit.String())
 	add(r.fit().refuted() > 0.25, "trim", "true", "")
 	for _, c := range r.of {
-		if c != nil && (c.needs != serialDates || !r.p.clock.SerialDates) && (c.needs.Value != r.p.raw.Order || !r.p.raw.OrderIsGiven) {
-			add(c.needs.Key != "", c.needs.Key, c.needs.Value, "")
+		if c != nil && c.needs != "" {
+			flag := c.needs.flag()
+			add(flag.Value != r.p.raw.Order && (c.needs != serialDates || !r.p.clock.SerialDates), flag.Key, flag.Value, "")
 		}
 	}
 	if c := r.unusedWidth(); c != nil && !given.IgnoreWidth && !given.Columns[width].Exists() {
@@ -152,7 +154,7 @@ func (r *reading) flags(given Given) (flags []fault.Flag) {
 	}
 	if r.rule == "requested" && !given.Columns[record.Requested].Exists() && !r.p.header.Has("requested") {
 		for _, c := range r.p.columns {
-			add(c.is(planned) && c.holds > text && c.holds < dates && !c.is(label|processors|energy) && !r.uses(c), record.Requested.Key(), c.Header, "")
+			add(c.is(planned) && c.mayBeLengths() && !c.is(label|processors|energy) && !r.uses(c), "requested-column", c.Header, "")
 		}
 	}
 	return flags
@@ -171,7 +173,7 @@ func widthFlag(c *column) fault.Flag {
 func (r *reading) aspects() (words [4]string) {
 	for _, c := range r.of {
 		if c != nil {
-			words[0] = cmp.Or(words[0], map[fault.Flag]string{dayFirst: "the day is first", monthFirst: "the month is first"}[c.needs])
+			words[0] = cmp.Or(words[0], map[need]string{dayFirst: "the day is first", monthFirst: "the month is first"}[c.needs])
 		}
 	}
 	words[1] = "a job may start from " + r.of[release].Name

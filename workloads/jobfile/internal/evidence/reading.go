@@ -105,7 +105,7 @@ func (r *reading) job(row, lengthRow, deadlineRow int) (j job) {
 	return j
 }
 
-// A fit has shares of the rows. All but the first two are of those rows that have a positive length and window.
+// A fit has shares of the rows. Those about windows are of those rows that have a positive length and window.
 type fit struct {
 	lacking, backwards float64 // a value is missing or there is no work; or time runs backwards
 	over, blown        float64 // the length passes the window; and by more than the window again
@@ -121,20 +121,23 @@ func (r *reading) fitShifted(lengthBy, deadlineBy int) (f fit) {
 	hasWindow := r.of[deadline] != nil || r.rule == observed && r.of[end] != nil
 	for row := 0; row < n; row += r.p.stride() {
 		j := r.job(row, (row+lengthBy)%n, (row+deadlineBy)%n)
-		rows, f.overnight = rows+1, f.overnight+float64(count(j.isOvernight))
+		rows, f.overnight = rows+1, f.overnight+when(j.isOvernight, 1)
+		isMissing := math.IsNaN(j.release+j.length+j.wait) || hasWindow && math.IsNaN(j.window)
 		switch share := j.length / j.window; {
-		case math.IsNaN(j.release+j.length+j.wait) || hasWindow && math.IsNaN(j.window) || j.length == 0 || j.length < 0 && r.of[length] != nil:
+		case isMissing || j.length == 0 || j.length < 0 && r.of[length] != nil:
 			f.lacking++
 		case j.length < 0 || j.wait < 0 || j.window <= 0 || r.means == record.MeansStart && j.window < j.length:
 			f.backwards++
 		case hasWindow:
 			f.windows++
-			f.over, f.blown = f.over+float64(count(share > 1.05)), f.blown+float64(count(share > 2))
-			f.full, f.tiny = f.full+float64(count(share >= 0.3 && share <= 1.05)), f.tiny+float64(count(share < 0.01))
+			f.over, f.blown = f.over+when(share > 1.05, 1), f.blown+when(share > 2, 1)
+			f.full, f.tiny = f.full+when(share >= 0.3 && share <= 1.05, 1), f.tiny+when(share < 0.01, 1)
 		}
 	}
 	windows := float64(max(f.windows, 1))
-	return fit{f.lacking / rows, f.backwards / rows, f.over / windows, f.blown / windows, f.full / windows, f.tiny / windows, f.overnight / rows, f.windows}
+	f.lacking, f.backwards, f.overnight = f.lacking/rows, f.backwards/rows, f.overnight/rows
+	f.over, f.blown, f.full, f.tiny = f.over/windows, f.blown/windows, f.full/windows, f.tiny/windows
+	return f
 }
 
 // refuted is the share of the rows with values that contradict the reading.
@@ -154,7 +157,7 @@ func (f fit) isEmpty() bool { return f.tiny >= 0.75 }
 func (r *reading) isTied(role record.Role) bool {
 	n, chance := len(r.p.sample.rows), 0.0
 	for _, by := range []int{n / 4, n / 2, n - n/4 - 1} {
-		chance += r.fitShifted(by*count(role == length), by*count(role == deadline)).refuted() / 3
+		chance += r.fitShifted(by*oneIf(role == length), by*oneIf(role == deadline)).refuted() / 3
 	}
 	return chance > 4*r.fit().refuted()+min(0.1, 0.01+3*float64(r.p.stride())/float64(n))
 }
@@ -167,7 +170,7 @@ func (r *reading) hasOpenUnit() bool {
 
 // inUnits is the reading in each other unit. Beside plain Unix times, --time-unit cannot give the lengths a shorter one.
 func (r *reading) inUnits() (others []*reading) {
-	for _, unit := range slices.Backward(slices.Sorted(slices.Values(units))) {
+	for _, unit := range slices.Backward(slices.Sorted(slices.Values(units()))) {
 		if other := *r; unit != r.base() && unit >= r.of[release].unix {
 			other.unit = unit
 			others = append(others, &other)
@@ -207,7 +210,7 @@ func (r *reading) leastRate() float64 {
 		}
 	}
 	if slices.Sort(rates); rates == nil {
-		return 11 * math.Pow(1000, float64(count(countsWattHours(r.of[length]))))
+		return 11 + when(r.of[length].countsWattHours(), 11000-11)
 	}
 	last := len(rates) - 1 - len(rates)/50
 	for last+1 < len(rates) && rates[last+1] < 1.25*rates[last] {
@@ -216,14 +219,9 @@ func (r *reading) leastRate() float64 {
 	return math.Ceil(max(rates[last], 0.1)*10-1e-6) / 10
 }
 
-func countsWattHours(c *column) bool {
-	return slices.ContainsFunc(values.Words(c.Header), func(word string) bool { return word == "wh" || word == "watt" }) && !countsKilowattHours(c)
-}
+func (c *column) countsWattHours() bool { return c.says("wh", "watt") && !c.countsKilowattHours() }
 
-func countsKilowattHours(c *column) bool {
-	words := values.Words(c.Header)
-	return slices.Contains(words, "kwh") || slices.Contains(words, "k") && slices.Contains(words, "wh")
-}
+func (c *column) countsKilowattHours() bool { return c.says("kwh") || c.says("k") && c.says("wh") }
 
 // uses tells whether the reading takes anything from the column.
 func (r *reading) uses(c *column) bool {

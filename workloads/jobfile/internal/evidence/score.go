@@ -18,21 +18,23 @@ type weight struct {
 }
 
 // weights has the points of a name in each role. The first that applies counts.
-var weights = map[record.Role][]weight{
-	release:  {{due, -4}, {departed, 0}, {ended, -3}, {submitted, 4}, {created, 3}, {started, 2}},
-	start:    {{closing, -3}, {started, 3.5}, {submitted, 1.5}, {created, -1}},
-	end:      {{due, -4}, {departed, 3}, {ended, 2}, {opening, -3}},
-	deadline: {{due, 4}, {departed, 3}, {ended, 2}, {opening, -4}},
-	length:   {{energy, 3}, {waited, -5}, {processors, -1}, {work, 5}, {stay, 0}, {duration, 2}, {opening | closing, -3}},
-	wait:     {{waited, 2}},
+func weights(role record.Role) []weight {
+	return [record.Roles][]weight{
+		release:  {{due, -4}, {departed, 0}, {ended, -3}, {submitted, 4}, {created, 3}, {started, 2}},
+		start:    {{closing, -3}, {started, 3.5}, {submitted, 1.5}, {created, -1}},
+		end:      {{due, -4}, {departed, 3}, {ended, 2}, {opening, -3}},
+		deadline: {{due, 4}, {departed, 3}, {ended, 2}, {opening, -4}},
+		length:   {{energy, 3}, {waited, -5}, {processors, -1}, {work, 5}, {stay, 0}, {duration, 2}, {opening | closing, -3}},
+		wait:     {{waited, 2}},
+	}[role]
 }
 
 func points(role record.Role, c *column) (sum float64) {
 	if c == nil {
 		return 0
 	}
-	if at := slices.IndexFunc(weights[role], func(w weight) bool { return c.is(w.hint) }); at >= 0 {
-		sum = weights[role][at].points
+	if at := slices.IndexFunc(weights(role), func(w weight) bool { return c.is(w.hint) }); at >= 0 {
+		sum = weights(role)[at].points
 	} else if c.holds == numbers && (role == end || role == length && c.Unit == 0 && !c.is(timely)) {
 		sum = -1
 	}
@@ -50,15 +52,15 @@ func (r *reading) scoreNames() float64 {
 		sum += 4
 	case first.ahead != nil: // the planner must say whether a job can be served from the day on which it was booked
 		sum += points(release, first.ahead) - points(release, first) - 0.5
-		sum -= 2 * float64(count(from == first || r.p.gap(first, first.ahead) > 300*day))
+		sum -= when(from == first || r.p.gap(first, first.ahead) > 300*day, 2)
 	case from != nil && from != first:
-		if !first.is(aside | planned | closing) { // whatever its name, a time shortly before the start is likelier the release than the start is
+		if !first.is(aside | planned | closing) { // a time shortly before the start is the likelier release, whatever its name
 			sum += max(points(release, from)-points(release, first), 0)
 		}
 		isVouched := first.is(opening) || r.of[end].is(closing) || slices.ContainsFunc(r.p.columns, func(c *column) bool {
 			return c.liesBetween(from, r.of[end])
 		})
-		sum += points(start, from) + 0.5*float64(count(!from.is(opening|closing))*(1+count(isVouched)))
+		sum += points(start, from) + when(!from.is(opening|closing), 0.5+when(isVouched, 0.5))
 	}
 	switch {
 	case r.means == record.MeansWindow && last.is(due|stay):
@@ -78,28 +80,33 @@ func (r *reading) scoreNames() float64 {
 
 func (r *reading) scoreRows(f fit) (sum float64) {
 	first, c, last := r.of[release], r.of[length], r.of[deadline]
-	sum = -min(5*f.refuted(), 1.25) - 2*f.overnight - 3*max(f.lacking-0.25, 0) - 0.5*float64(count(first.needs.Key == "as-given"))
-	sum -= 3 * float64(count(first.holds == numbers && slices.ContainsFunc(r.p.instants, func(c *column) bool { return c.holds == timestamps })))
+	sum = -min(5*f.refuted(), 1.25) - 2*f.overnight - 3*max(f.lacking-0.25, 0) - when(first.needs == asGiven, 0.5)
+	hasTimestamps := slices.ContainsFunc(r.p.instants, func(c *column) bool { return c.holds == timestamps })
+	sum -= when(first.holds == numbers && hasTimestamps, 3)
 	if first.holds == numbers && !first.is(opening) { // only their order suggests that these are releases
-		sum -= 1 + 3*float64(count(r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) < 0.9))
+		sum -= 1 + when(r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) < 0.9, 3)
 	}
-	sum -= 2*float64(count(r.swappedStays() > 0)) + min(10*f.backwards, 1.5)*float64(count(f.refuted() <= 0.25))
+	sum -= when(r.swappedStays(r.p.stride()) > 0, 2) + when(f.refuted() <= 0.25, min(10*f.backwards, 1.5))
 	if c != nil {
 		isSnug := f.over == 0 && f.full >= 0.5 && (!c.isWhole() || quantile(c.sorted, 1) > 12) // and no small count
-		sum += float64(count(f.fills() && (isSnug && r.rate == 0 || r.isTied(length)))) - 2*float64(count(f.isEmpty() && r.rate == 0 && !last.is(due)))
+		sum += when(f.fills() && (isSnug && r.rate == 0 || r.isTied(length)), 1) - when(f.isEmpty() && r.rate == 0 && !last.is(due), 2)
 	}
 	if last != nil && c != nil && r.means == "" && !last.is(opening|closing) {
-		sum += float64(count(last.holds >= clocks || r.isTied(deadline))*(1+count(points(length, c) > 0 || last.holds == numbers)) - 1)
+		if last.holds == numbers {
+			sum += when(r.isTied(deadline), 2) - 1
+		} else {
+			sum += when(points(length, c) > 0, 1)
+		}
 	}
 	// A column that equals the run, or the window, confirms it.
 	best := 0.0
 	for _, other := range r.p.columns {
-		switch own := max(points(length, other), 2-float64(count(other.is(stay)))); {
+		switch own := max(points(length, other), 2-when(other.is(stay), 1)); {
 		case other == c || other.is(waited):
 		case c == nil && other.liesBetween(r.of[start], r.of[end]):
 			best = max(best, own)
 		case c != nil && other.liesBetween(first, cmp.Or(last, r.of[end])):
-			best = max(best, min(own, 2)-float64(count(r.rate > 0)))
+			best = max(best, min(own, 2)-when(r.rate > 0, 1))
 		}
 	}
 	return sum + best
@@ -113,9 +120,9 @@ func (r *reading) rescore() *reading {
 // lengthColumns may give the work. A column that is the difference of two others is not among them, since the difference wins.
 func (p *Profile) lengthColumns() (found []*column) {
 	for _, c := range p.columns {
-		isDifference := !p.isTaken(length, c) && slices.ContainsFunc(c.equals, func(pair [2]int) bool { return !p.columns[pair[1]].is(due) })
-		isInstant := c.asUnix() != c && !c.is(work|duration)
-		if c.holds > text && c.holds < dates && !isDifference && !isInstant && !c.isIdentifier() && !c.isWidth() && (!c.is(energy) || !p.isMeter(c)) {
+		isDifference := slices.ContainsFunc(c.equals, func(pair [2]int) bool { return !p.columnAt(pair[1]).is(due) })
+		isOther := c.asUnix() != c && !c.is(work|duration) || c.isIdentifier() || c.isWidth() || c.is(energy) && p.isMeter(c)
+		if c.mayBeLengths() && !isOther && (!isDifference || p.isTaken(length, c)) {
 			found = append(found, c)
 		}
 	}
@@ -168,7 +175,7 @@ func (p *Profile) shapesWithLength(r reading, others []*column, yield func(readi
 	}
 	p.shapesWithDeadline(r, others, yield)
 	for _, c := range p.columns {
-		if c.holds > text && c.holds < dates && c.is(waited) && !c.is(planned) && !isClosed {
+		if c.mayBeLengths() && c.is(waited) && !c.is(planned) && !isClosed {
 			with(wait, c)
 		}
 	}
@@ -196,7 +203,7 @@ func (p *Profile) shapesWithDeadline(r reading, others []*column, yield func(rea
 		isEarly := c.holds == numbers && c.asUnix() == c && (r.of[release].holds != numbers || with(c, "").fit().backwards > 0.1)
 		isStay := r.of[length].is(work|energy) && c.is(duration|stay) && !c.is(work|planned|waited|energy|label) && c.equals == nil
 		isEarly = isEarly && !slices.ContainsFunc(others, func(other *column) bool { return other.at == c.at && other.IsJoined() })
-		if c.holds > text && c.holds < dates && !r.uses(c) && (c.is(due) && (isLength || isEarly) || isStay) {
+		if c.mayBeLengths() && !r.uses(c) && (c.is(due) && (isLength || isEarly) || isStay) {
 			yield(*with(c, record.MeansWindow))
 		}
 	}
@@ -236,7 +243,7 @@ func (r *reading) withUnits() []*reading {
 			usual = 3 * day
 		}
 		distance := math.Abs(math.Log10(typical / usual))
-		other.score -= 0.1*distance + 3*float64(count(len(all) > 1 && (distance > 2.2 || r.of[release].holds == dates && distance > 1.2)))
+		other.score -= 0.1*distance + when(len(all) > 1 && (distance > 2.2 || r.of[release].holds == dates && distance > 1.2), 3)
 	}
 	return all
 }

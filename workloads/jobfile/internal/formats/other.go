@@ -40,7 +40,8 @@ func otherFormats() []otherFormat {
 		},
 		{regexp.MustCompile(`(?m)^meta:\n +(plugin|[sS]lurm):`), "this is sacct --yaml, which is not read; run " + sacctCommand},
 		{
-			regexp.MustCompile(`\A\s*(#.*\n\s*)*(.*[| ])?` + jobID + `[| ](.*[| ])?(` + isoTime.String() + `[| ].*\d:\d\d|[A-Z_]{6,}\+?[| ]+\d+:\d+)`),
+			regexp.MustCompile(`\A\s*(#.*\n\s*)*(.*[| ])?` + jobID + `[| ](.*[| ])?(` +
+				isoTime.String() + `[| ].*\d:\d\d|[A-Z_]{6,}\+?[| ]+\d+:\d+)`),
 			"this looks like the output of sacct --noheader, and a line above the values must name the columns; run " + sacctCommand,
 		},
 	}

@@ -80,7 +80,7 @@ func (t *Task) hasOwnHeader() bool {
 	}
 	isRelease, _ := evidence.MayMean(h.Cells[swfSubmit])
 	_, isLength := evidence.MayMean(h.Cells[swfRun])
-	return !(isRelease && isLength) && !strings.Contains(t.In.Head, "-1")
+	return (!isRelease || !isLength) && !strings.Contains(t.In.Head, "-1")
 }
 
 type swfReader struct {

@@ -9,8 +9,10 @@ import (
 
 // offer takes a line once, though a doubt about the notation has it read twice.
 func (r *tableReader) offer(line int, cells []string) {
-	if line != r.offered && !isTotalLabel(cells[0]) {
-		r.sample.Add(cells, 0, r.columns[record.Release].Cell(cells), r.columns[record.Length].Cell(cells), r.columns[record.End].Cell(cells))
+	isPlain := r.table.ShortWay != nil && r.sample.HasFirstRows() && r.Clock.IsPlain() && !r.Faults.Any() // as those of the fast path
+	if !isPlain && line != r.offered && !isTotalLabel(cells[0]) {
+		c := &r.columns
+		r.sample.Add(cells, 0, c[record.Release].Cell(cells), c[record.Length].Cell(cells), c[record.End].Cell(cells))
 	}
 	r.offered = line
 }
@@ -60,7 +62,7 @@ func (r *tableReader) settleUnit() {
 		if given.Columns[role] = r.columns[role]; !r.columns[role].Exists() {
 			given.Columns[role] = r.extras[role]
 		}
-		if !given.Columns[role].Exists() || !length.Exists() {
+		if c := given.Columns[role]; !c.Exists() || !length.Exists() || length.Unit != 0 || r.columns[record.Deadline].Covers(c.At()) {
 			return
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/machmin/machmin/sim"
 	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
-	"github.com/machmin/machmin/workloads/jobfile/internal/rows"
 	"github.com/machmin/machmin/workloads/jobfile/internal/table"
 )
 
@@ -18,14 +17,13 @@ import (
 
 // shortWay returns the fast path, or nil if the columns or options rule it out.
 func (r *tableReader) shortWay(h table.Header) func() {
-	delimiter := h.Delimiter
 	for role := record.Start; role < record.Roles; role++ {
 		if r.columns[role].Exists() || r.AllTimes && r.extras[role].Exists() {
 			return nil
 		}
 	}
 	isJoined := slices.ContainsFunc(r.columns[:], func(c table.Column) bool { return c.IsJoined() })
-	if r.In.Lines == nil || delimiter == rows.Blanks || delimiter == rows.Gaps || r.Need != record.NeedsDeadline || r.RateText+r.DeadlineMeans != "" || isJoined {
+	if r.In.Lines == nil || h.IsPadded() || r.Need != record.NeedsDeadline || r.RateText+r.DeadlineMeans != "" || isJoined {
 		return nil
 	}
 	if slices.ContainsFunc(h.Cells, evidence.MayDate) { // the first rows may all be of one day

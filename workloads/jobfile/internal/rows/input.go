@@ -60,6 +60,9 @@ type Place struct {
 	Delimiter byte // 0 if the table comes in cells
 }
 
+// IsPadded tells whether blanks stand between the cells.
+func (p Place) IsPadded() bool { return p.Delimiter == Blanks || p.Delimiter == Gaps }
+
 // Below gives the rows below a header. It uses up the input.
 func (in *Input) Below(header Place) Source {
 	if in.Lines == nil {

@@ -34,7 +34,8 @@ func (h Header) ColumnAt(at int) Column {
 func (h Header) Join(first, second int) Column {
 	header := h.Cells[first] + "+" + h.Cells[second]
 	return Column{
-		Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1, otherUnit: h.ColumnAt(second).Unit,
+		Label: values.Label{Name: fault.Quote(header)}, Header: header, first: first + 1, other: second + 1,
+		otherUnit: h.ColumnAt(second).Unit,
 	}
 }
 

@@ -24,7 +24,8 @@ func FindHeader(in *rows.Input, wanted func(Header) []string) (best Header, comp
 		names := wanted(h)
 		found := len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !h.Has(name) }))
 		// Digits in the next row tell a header from a title or comment that lists the columns.
-		if found == len(names) && (len(below) == 0 || len(below[0].Cells) > 1 && strings.ContainsAny(strings.Join(below[0].Cells, ""), digits)) {
+		isAboveRows := len(below) == 0 || len(below[0].Cells) > 1 && strings.ContainsAny(strings.Join(below[0].Cells, ""), "0123456789")
+		if found == len(names) && isAboveRows {
 			return h, true
 		}
 		if score := h.likelihood(found, below); score > bestScore {
@@ -33,8 +34,6 @@ func FindHeader(in *rows.Input, wanted func(Header) []string) (best Header, comp
 	}
 	return best, complete
 }
-
-const digits = "0123456789"
 
 // candidates yields the rows that may be the header, each with the next few.
 func candidates(in *rows.Input) func(yield func(Header, []rows.Row) bool) {

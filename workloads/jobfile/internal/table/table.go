@@ -125,7 +125,7 @@ func (t *Table) MayHaveShifted(cells []string) bool {
 	width := len(t.Header.Cells)
 	if len(cells) <= width || t.Header.Delimiter == 0 {
 		t.SawExact = t.SawExact || len(cells) == width
-		return len(cells) < width && (t.Header.Delimiter == rows.Blanks || t.Header.Delimiter == rows.Gaps) // which cannot show an empty cell
+		return len(cells) < width && t.Header.IsPadded() // blanks cannot show an empty cell
 	}
 	return strings.Join(cells[width:], "") != "" || t.SawExact && !t.IsValue(width-1) && cells[width-1] != ""
 }

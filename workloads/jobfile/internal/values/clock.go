@@ -167,7 +167,7 @@ func (c *Clock) Peek(text string, label Label) (Reading, error) {
 	if label.Unit == Minute {
 		lead = Minute
 	}
-	if c.Notation.OrderIsGiven {
+	if c.Notation.OrderIsGiven && (!c.Started() || c.kind != KindNumber || len(text) != len("240201")) {
 		text = withMarks(text, c.Notation.Order)
 	}
 	r, err := c.Notation.Read(text, lead)

@@ -44,8 +44,10 @@ func CompactDate(digits string) (date time.Time, ok bool) {
 
 // withMarks writes a compact date with its marks, and leaves any other text as it is.
 func withMarks(text, order string) string {
-	if digits, rest := CutDigits(text); len(digits) == len("240201") && (strings.HasPrefix(rest, " ") || rest == "" && order == YearFirst) {
-		return digits[:2] + "/" + digits[2:4] + "/" + digits[4:] + rest
+	if digits, rest := CutDigits(text); len(digits) == len("240201") {
+		if _, isDate := CompactDate("20" + digits); strings.HasPrefix(rest, " ") || rest == "" && isDate && order == YearFirst {
+			return digits[:2] + "/" + digits[2:4] + "/" + digits[4:] + rest
+		}
 	}
 	date, ok := CompactDate(text)
 	if !ok || order != YearFirst {

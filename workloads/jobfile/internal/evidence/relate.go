@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/machmin/machmin/workloads/jobfile/internal/fault"
 	"github.com/machmin/machmin/workloads/jobfile/internal/values"
 )
 
@@ -27,7 +26,7 @@ func (p *Profile) findDay(c *column) (found *column) {
 	for _, other := range p.columns {
 		switch {
 		case other == c || !other.holdsDays() || c.holds == numbers && other.holds < dates && !other.canBeJoined():
-		case stem(other.Header) == stem(c.Header):
+		case other.stem == c.stem:
 			return other
 		case other.at < c.at || found == nil:
 			found = other
@@ -42,20 +41,21 @@ func (c *column) canBeJoined() bool {
 
 // isPaired tells whether the headers show that the dates are those of this column. Beside a plain "release", a "due date" is not.
 func (c *column) isPaired() bool {
-	own := stem(c.day.Header)
-	return own == stem(c.Header) || c.day.is(daily) && (own == "" || !strings.EqualFold(c.Header, "release"))
+	own := c.day.stem
+	return own == c.stem || c.day.is(daily) && (own == "" || !strings.EqualFold(c.Header, "release"))
 }
 
 // joined is the column with its dates, or nil if the reader cannot join them.
-func (p *Profile) joined(c *column, needs fault.Flag) *column {
-	if c.day == nil || !c.day.canBeJoined() || c.holds == numbers && c.Unit == 0 && len(c.first) != len("0830") && len(c.first) != len("083000") {
+func (p *Profile) joined(c *column, needs need) *column {
+	isClock := c.holds != numbers || c.Unit != 0 || len(c.first) == len("0830") || len(c.first) == len("083000")
+	if c.day == nil || !c.day.canBeJoined() || !isClock {
 		return nil
 	}
 	if len(c.day.first) == len("240201") && c.day.holds == numbers && !p.raw.OrderIsGiven {
 		needs = yearFirst
 	}
 	both := p.read(p.header.Join(c.day.at, c.at), needs)
-	if both.at, both.hints, both.day = c.at, c.hints, c.day; stem(c.Header) == "" {
+	if both.at, both.hints, both.day = c.at, c.hints, c.day; c.stem == "" {
 		both.hints |= c.day.hints
 	}
 	if both.holds < dates {
@@ -99,19 +99,19 @@ func (p *Profile) views(c *column) (views []*column) {
 		return nil
 	}
 	isLength := c.holds < dates && (c.is(duration|waited) || c.is(work|stay) && !c.is(opening|closing)) && c.asUnix() == c
-	both := p.joined(c, fault.Flag{})
+	both := p.joined(c, "")
 	switch {
-	case both != nil && (stem(c.Header) == stem(c.day.Header) || !isLength && (c.holds != numbers || c.is(opening|closing))):
+	case both != nil && (c.stem == c.day.stem || !isLength && (c.holds != numbers || c.is(opening|closing))):
 		if views = append(views, both); both.needs == dayFirst {
 			views = append(views, p.joined(c, monthFirst))
 		}
 		// Dates that are in order or repeat are the log's own. Others may be dates of something else.
 		if !c.isPaired() && !slices.IsSorted(c.day.values) && 2*c.day.distinct() > len(c.day.sorted) {
 			alone := *c
-			alone.needs = fault.Flag{Key: "as-given", Value: "true"}
+			alone.needs = asGiven
 			views = append(views, &alone)
-		} else if _, folded := p.folds(c, c.Unit); c.holds == numbers && !folded && stem(c.Header) != stem(c.day.Header) {
-			views = append(views[:count(c.is(closing))], c) // it is joined if the release is
+		} else if _, folded := p.folds(c, c.Unit); c.holds == numbers && !folded && c.stem != c.day.stem {
+			views = append(views[:oneIf(c.is(closing))], c) // it is joined if the release is
 		}
 	case isLength:
 	case c.needs == dayFirst:
@@ -129,7 +129,7 @@ func (p *Profile) views(c *column) (views []*column) {
 // areAlike tells whether two points in time can be in one reading.
 func areAlike(a, b *column) bool {
 	return (a.holds >= dates) == (b.holds >= dates) && (a.holds == numbers) == (b.holds == numbers) && a.unix == b.unix &&
-		(a.needs == b.needs || a.needs.Key == "" || b.needs.Key == "")
+		(a.needs == b.needs || a.needs == "" || b.needs == "")
 }
 
 // relate finds the points in time, and what lies between them.
@@ -138,10 +138,10 @@ func (p *Profile) relate() {
 		p.instants = append(p.instants, p.views(c)...)
 	}
 	p.instants = slices.DeleteFunc(slices.Clone(p.instants), func(c *column) bool {
-		return slices.ContainsFunc(p.instants, func(other *column) bool { return other.IsJoined() && other.day.at == c.at && !c.IsJoined() })
+		return !c.IsJoined() && slices.ContainsFunc(p.instants, func(both *column) bool { return both.IsJoined() && both.day.at == c.at })
 	})
 	weight := func(c *column) int {
-		return 2*count(c.is(opening|closing)) + 3*count(c.holds >= clocks) - count(c.is(aside|planned))
+		return 2*oneIf(c.is(opening|closing)) + 3*oneIf(c.holds >= clocks) - oneIf(c.is(aside|planned))
 	}
 	slices.SortStableFunc(p.instants, func(a, b *column) int { return weight(b) - weight(a) })
 	p.instants = p.instants[:min(len(p.instants), 9)]
@@ -155,14 +155,9 @@ func (p *Profile) relate() {
 	}
 }
 
-func count(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
+func units() []values.Unit {
+	return []values.Unit{values.Second, values.Minute, values.Hour, values.Day, values.Millisecond, values.Microsecond, values.Nanosecond}
 }
-
-var units = []values.Unit{values.Second, values.Minute, values.Hour, values.Day, values.Millisecond, values.Microsecond, values.Nanosecond}
 
 // turn takes the order of the rows over that of the words, where a tool goes out before it comes in. A vehicle does not charge meanwhile.
 func (p *Profile) turn(from, to *column) {
@@ -180,14 +175,16 @@ func (p *Profile) relateTo(from, to *column) {
 	isFollowed := slices.ContainsFunc(p.instants, func(last *column) bool {
 		return areAlike(to, last) && p.gap(to, last) > 0 && p.gap(to, last) < gap/2
 	})
-	if from.holds >= dates && gap > long && !to.is(closing) && !from.is(closing) && (isFollowed || to.is(opening) && !from.is(submitted)) && from.ahead == nil {
+	isStart := !to.is(closing) && (isFollowed || to.is(opening) && !from.is(submitted))
+	if from.holds >= dates && gap > long && isStart && !from.is(closing) && from.ahead == nil {
 		from.ahead = to
 	}
 	for _, c := range p.columns {
-		if c.holds == text || c.holds >= dates || c.at == from.at || c.at == to.at || c.is(energy) || c.holds == numbers && c.is(opening|closing) && !c.is(waited|stay|duration|work) {
+		isInstant := c.holds == numbers && c.is(opening|closing) && !c.is(waited|stay|duration|work)
+		if !c.mayBeLengths() || c.at == from.at || c.at == to.at || c.is(energy) || isInstant {
 			continue
 		}
-		for _, unit := range units {
+		for _, unit := range units() {
 			r := reading{p: p, unit: unit}
 			if r.of[release] = from; !c.liesBetween(from, to) && p.isDifference(c, r.lengthScale(c)/r.instantScale(from), from, to) {
 				c.equals = append(c.equals, [2]int{from.at, to.at})
