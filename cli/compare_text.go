@@ -11,6 +11,7 @@ import (
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/compare"
 	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/script"
 	"github.com/machmin/machmin/sim"
 )
 
@@ -178,6 +179,9 @@ func (r *compareResult) printLegend(w io.Writer) {
 	for _, row := range r.shown {
 		if row.Choice.Entry().Randomized {
 			say(w, `%s is randomized, and its row is one draw, that of "machmin run --seed 1".`, row.Choice)
+		}
+		if script.IsClaim(row.Choice.Entry().Formula) {
+			say(w, "The guarantee of %s is only claimed, not proved.", row.Choice)
 		}
 	}
 }

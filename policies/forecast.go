@@ -8,13 +8,17 @@ import (
 )
 
 func forecastDoubleWrapper() wrapper {
+	const ofWrongForecast = "; with 4 for β/(β−1) if told too little, and β²/(β−1) if too much"
 	w := doubleWrapper()
 	w.name, w.theorem, w.byDefault = "forecast-double", proofOf("forecast-double"), generalEntries()[0]
 	w.summary = "Double, aimed at a forecast of m that may be wrong"
-	w.formula = "β/(β−1) · the wrapped policy's bound; with 4 for β/(β−1) if told too little, and β²/(β−1) if too much"
+	w.formula = "β/(β−1) · the wrapped policy's bound" + ofWrongForecast
 	w.params = []spec.Param{spec.AtLeast("factor", "β: the guesses below the forecast are this far apart", "2", 2)}
 	w.wrap = func(told Entry) Entry {
 		entry := inPhases(told, "β/(β−1)", func(v spec.Values) *big.Rat { return forecastCost(v, 0) }, nil)
+		if entry.Formula != "" {
+			entry.Formula += ofWrongForecast
+		}
 		entry.Online, entry.forecastCost = nil, forecastCost
 		entry.Told = func(v spec.Values, forecast int) sim.Plan {
 			return told.phases(v, guessFromForecast(v.Ratio("factor").Rat(), forecast))

@@ -3,6 +3,7 @@ package script
 import (
 	"math/big"
 	"slices"
+	"strings"
 
 	"go.starlark.net/starlark"
 
@@ -65,11 +66,16 @@ func (p *program) policyEntry(s spec.Spec) (policies.Entry, error) {
 		entry.Class = sim.Class(class)
 	}
 	if _, claimed := s.Lookup(boundKey); claimed && !given.Has(boundKey) {
-		entry.Formula = "the bound claimed"
+		entry.Formula = claimFormula
 		entry.Bound = func(v spec.Values, _ int) *big.Rat { return v.Ratio(boundKey).Rat() }
 	}
 	return entry, nil
 }
+
+const claimFormula = "the bound claimed"
+
+// IsClaim reports whether a bound's formula rests on what a script claims, and so is not proved.
+func IsClaim(formula string) bool { return strings.Contains(formula, claimFormula) }
 
 func (p *program) opens() bool { return p.defs[decideName] != nil && p.poolFields["open"] }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/internal/prose"
+	"github.com/machmin/machmin/script"
 )
 
 const openedRatio = "opened_ratio"
@@ -155,6 +156,9 @@ func (p Plan) withBounds(f *Figure, frame []figure.Series, curves []curve) []fig
 		formula := strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(formulas[0]) // the typeface has no ceiling brackets
 		name = strings.Join(strings.Fields(name+" "+formula), " ")
 	}
+	if slices.ContainsFunc(bounded, func(c placed) bool { return script.IsClaim(c.BoundFormula) }) {
+		name = "claimed bound"
+	}
 	lowest := slices.MinFunc(shared, func(a, b figure.Point) int { return cmp.Compare(a.Y, b.Y) })
 	if len(p.columns) == 1 && slices.ContainsFunc(shared, func(p figure.Point) bool { return p.Y > lowest.Y }) {
 		name += fmt.Sprintf("; lowest here is %.2f, at %s", lowest.Y, f.xs[slices.Index(positions, lowest.X)][0])
@@ -176,6 +180,7 @@ func (p Plan) notes(figures []*Figure) prose.Notes {
 	notes.AddIf(some(func(c placed) bool { return c.Outside > 0 }), "%s.", results.OutsideClass.Sentence())
 	constant := slices.Max(prose.Map(first.cells, func(c placed) int { return c.BoundConstant }))
 	notes.AddIf(constant > 0, "A bound is drawn without its constant term, which adds up to %d/m.", constant)
+	notes.AddIf(some(func(c placed) bool { return script.IsClaim(c.BoundFormula) }), "A script's bound is only claimed, not proved.")
 	const longestPlaces = 50 // letters; a longer list would crowd the plot
 	said := map[results.Caveat]bool{}
 	for _, f := range figures {

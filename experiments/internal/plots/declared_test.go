@@ -238,3 +238,12 @@ func TestAPlotOfPartOfASweepSaysSo(t *testing.T) {
 	wantNote(t, f, "The sweep is not finished: these are 4 of its 6 runs.")
 	wantNote(t, f, "This is shard 1/2 alone; merge the shards for the whole.")
 }
+
+func TestARareMissDoesNotReadAsNoneBesideManyMisses(t *testing.T) {
+	runs := grid(2)
+	runs[2].Figures.Missed, runs[5].Figures.Missed = 800, 1
+	rows := declare(t, view.View{Kind: view.Table, Stat: view.Mean, Measure: metric(t, "missed")}, runs).Table().Rows
+	if got := rows[1][1].String(); !strings.HasPrefix(got, "0.2 ") && !strings.HasPrefix(got, "0.3 ") {
+		t.Errorf("one miss in four runs reads %s, in %v", got, rows)
+	}
+}

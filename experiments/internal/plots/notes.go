@@ -66,7 +66,7 @@ func (f *Figure) summary(withIntervals bool) string {
 // describeSide gives what the labels do not: the policies or workloads, and their values.
 func (f *Figure) describeSide(side string) []string {
 	cells, labelled := f.cells, slices.Concat(f.view.X, f.view.Groups)
-	var words, ofSome []string
+	var words []string
 	isNamed := slices.Contains(labelled, side) || slices.Contains(labelled, side+"_name")
 	if !isNamed {
 		names := distinct(cells, func(c placed) string { return c.trait(side) })
@@ -78,9 +78,10 @@ func (f *Figure) describeSide(side string) []string {
 	}
 	for _, same := range groupBy(traits, func(t trait) string { return t.key }) {
 		t := same[0]
-		isChosen := slices.ContainsFunc(f.view.Where, func(c view.Condition) bool { return c.Column == t.key })
-		// The columns machines and tell also go without their prefix.
-		isLabelled := slices.Contains(labelled, t.key) || slices.Contains(labelled, strings.TrimPrefix(t.key, policySide+"."))
+		// The columns machines and tell, and those of the settings, also go without their prefix.
+		isColumn := func(column string) bool { return column == t.key || policySide+"."+column == t.key }
+		isChosen := slices.ContainsFunc(f.view.Where, func(c view.Condition) bool { return isColumn(c.Column) })
+		isLabelled := slices.ContainsFunc(labelled, isColumn)
 		switch values := distinct(same, trait.String); {
 		case isLabelled || len(values) > 1 && (isNamed || isChosen):
 		case len(values) > 1: // it differs between two blocks of the spec, and no label shows it
@@ -88,11 +89,9 @@ func (f *Figure) describeSide(side string) []string {
 		case len(same) == len(cells):
 			words = append(words, t.String())
 		case isChosen:
-			ofSome = append(ofSome, t.String())
+			lacking := distinct(filter(cells, func(c placed) bool { return c.trait(t.key) == "" }), func(c placed) string { return c.trait(side) })
+			words = append(words, t.String()+" (not for "+strings.Join(prose.Few(lacking, 6), ", ")+")")
 		}
-	}
-	if ofSome != nil {
-		words = append(words, strings.Join(ofSome, ", ")+" where it has such a parameter")
 	}
 	if words == nil {
 		return nil

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -103,12 +104,14 @@ func (f *Figure) entry(p *point, digits int) figure.Entry {
 	return e
 }
 
-// digits are the decimals of all entries: none for counts, two for ratios, and else as many as give the largest three significant digits.
+// digits are the decimals of all entries: none for counts, two for ratios, and else as many as give the largest three significant digits,
+// and the smallest one (down to 0.001), so that a rare miss does not read as none.
 func (f *Figure) digits() int {
-	largest, whole := 0.0, true
+	largest, smallest, whole := 0.0, 1.0, true
 	for _, p := range f.all() {
 		if value := f.value(p); value.Mean != nil {
 			largest, whole = max(largest, *value.Mean), whole && *value.Mean == math.Trunc(*value.Mean) && value.High == nil
+			smallest = min(smallest, max(cmp.Or(*value.Mean, 1), 0.001))
 		}
 	}
 	switch {
@@ -119,7 +122,7 @@ func (f *Figure) digits() int {
 	case f.measure.PerOptimum && largest < 100:
 		return 2
 	}
-	return max(3-int(math.Ceil(math.Log10(largest))), 0)
+	return max(3-int(math.Ceil(math.Log10(largest))), int(math.Ceil(-math.Log10(smallest))))
 }
 
 func numberText(x *float64) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
+	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/internal/prose"
 )
 
@@ -51,7 +52,7 @@ func (f *fold) finding() string {
 	}
 	var conditions []string
 	for _, condition := range f.question.Where {
-		conditions = append(conditions, condition.String())
+		conditions = append(conditions, condition.String()+f.exceptions(condition))
 	}
 	if conditions != nil {
 		scope += " with " + strings.Join(conditions, " and ")
@@ -70,6 +71,17 @@ func (f *fold) finding() string {
 	return fmt.Sprintf("%s, measured by %s, %s was lower than %s on %d, equal on %d and higher on %d; "+
 		"the means were %s and %s, a difference of %s (%ssign test p = %s).",
 		scope, label, f.A.Name, f.B.Name, f.Wins, f.Ties, f.Losses, meanA, meanB, f.Difference().MeanText(), interval, f.PText())
+}
+
+// exceptions names the sides that a condition passed because they lack its parameter.
+func (f *fold) exceptions(condition view.Condition) (text string) {
+	lacks := func(c *setting) bool {
+		return view.IsOfPolicy(condition.Column) && view.Value(c.cell, condition.Column) == ""
+	}
+	for _, side := range f.sides {
+		text += prose.If(slices.ContainsFunc(side.settings, lacks), " (not for "+side.Name+")")
+	}
+	return text
 }
 
 // sayDifferences says where the two figures do not count the same thing.
