@@ -88,7 +88,8 @@ func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy polic
 	}
 	run := runResult{Figures: result.Figures, settingFacts: factsOfSettings(flags.settings, nil), sizedInHindsight: policy.IsRule()}
 	err = a.print(duelResult{
-		Adversary: adversary.String(), runResult: run, Forced: result.Forced, Beaten: result.Beaten, Outcome: duelOutcome(result),
+		Adversary: adversary.String(), runResult: run, Forced: result.Forced, Beaten: result.Beaten,
+		Outcome: duelOutcome(result, policy),
 	}, flags.json)
 	if err == nil && result.Verdict == experiments.Violated {
 		return fmt.Errorf("%s violated its bound against %s", policy, adversary)
@@ -96,7 +97,7 @@ func (a *app) duel(ctx context.Context, adversary workloads.Choice, policy polic
 	return err
 }
 
-func duelOutcome(result *experiments.DuelResult) string {
+func duelOutcome(result *experiments.DuelResult, policy policies.Choice) string {
 	if !result.Beaten {
 		return "the adversary could not beat the policy, and stopped: it forced no more machines than the optimum"
 	}
@@ -105,6 +106,10 @@ func duelOutcome(result *experiments.DuelResult) string {
 			result.LostOn, result.LostOn+1, result.Forced)
 	}
 	forced := fmt.Sprintf("the adversary forced %d machines", result.Forced)
+	if policy.IsTold() && result.Needed == nil {
+		forced = fmt.Sprintf("the policy reserved %d machines by what it was told, and the adversary kept at most %d busy",
+			result.Opened, result.Peak)
+	}
 	if result.LostOn > 0 {
 		forced += fmt.Sprintf(" and beat the policy on %d", result.LostOn)
 	}

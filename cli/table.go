@@ -38,7 +38,7 @@ The exit is 1 if a run violates a proved bound.`,
 				return usageIfRefused(err)
 			}
 			if long {
-				fmt.Fprint(app.stdout, cells.Long)
+				printAroundTables(app.stdout, cells.Long)
 			} else {
 				fmt.Fprint(app.stdout, wrap(cells.Text, 2))
 			}

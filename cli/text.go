@@ -69,10 +69,24 @@ func say(w io.Writer, format string, args ...any) {
 	fmt.Fprintln(w, wrap(fmt.Sprintf(format, args...), 2))
 }
 
-// printField writes a name and its value.
+// printAroundTables wraps a text, but for the rows of its tables and the commands of this program.
+func printAroundTables(w io.Writer, text string) {
+	for line := range strings.Lines(text) {
+		if words := strings.TrimLeft(line, " "); !strings.Contains(words, "  ") && !strings.HasPrefix(words, programName()+" ") {
+			line = wrap(line, len(line)-len(words)+2)
+		}
+		fmt.Fprint(w, line)
+	}
+}
+
+// printField writes a name and its value. A key that is too long for the column leaves its last word there, and follows the value.
 func printField(w io.Writer, name, format string, args ...any) {
 	const nameWidth = 12
-	fmt.Fprintln(w, wrap(fmt.Sprintf("%-*s %s", nameWidth, name, fmt.Sprintf(format, args...)), nameWidth+1))
+	value := fmt.Sprintf(format, args...)
+	if last := strings.LastIndex(name, "_"); len(name) > nameWidth && last >= 0 {
+		name, value = name[last+1:], value+" ("+name+")"
+	}
+	fmt.Fprintln(w, wrap(fmt.Sprintf("%-*s %s", nameWidth, name, value), nameWidth+1))
 }
 
 // A wrappingWriter wraps what a library writes. Each write must be whole lines.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -32,7 +33,9 @@ and named. In the JSON a win means that A is lower, even where higher is better.
 			case asJSON:
 				return printJSON(app.stdout, comparison)
 			}
-			fmt.Fprint(app.stdout, comparison)
+			sentence, rest, _ := strings.Cut(comparison.String(), "\n")
+			fmt.Fprintln(app.stdout, sentence) // on one line, to be copied
+			printAroundTables(app.stdout, rest)
 			return nil
 		},
 	}

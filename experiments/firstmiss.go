@@ -49,13 +49,13 @@ func (f *FirstMiss) Sentence(terms Terms) string {
 	case f.tooLong:
 		return text + ": at this speed it takes longer than its window"
 	case f.Blockers == nil:
-		return text + "; --every-tick finds the jobs that ran in its place"
+		return text + "; --every-tick finds the jobs that its pool ran while it waited"
 	case len(names) == 0:
 		return text + "; no job ran in its place"
 	case len(names) == 1:
-		return fmt.Sprintf("%s; while it waited, job %s ran", text, names[0])
+		return fmt.Sprintf("%s; while it waited, its pool ran job %s", text, names[0])
 	case f.Others > 0:
-		return fmt.Sprintf("%s; while it waited, %d jobs ran, longest %s", text, len(names)+f.Others, prose.List(names, "and"))
+		return fmt.Sprintf("%s; while it waited, its pool ran %d jobs, longest %s", text, len(names)+f.Others, prose.List(names, "and"))
 	}
-	return fmt.Sprintf("%s; while it waited, jobs %s ran", text, prose.List(names, "and"))
+	return fmt.Sprintf("%s; while it waited, its pool ran jobs %s", text, prose.List(names, "and"))
 }

@@ -19,7 +19,8 @@ func TestColumnsKeepThePeakAndTheMean(t *testing.T) {
 func TestABriefSliceShowsUnlessItWouldCoverTheNext(t *testing.T) {
 	g := gantt{scale: timeScale{[]int64{0, 1000}, 0, 100}}
 	g.Schedule = sim.Schedule{{Start: 0, End: 1}, {Job: 1, Start: 20, End: 21}}
-	if bars := g.widened(g.visibleBars(g.Schedule, func(sim.Slice) int { return 0 })); !slices.Equal(bars, []bar{{0, 0, 0, 2}, {1, 0, 2, 5}}) {
+	bars := g.widened(g.visibleBars(g.Schedule, func(sim.Slice) int { return 0 }))
+	if !slices.Equal(bars, []bar{{0, 0, 0, 2}, {1, 0, 2, 5}}) {
 		t.Errorf("got %v", bars)
 	}
 }

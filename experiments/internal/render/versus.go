@@ -60,7 +60,7 @@ func VersusText(c *versus.Comparison) string {
 
 func tallies(c *versus.Comparison) *figure.Table {
 	table := &figure.Table{Columns: append(figure.Words("Workload"), figure.Numbers(
-		"Pairs", "Left out", "A lower", "Equal", "A higher", "Mean A", "Mean B", "A − B", "95% interval", "Sign test p")...)}
+		"Pairs", "Left\nout", "A\nlower", "Equal", "A\nhigher", "Mean A", "Mean B", "A − B", "95% interval", "Sign\ntest p")...)}
 	row := func(name string, t *versus.Tally) {
 		meanA, meanB := results.Apart(t.MeanA, t.MeanB)
 		counts := prose.Map([]int{t.Pairs, t.Unpaired, t.Wins, t.Ties, t.Losses}, countEntry)
