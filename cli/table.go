@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 
 	"github.com/spf13/cobra"
 
@@ -38,7 +39,8 @@ The exit is 1 if a run violates a proved bound.`,
 				return usageIfRefused(err)
 			}
 			if long {
-				printAroundTables(app.stdout, cells.Long)
+				// The legend comes broken for a wider page.
+				printAroundTables(app.stdout, regexp.MustCompile(`\n  (\S)`).ReplaceAllString(cells.Long, " $1"))
 			} else {
 				fmt.Fprint(app.stdout, wrap(cells.Text, 2))
 			}

@@ -21,7 +21,7 @@ const openedRatio = "opened_ratio"
 func (p Plan) Lines() figure.Lines {
 	figures := p.declare()
 	first := figures[0]
-	plot := figure.Lines{X: first.xAxis(), BoundLabel: "proved bound of each series, with hollow markers"}
+	plot := figure.Lines{X: first.xAxis(), BoundLabel: first.boundName() + " of each series, with hollow markers"}
 	plot.Title = prose.Either(first.measure.PerOptimum, "Ratios", "Results")
 	if side, _, isParameter := strings.Cut(p.Axis, "."); isParameter {
 		plot.Title += fmt.Sprintf(" of %s %s by its parameter “%s”", side, p.Subject, p.Parameter())
@@ -150,14 +150,11 @@ func (p Plan) withBounds(f *Figure, frame []figure.Series, curves []curve) []fig
 	for i := range frame {
 		frame[i].Bound = nil
 	}
-	name := "proved bound"
+	name := f.boundName()
 	bounded := filter(f.cells, func(c placed) bool { return c.Bound != nil })
-	if formulas := distinct(bounded, func(c placed) string { return c.BoundFormula }); len(formulas) == 1 {
+	if formulas := distinct(bounded, func(c placed) string { return c.BoundFormula }); len(formulas) == 1 && !f.hasClaim() {
 		formula := strings.NewReplacer("⌈", " ceil(", "⌉", ")").Replace(formulas[0]) // the typeface has no ceiling brackets
 		name = strings.Join(strings.Fields(name+" "+formula), " ")
-	}
-	if slices.ContainsFunc(bounded, func(c placed) bool { return script.IsClaim(c.BoundFormula) }) {
-		name = "claimed bound"
 	}
 	lowest := slices.MinFunc(shared, func(a, b figure.Point) int { return cmp.Compare(a.Y, b.Y) })
 	if len(p.columns) == 1 && slices.ContainsFunc(shared, func(p figure.Point) bool { return p.Y > lowest.Y }) {
@@ -165,6 +162,12 @@ func (p Plan) withBounds(f *Figure, frame []figure.Series, curves []curve) []fig
 	}
 	return append(frame, figure.Series{Name: name, Points: shared, Reference: true})
 }
+
+func (f *Figure) hasClaim() bool {
+	return slices.ContainsFunc(f.cells, func(c placed) bool { return script.IsClaim(c.BoundFormula) })
+}
+
+func (f *Figure) boundName() string { return prose.If(!f.hasClaim(), "proved ") + "bound" }
 
 // notes are those of a declared plot, each said once for all the measures, and what the plan chose.
 func (p Plan) notes(figures []*Figure) prose.Notes {
@@ -180,7 +183,7 @@ func (p Plan) notes(figures []*Figure) prose.Notes {
 	notes.AddIf(some(func(c placed) bool { return c.Outside > 0 }), "%s.", results.OutsideClass.Sentence())
 	constant := slices.Max(prose.Map(first.cells, func(c placed) int { return c.BoundConstant }))
 	notes.AddIf(constant > 0, "A bound is drawn without its constant term, which adds up to %d/m.", constant)
-	notes.AddIf(some(func(c placed) bool { return script.IsClaim(c.BoundFormula) }), "A script's bound is only claimed, not proved.")
+	notes.AddIf(first.hasClaim(), "A script's bound is only claimed, not proved.")
 	const longestPlaces = 50 // letters; a longer list would crowd the plot
 	said := map[results.Caveat]bool{}
 	for _, f := range figures {

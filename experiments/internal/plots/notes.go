@@ -72,6 +72,9 @@ func (f *Figure) describeSide(side string) []string {
 		names := distinct(cells, func(c placed) string { return c.trait(side) })
 		words = append(words, strings.Join(prose.Few(names, 6), " or "))
 	}
+	namesOf := func(some []placed) string {
+		return strings.Join(prose.Few(distinct(some, func(c placed) string { return c.trait(side) }), 6), ", ")
+	}
 	var traits []trait
 	for _, c := range cells {
 		traits = append(traits, filter(c.traits, func(t trait) bool { return t.isOf(side + ".") })...)
@@ -83,14 +86,20 @@ func (f *Figure) describeSide(side string) []string {
 		isChosen := slices.ContainsFunc(f.view.Where, func(c view.Condition) bool { return isColumn(c.Column) })
 		isLabelled := slices.ContainsFunc(labelled, isColumn)
 		switch values := distinct(same, trait.String); {
-		case isLabelled || len(values) > 1 && (isNamed || isChosen):
+		case isLabelled:
+		case isNamed && !isChosen && t.isSetting() && (len(values) > 1 || len(same) < len(cells)): // a name need not tell it
+			for _, value := range values {
+				having := filter(cells, func(c placed) bool { return trait{t.key, c.trait(t.key)}.String() == value })
+				words = append(words, value+" (for "+namesOf(having)+")")
+			}
+		case len(values) > 1 && (isNamed || isChosen):
 		case len(values) > 1: // it differs between two blocks of the spec, and no label shows it
 			words = append(words, strings.Join(prose.Few(values, 6), " or "))
 		case len(same) == len(cells):
 			words = append(words, t.String())
 		case isChosen:
-			lacking := distinct(filter(cells, func(c placed) bool { return c.trait(t.key) == "" }), func(c placed) string { return c.trait(side) })
-			words = append(words, t.String()+" (not for "+strings.Join(prose.Few(lacking, 6), ", ")+")")
+			lacking := filter(cells, func(c placed) bool { return c.trait(t.key) == "" })
+			words = append(words, t.String()+" (not for "+namesOf(lacking)+")")
 		}
 	}
 	if words == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/machmin/machmin/experiments"
 	"github.com/machmin/machmin/experiments/internal/results"
 	"github.com/machmin/machmin/experiments/internal/view"
 	"github.com/machmin/machmin/internal/shell"
@@ -43,7 +44,7 @@ func (c placed) trait(key string) string {
 }
 
 // traitsOf lists the policy with its parameters, and then the workload with its own.
-// A policy that the spec named lists only its swept parameters, since its name tells the others.
+// A policy that the spec named lists only its settings and its swept parameters, since its name tells the others.
 func traitsOf(c results.Cell) (traits []trait) {
 	for _, side := range []struct{ key, name, text string }{
 		{policySide, nameOf(&c), c.Policy}, {workloadSide, c.WorkloadName, c.Workload},
@@ -54,7 +55,7 @@ func traitsOf(c results.Cell) (traits []trait) {
 			parsed.Args = append(parsed.Args, c.Counts()...)
 		}
 		if side.key == policySide && view.GivenName(&c) != "" {
-			parsed.Args = nil
+			parsed.Args = filter(c.Counts(), func(arg spec.Arg) bool { return c.Settings[arg.Key] != "" })
 		}
 		for _, arg := range parsed.Args {
 			values[side.key+"."+arg.Key] = arg.Value
@@ -104,6 +105,10 @@ func differingKeys(cells []placed) view.Dimension {
 		}
 	}
 	return slices.Sorted(maps.Keys(keys))
+}
+
+func (t trait) isSetting() bool {
+	return slices.ContainsFunc(experiments.AllSettings(), func(s experiments.Setting) bool { return t.key == policySide+"."+s.Key })
 }
 
 func (t trait) isOf(side string) bool { return strings.HasPrefix(t.key, side) }

@@ -70,18 +70,21 @@ func GivenName(cell *results.Cell) string {
 	return cell.PolicyName
 }
 
-// PolicyLabel tells a stored cell's policy from the others: by its name and its swept values, or else by its spec.
+// PolicyLabel tells a stored cell's policy from the others: by its name, its settings and its swept values, or else by its spec.
 func PolicyLabel(cell *results.Cell) string {
 	name := GivenName(cell)
 	if name == "" {
 		return cell.PolicyText()
 	}
 	var values []string
-	for _, axis := range slices.Sorted(maps.Keys(cell.Axes)) {
-		if value := cell.Axes[axis]; IsOfPolicy(axis) && value != "" {
-			values = append(values, strings.TrimPrefix(axis, "policy.")+"="+value)
+	for _, known := range []map[string]string{cell.Axes, cell.Settings} {
+		for column, value := range known {
+			if IsOfPolicy(column) && value != "" {
+				values = append(values, strings.TrimPrefix(column, "policy.")+"="+value)
+			}
 		}
 	}
+	values = slices.Compact(slices.Sorted(slices.Values(values)))
 	if values == nil {
 		return name
 	}
