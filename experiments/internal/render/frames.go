@@ -185,7 +185,7 @@ func drawHorizontalTicks(d *canvas.Drawing, x scale, top float64) (bottom float6
 	}
 	free := 0.0
 	for _, t := range x.ticks {
-		label, half := font.Fit(t.label, longestTick), plotText/2
+		label, half := font.FitEnds(t.label, longestTick), plotText/2
 		if !font.Upright {
 			half = font.Width(label)/2 + 1
 		}

@@ -76,6 +76,19 @@ func (f Font) Fit(label string, width float64) string {
 	return head + "…"
 }
 
+// FitEnds is Fit that takes out the middle, since the values that tell labels apart stand at their end.
+func (f Font) FitEnds(label string, width float64) string {
+	if label = Printable(label); f.Width(label) <= width {
+		return label
+	}
+	tail := []rune(label)
+	tail = tail[max(len(tail)-int(width), 0):] // a letter is over a point wide
+	for f.Width(string(tail)) > width*2/3 {
+		tail = tail[1:]
+	}
+	return f.Fit(label, width-f.Width(string(tail))) + string(tail)
+}
+
 // Wrap breaks a label into lines of the width, at spaces and commas where it can.
 func (f Font) Wrap(label string, width float64) []string {
 	var lines []string
