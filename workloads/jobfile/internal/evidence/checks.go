@@ -68,6 +68,11 @@ func (p *Profile) reading(given Given) *reading {
 			r.of[role].ahead = p.instantAt(c).ahead
 		}
 	}
+	for _, c := range p.instants {
+		if at := slices.Index([]string{given.Start.Header, given.End.Header}, c.Header); at >= 0 && c.Header != "" && r.run[at] == nil {
+			r.run[at] = c
+		}
+	}
 	if r.of[release].holds == text || r.of[length] != nil && r.of[length].holds == text {
 		return nil
 	}
@@ -91,20 +96,23 @@ func Loss(lost, rows int) string {
 
 // ran is the reading whose window is the job's real run, by the columns that the options or else the names say; or nil.
 func (r *reading) ran() *reading {
-	find := func(role record.Role, h hint) *column {
-		at := slices.IndexFunc(r.p.instants, func(c *column) bool {
-			return c.is(h) && !c.is(planned|aside|due) && points(role, c) > 0 && areAlike(c, r.of[release]) && c.at != r.of[length].at
-		})
-		if r.of[role] != nil || at < 0 {
-			return r.of[role]
-		}
-		return r.p.instants[at]
-	}
-	if r.of[length] == nil || r.rate > 0 || find(start, started) == nil || find(end, ended) == nil {
+	if r.of[length] == nil || r.rate > 0 {
 		return nil
 	}
+	find := func(role record.Role, named *column, h hint) *column {
+		for _, c := range r.p.instants {
+			isLike := c.is(h) && !c.is(planned|aside|due) && points(role, c) > 0
+			if named == nil && isLike && c.at != r.of[length].at && areAlike(c, r.of[release]) {
+				named = c
+			}
+		}
+		return cmp.Or(r.of[role], named)
+	}
 	run := &reading{p: r.p, unit: r.unit, rule: observed}
-	run.of[release], run.of[length], run.of[end] = find(start, started), r.of[length], find(end, ended)
+	run.of[release], run.of[length], run.of[end] = find(start, r.run[0], started), r.of[length], find(end, r.run[1], ended)
+	if run.of[release] == nil || run.of[end] == nil {
+		return nil
+	}
 	return run
 }
 

@@ -35,9 +35,9 @@ func (r *reading) checkUnused() Finding {
 				c.Name, prose.Either(role == length, "length", role.String()), r.source(role), role.Key())
 		}
 	}
-	if first := r.of[release]; first.ahead != nil && r.fit().isEmpty() {
-		return found(Doubt, "%s comes long before %s, and the work fills under 1%% of most windows; "+
-			"if a job cannot be served so early, give --release-column %[2]s", first.Name, first.ahead.Name)
+	if first := r.of[release]; first.ahead != nil && (!first.is(submitted) || r.fit().isEmpty()) {
+		return found(Doubt, "%s is typically %.0f hours before %s; if a job cannot be served so early, give --release-column %[3]s",
+			first.Name, r.p.gap(first, first.ahead)/3600, first.ahead.Name)
 	}
 	return Finding{}
 }
@@ -91,8 +91,8 @@ func (r *reading) checkWidth(given Given) (f Finding) {
 	return f
 }
 
-// checkTwice finds rows that stand in pairs, the same but for a serial number. Jobs that were submitted together
-// come in groups of all sizes, and those that meet by chance share little more than their release.
+// checkTwice finds rows that are there again, the same but for a serial number. Jobs that were submitted together
+// come in groups of all sizes, side by side, and those that meet by chance share little more than their release.
 func (r *reading) checkTwice() Finding {
 	first, n := r.of[release], len(r.p.sample.rows)
 	if first.holds < clocks || first.distinct() == len(first.sorted) {
@@ -119,10 +119,11 @@ func (r *reading) checkTwice() Finding {
 	}
 	paired, others, lengths := 0, 0, map[float64]bool{}
 	for row, key := range keys {
-		if length := r.job(row, row, row).length; same[key] == 2 && length > 0 {
+		isRepeat := same[key] == 2 || same[key] > 2 && key != keys[(row+n-1)%n] && key != keys[(row+1)%n]
+		if length := r.job(row, row, row).length; isRepeat && length > 0 {
 			lengths[length] = true
 		}
-		paired, others = paired+oneIf(same[key] == 2), others+oneIf(same[key] != 2 && together[first.values[row]] > 1)
+		paired, others = paired+oneIf(isRepeat), others+oneIf(!isRepeat && together[first.values[row]] > 1)
 	}
 	if len(lengths) < 2 || paired < 6 || 10*paired < n || paired < 4*others {
 		return Finding{}

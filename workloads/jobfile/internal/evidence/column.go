@@ -129,13 +129,16 @@ func (c *column) settle(counts [timestamps + 1]int) {
 	c.sorted = slices.DeleteFunc(slices.Clone(c.values), math.IsNaN)
 	if slices.Sort(c.sorted); c.holds >= dates && quantile(c.sorted, 1) > 1e9 {
 		for i, v := range c.values {
-			if v < day { // which logs write for "never"
+			if isNever(v) {
 				c.values[i] = math.NaN()
 			}
 		}
-		c.sorted = slices.DeleteFunc(c.sorted, func(v float64) bool { return v < day })
+		c.sorted = slices.DeleteFunc(c.sorted, isNever)
 	}
 }
+
+// isNever knows the first day of 1970 and the year 9999, which logs write for a time that has not come.
+func isNever(seconds float64) bool { return seconds < day || seconds > 2.5e11 }
 
 // asUnix gives the column as timestamps if it holds Unix times, and else as it is.
 func (c *column) asUnix() *column {

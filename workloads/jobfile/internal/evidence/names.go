@@ -52,15 +52,15 @@ func vocabulary() []entry {
 			fim final eind* slut* hasta`},
 		{departed, `depart depart[eiu]* d?part discharge* disconnect* unplug* plugout pluggedout checkout checkedout leav* left exit
 			*abfahrt* abreise salida sa?da vertrek partenza`},
-		{due, `*deadline* due duedate ddl sla latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo
-			scadenza`},
+		{due, `*deadline* due duedate ddl sla slo latest promised cutoff neededby readyby startby *frist f?llig* ?ch?ance plazo prazo
+			scadenza timeout`},
 		{work, `processing charge charged charging run runtime realtime work service exec execution burst talk handle handling active busy
 			lade[dz]* laadtijd laufzeit *carga ricarica`},
 		{duration, `duration dur elapsed length wallclock *dauer dur?e duraci?n dura??o durata *duur nights`},
 		{stay, `total connected park* stay dwell* turnaround response standzeit`},
-		{waited, `wait* delay* queue queued pending idle warte* attente espera lead`},
-		{planned, `estimat* est sched request* req expect* plan plann* predict* *limit walltime available capacity`},
-		{aside, `book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last meter odometer`},
+		{waited, `wait* delay* queue queued pending idle warte* attente espera`},
+		{planned, `estimat* est sched request* req expect* plan plann* predict* *limit timeout walltime available capacity`},
+		{aside, `book* reserv* account regist* signup birth* updated modified export* paid payment invoice* last lead meter odometer`},
 		{label, `id ids no nr num number count code name user port index row status state priority type level version zone mem memory
 			bytes size [kmg]b km miles distance price fee fare amount eur usd percent pct soc power kw attempt* retries year month age
 			util* usage load avg mean milli spec model list freq`},

@@ -19,6 +19,7 @@ type Given struct {
 	Columns     [record.Roles]table.Column
 	Rule, Means string
 	Rate        float64
+	Start, End  table.Column // of the real run, where the rule has no use for them
 	Group       table.Column // of --by
 	IgnoreWidth bool
 }
@@ -45,6 +46,9 @@ func (p *Profile) Propose(given Given) Proposal {
 	}
 	// Past this many points, a reading goes against the names so plainly that it is no way round the fault of the likeliest.
 	const farWorse = 7
+	if first := all[0]; first.rate > 0 && (first.of[release].is(departed) || first.fit().backwards > 0.5) { // no other columns help
+		return Proposal{Against: first.refutation()}
+	}
 	var best []*reading
 	for _, r := range all {
 		if r.score < all[0].score-farWorse || len(best) == 4 || best != nil && r.score <= best[0].score-1 {

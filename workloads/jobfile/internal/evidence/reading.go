@@ -29,6 +29,7 @@ type reading struct {
 	rate        float64
 	rule, means string
 	score       float64
+	run         [2]*column // the real start and end, where the options name them but the rule has no use for them
 }
 
 // base is the unit of plain numbers for which nothing names another.
@@ -94,7 +95,7 @@ func (r *reading) job(row, lengthRow, deadlineRow int) (j job) {
 	}
 	switch c := r.of[deadline]; {
 	case c != nil && r.means == record.MeansWindow:
-		j.window = c.values[row] * r.lengthScale(c)
+		j.window = c.values[deadlineRow] * r.lengthScale(c)
 	case c != nil && r.means == record.MeansStart:
 		j.window = since(c, deadlineRow) + j.length
 	case c != nil:
@@ -108,7 +109,7 @@ func (r *reading) job(row, lengthRow, deadlineRow int) (j job) {
 // A fit has shares of the rows. Those about windows are of those rows that have a positive length and window.
 type fit struct {
 	lacking, backwards float64 // a value is missing or there is no work; or time runs backwards
-	over, blown        float64 // the length passes the window; and by more than the window again
+	over, far, blown   float64 // the length passes the window; by over a quarter; and by more than the window again
 	full, tiny         float64 // the length fits, and takes 30% of the window or more; or it takes under 1%
 	overnight          float64
 	windows            int
@@ -129,14 +130,14 @@ func (r *reading) fitShifted(lengthBy, deadlineBy int) (f fit) {
 		case j.length < 0 || j.wait < 0 || j.window <= 0 || r.means == record.MeansStart && j.window < j.length:
 			f.backwards++
 		case hasWindow:
-			f.windows++
+			f.windows, f.far = f.windows+1, f.far+when(share > 1.25, 1)
 			f.over, f.blown = f.over+when(share > 1.05, 1), f.blown+when(share > 2, 1)
 			f.full, f.tiny = f.full+when(share >= 0.3 && share <= 1.05, 1), f.tiny+when(share < 0.01, 1)
 		}
 	}
 	windows := float64(max(f.windows, 1))
 	f.lacking, f.backwards, f.overnight = f.lacking/rows, f.backwards/rows, f.overnight/rows
-	f.over, f.blown, f.full, f.tiny = f.over/windows, f.blown/windows, f.full/windows, f.tiny/windows
+	f.over, f.far, f.blown, f.full, f.tiny = f.over/windows, f.far/windows, f.blown/windows, f.full/windows, f.tiny/windows
 	return f
 }
 
@@ -184,16 +185,16 @@ func (r *reading) betterUnit() (unit values.Unit, isSure bool) {
 	if !r.hasOpenUnit() {
 		return 0, false
 	}
-	own := r.fit()
+	own, overruns := r.fit(), false
 	for _, other := range r.inUnits() {
 		switch f := other.fit(); {
 		case f.fills() && (other.unit > r.base() || own.blown > 0.5):
 			return other.unit, true
-		case unit != 0:
+		case unit != 0 && !overruns:
 		case own.blown > 0.5 && f.over <= 0.25:
 			unit, isSure = other.unit, true
 		case own.isEmpty() && !r.of[deadline].is(due) && f.blown <= 0.1 && f.tiny <= 0.25:
-			unit = other.unit
+			unit, overruns = other.unit, f.far > 0.1
 		}
 	}
 	return unit, isSure

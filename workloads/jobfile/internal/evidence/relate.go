@@ -175,7 +175,7 @@ func (p *Profile) relateTo(from, to *column) {
 	isFollowed := slices.ContainsFunc(p.instants, func(last *column) bool {
 		return areAlike(to, last) && p.gap(to, last) > 0 && p.gap(to, last) < gap/2
 	})
-	isStart := !to.is(closing) && (isFollowed || to.is(opening) && !from.is(submitted))
+	isStart := !to.is(closing) && (isFollowed || !from.is(submitted) && (to.is(opening) || from.is(created|aside)))
 	if from.holds >= dates && gap > long && isStart && !from.is(closing) && from.ahead == nil {
 		from.ahead = to
 	}

@@ -63,6 +63,8 @@ func (r *reading) scoreNames() float64 {
 		sum += points(start, from) + when(!from.is(opening|closing), 0.5+when(isVouched, 0.5))
 	}
 	switch {
+	case r.means == record.MeansWindow && (last.is(planned) || !last.is(due|stay|duration)):
+		sum += 0.5
 	case r.means == record.MeansWindow && last.is(due|stay):
 		sum += 2.5
 	case r.means == record.MeansWindow:
@@ -165,7 +167,9 @@ func (p *Profile) shapesWithLength(r reading, others []*column, yield func(readi
 			yield(next)
 		}
 	}
-	isClosed := slices.ContainsFunc(append(others, r.of[release]), func(c *column) bool { return c.is(closing) && !c.is(aside) })
+	isClosed := slices.ContainsFunc(append(others, r.of[release]), func(c *column) bool {
+		return c.is(closing) && !c.is(aside) && (c.holds != numbers || quantile(c.sorted, 0.9) >= quantile(r.of[release].sorted, 0.5))
+	})
 	for _, c := range others {
 		if c.is(ended) && !c.is(departed|due) && r.of[release].is(submitted|created) && !r.of[length].is(energy) {
 			with(end, c)
@@ -175,7 +179,7 @@ func (p *Profile) shapesWithLength(r reading, others []*column, yield func(readi
 	}
 	p.shapesWithDeadline(r, others, yield)
 	for _, c := range p.columns {
-		if c.mayBeLengths() && c.is(waited) && !c.is(planned) && !isClosed {
+		if c.mayBeLengths() && c.is(waited) && !c.is(planned|label) && !isClosed {
 			with(wait, c)
 		}
 	}
@@ -199,14 +203,25 @@ func (p *Profile) shapesWithDeadline(r reading, others []*column, yield func(rea
 		}
 	}
 	for _, c := range p.columns {
-		isLength := c.holds == lengths || c.holds == clocks && r.of[release].holds != clocks && c.day == nil || c.is(duration|stay)
-		isEarly := c.holds == numbers && c.asUnix() == c && (r.of[release].holds != numbers || with(c, "").fit().backwards > 0.1)
-		isStay := r.of[length].is(work|energy) && c.is(duration|stay) && !c.is(work|planned|waited|energy|label) && c.equals == nil
-		isEarly = isEarly && !slices.ContainsFunc(others, func(other *column) bool { return other.at == c.at && other.IsJoined() })
-		if c.mayBeLengths() && !r.uses(c) && (c.is(due) && (isLength || isEarly) || isStay) {
+		isJoined := slices.ContainsFunc(others, func(both *column) bool { return both.at == c.at && both.IsJoined() })
+		if c.mayBeLengths() && !r.uses(c) && !isJoined && with(c, record.MeansWindow).mayBeWindow(with(c, "")) {
 			yield(*with(c, record.MeansWindow))
 		}
 	}
+}
+
+// mayBeWindow tells whether the deadlines may count from the release. It takes the reading in which they are points in time.
+func (r *reading) mayBeWindow(absolute *reading) bool {
+	c, first := r.of[deadline], r.of[release]
+	switch {
+	case c.asUnix() != c || c.is(energy|label|processors) || c.is(work|waited) && !c.is(due):
+		return false
+	case c.is(due):
+		return !areAlike(first, c) || absolute.fit().backwards > 0.1
+	case c.is(duration | stay):
+		return r.of[length].is(work|energy) && !c.is(planned) && c.equals == nil
+	}
+	return c.hints == 0 && r.of[length].is(work|duration) && absolute.fit().backwards > 0.1 && r.fit().over == 0 && r.isTied(deadline)
 }
 
 func (r *reading) inBestUnit() *reading {

@@ -80,7 +80,8 @@ func (t *Task) hasOwnHeader() bool {
 	}
 	isRelease, _ := evidence.MayMean(h.Cells[swfSubmit])
 	_, isLength := evidence.MayMean(h.Cells[swfRun])
-	return (!isRelease || !isLength) && !strings.Contains(t.In.Head, "-1")
+	hasLength := slices.ContainsFunc(h.Cells, func(header string) bool { _, isLength := evidence.MayMean(header); return isLength })
+	return hasLength && !isLength || (!isRelease || !isLength) && !strings.Contains(t.In.Head, "-1")
 }
 
 type swfReader struct {

@@ -189,6 +189,9 @@ func (r *tableReader) readValues(line int) (failed *table.CellError) {
 	if r.Clock.MeansNever(job.Start.Fixed, job.End.Fixed) && job.Start.Known {
 		return &table.CellError{Column: &r.columns[record.Start], Err: values.ErrNever}
 	}
+	if r.Clock.MeansNotYet(job.End.Fixed) && job.End.Known {
+		return &table.CellError{Column: &r.columns[record.End], Err: values.ErrNotYet}
+	}
 	if !job.Length.Known {
 		job.Length = record.Known(job.End.Minus(job.Start.Fixed))
 	}

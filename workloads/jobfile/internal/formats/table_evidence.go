@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"cmp"
+
 	"github.com/machmin/machmin/workloads/jobfile/internal/evidence"
 	"github.com/machmin/machmin/workloads/jobfile/internal/record"
 )
@@ -34,6 +36,7 @@ func (r *tableReader) sampleRest() {
 // given is the reading that the options make, or with onlyNamed just what they spell out.
 func (r *tableReader) given(onlyNamed bool) evidence.Given {
 	given := evidence.Given{Rule: r.Rule, Means: r.DeadlineMeans, Group: r.groupColumn, IgnoreWidth: r.IgnoreWidth}
+	given.Start, given.End = r.extras[record.Start], r.extras[record.End]
 	if r.RateText != "" {
 		given.Rate = r.Rate.Float()
 	}
@@ -58,13 +61,9 @@ func (r *tableReader) profile(sample *evidence.Sample) *evidence.Profile {
 // settleUnit gives plain lengths the unit in which the first rows show them to be the time from start to end.
 func (r *tableReader) settleUnit() {
 	length, given := &r.columns[record.Length], r.given(false)
-	for _, role := range []record.Role{record.Start, record.End} {
-		if given.Columns[role] = r.columns[role]; !r.columns[role].Exists() {
-			given.Columns[role] = r.extras[role]
-		}
-		if c := given.Columns[role]; !c.Exists() || !length.Exists() || length.Unit != 0 || r.columns[record.Deadline].Covers(c.At()) {
-			return
-		}
+	start, end := cmp.Or(r.columns[record.Start], given.Start), cmp.Or(r.columns[record.End], given.End)
+	if !length.Exists() || length.Unit != 0 || !start.Exists() || !end.Exists() || r.columns[record.Deadline].Covers(end.At()) {
+		return
 	}
 	var head evidence.Sample
 	for _, row := range r.In.Sample(r.table.Header.Place) {

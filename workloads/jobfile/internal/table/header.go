@@ -91,6 +91,9 @@ func (h Header) likelihood(found int, below []rows.Row) (score int) {
 	}
 	if h.isAsWideAs(below) && !slices.ContainsFunc(h.Cells, startsWithDigit) {
 		score += 100_000
+		if h.IsPadded() && !rows.IsComment(below[0].Cells[0]) { // of several comments, the last names the columns
+			score++
+		}
 	}
 	return score + found*1000 + min(len(h.Cells), 2)
 }

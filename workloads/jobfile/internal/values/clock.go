@@ -59,8 +59,16 @@ func UnixUnit(release int64) Unit {
 
 func isUnixTime(seconds int64) bool { return seconds >= 1e9 && seconds < 4e9 }
 
-// ErrNever is an ErrMissing.
-var ErrNever = fmt.Errorf("is the first day of 1970, which says that it %w", ErrMissing)
+// These are ErrMissing.
+var (
+	ErrNever  = fmt.Errorf("is the first day of 1970, which says that it %w", ErrMissing)
+	ErrNotYet = fmt.Errorf("is in the year 9999, which says that it %w", ErrMissing)
+)
+
+// MeansNotYet tells whether an end is the last date there is, which databases write for a job that still runs.
+func (c *Clock) MeansNotYet(end Fixed) bool {
+	return c.kind >= KindLocal && time.Unix(end.Whole, 0).UTC().Year() == 9999
+}
 
 // MeansNever tells whether a start is the zero that logs write for a job that never started: it ends in 2001 or later.
 func (c *Clock) MeansNever(start, end Fixed) bool {
