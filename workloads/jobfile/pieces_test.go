@@ -28,7 +28,8 @@ func TestJobsInPieces(t *testing.T) {
 func TestWholeJobsOfLogs(t *testing.T) {
 	const sacct = "JobID|Submit|Start|End|ElapsedRaw|NCPUS\n"
 	night := func(day string) string {
-		return fmt.Sprintf("1|%[1]sT00:00:00|%[1]sT00:00:00|%[1]sT05:00:00|14400|2\n2|%[1]sT00:00:00|%[1]sT00:00:00|%[1]sT01:00:00|3600|1\n", day)
+		return fmt.Sprintf("1|%[1]sT00:00:00|%[1]sT00:00:00|%[1]sT05:00:00|14400|2\n"+
+			"2|%[1]sT00:00:00|%[1]sT00:00:00|%[1]sT01:00:00|3600|1\n", day)
 	}
 	for _, c := range []struct{ text, want string }{
 		{sacct + "7+0|10|20|30|10|8\n9|10|40|45|5|1\n7+1|10|20|32|12|4\n", "[12 1] 12 7+0(10,12,32) 9(10,5,45)"},

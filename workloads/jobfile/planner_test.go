@@ -419,3 +419,22 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 		}
 	}
 }
+
+func TestTheEndsSettleAUnitThatTheSecondReleaseMisread(t *testing.T) {
+	const log = "release,start,end,processing\n2024-03-04 08:00,2024-03-04 09:00,2024-03-04 09:30,"
+	for length, wasRight := range map[string]bool{"30": false, "1800": true} {
+		file := mustRead(t, log+length+"\n", "deadline=slack=0s")
+		if file.Jobs[0].Processing != 1800 || file.ReadsAsInSecondRelease(0) != wasRight {
+			t.Errorf("a length of %s gives %s", length, describe(file))
+		}
+	}
+}
+
+func TestAsGivenTurnsARefusalIntoADoubt(t *testing.T) {
+	const hours = plainHeader + "2024-03-04 08:00,3,2024-03-04 12:00\n"
+	_, err := read(t, hours, "")
+	wantError(t, err, "as hours…--as-given")
+	if file := mustRead(t, hours, "as-given=true"); file.Jobs[0].Processing != 3 || len(file.Account().Doubts) != 1 {
+		t.Errorf("got %s, with the doubts %q", describe(file), file.Account().Doubts)
+	}
+}

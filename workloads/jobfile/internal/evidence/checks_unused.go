@@ -98,20 +98,7 @@ func (r *reading) checkTwice() Finding {
 	if first.holds < clocks || first.distinct() == len(first.sorted) {
 		return Finding{}
 	}
-	keys := make([]string, n)
-	for _, c := range r.p.columns {
-		cells, rising := make([]string, n), 0
-		for row := range cells {
-			if cells[row] = r.p.cell(c, row); c.holds == numbers {
-				cells[row], rising = fmt.Sprint(c.values[row]), rising+oneIf(row > 0 && c.values[row] == c.values[row-1]+1)
-			}
-		}
-		if isSerial := len(slices.Compact(slices.Sorted(slices.Values(cells)))) == n || 10*rising > 9*n; !isSerial || r.uses(c) {
-			for row, cell := range cells {
-				keys[row] += cell + "\n"
-			}
-		}
-	}
+	keys := r.withoutSerials()
 	same, together := map[string]int{}, map[float64]int{}
 	for row, key := range keys {
 		same[key]++
@@ -130,4 +117,24 @@ func (r *reading) checkTwice() Finding {
 	}
 	return found(Doubt, "%.0f%% of the rows have a duplicate, the same but for a serial number, as when two exports overlap",
 		100*float64(paired)/float64(n))
+}
+
+// withoutSerials gives each row as one text, but for unused columns that differ in all rows or count them.
+func (r *reading) withoutSerials() []string {
+	n := len(r.p.sample.rows)
+	keys := make([]string, n)
+	for _, c := range r.p.columns {
+		cells, rising := make([]string, n), 0
+		for row := range cells {
+			if cells[row] = r.p.cell(c, row); c.holds == numbers {
+				cells[row], rising = fmt.Sprint(c.values[row]), rising+oneIf(row > 0 && c.values[row] == c.values[row-1]+1)
+			}
+		}
+		if isSerial := len(slices.Compact(slices.Sorted(slices.Values(cells)))) == n || 10*rising > 9*n; !isSerial || r.uses(c) {
+			for row, cell := range cells {
+				keys[row] += cell + "\n"
+			}
+		}
+	}
+	return keys
 }

@@ -161,7 +161,8 @@ func (r *Text) cutQuoted(text string) (cell, rest string, more bool) {
 			return "", "", false
 		}
 		if r.isLike(text, r.firstLine) {
-			r.err = fmt.Errorf("a quote opens on this line and would make one cell of rows such as line %d; remove it or double it", r.lines.Number())
+			r.err = fmt.Errorf("a quote opens on this line and would make one cell of rows such as line %d; remove it or double it",
+				r.lines.Number())
 			return "", "", false
 		}
 	}

@@ -41,7 +41,8 @@ func (d *Decoder) Line() int {
 // IsFull tells whether the input has ended only because a value is too long.
 func (d *Decoder) IsFull() bool { return d.input.N <= 0 }
 
-// Each follows the token that opens an object or a list. It calls read before each value, with its place and its key, which in a list is the place.
+// Each follows the token that opens an object or a list. It calls read before each value,
+// with its place and its key, which in a list is the place.
 func (d *Decoder) Each(open json.Delim, read func(key string, place int) error) (err error) {
 	if d.depth++; d.depth > maxDepth {
 		return pastLimit(fmt.Sprintf("nests more than %d levels deep", maxDepth))

@@ -61,7 +61,9 @@ func scanPart(part *zip.File, rest *piece) (*scan, error) {
 		return nil, damaged(err)
 	}
 	defer content.Close() //nolint:errcheck // it is only read
-	s := &scan{content: content, rest: rest, piece: rest, merges: map[int][]merge{}, computed: map[int32]bool{}, targets: map[string]string{}}
+	s := &scan{
+		content: content, rest: rest, piece: rest, merges: map[int][]merge{}, computed: map[int32]bool{}, targets: map[string]string{},
+	}
 	decoder, itemDepth := xml.NewDecoder(s), 0
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return charmap.ISO8859_1.NewDecoder().Reader(r), nil }
 	if name := partName(part); isSheet(name) {
@@ -98,7 +100,8 @@ func scanPart(part *zip.File, rest *piece) (*scan, error) {
 // Read charges what it reads to a piece, so that no token can grow without bound.
 func (s *scan) Read(p []byte) (int, error) {
 	if s.piece.bytes > maxPieceBytes || s.piece.elements > maxPieceElements {
-		return 0, pastLimit(fmt.Sprintf("has a row, a text or settings of more than %d MB or %d elements", maxPieceBytes>>20, maxPieceElements))
+		return 0, pastLimit(fmt.Sprintf("has a row, a text or settings of more than %d MB or %d elements",
+			maxPieceBytes>>20, maxPieceElements))
 	}
 	n, err := s.content.Read(p)
 	s.piece.bytes += n
