@@ -159,6 +159,10 @@ func TestChecks(t *testing.T) {
 			"Dates", "day and month", "r,p (h),d|2025-03-03 22:00,5,2025-04-03 06:00|@08:00,1,@10:00",
 			"r,p (h),d|2025-03-14 22:00,500,2025-04-20 06:00|@08:00,1,@10:00",
 		},
+		{
+			"Twice, not an array", "duplicate", "r,p (min),d,plug" + stays + stays + stays,
+			"r,p (min),d,plug" + stays + stays + strings.Repeat("|@12:00,5,@13:00,A", 4),
+		},
 		{"Twice", "duplicate", "r,p (min),d,plug" + stays + stays, "r,p (min),d,plug" + stays + strings.ToLower(stays)},
 	} {
 		t.Run(c.check, func(t *testing.T) {
