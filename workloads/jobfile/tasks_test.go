@@ -10,6 +10,8 @@ func TestTasks(t *testing.T) {
 		{"letters after words", "Task,WCET (C),Period (T),Deadline (D)\na,1,2,2\nb,2,3,3\n", "", two, "hyperperiod of 6"},
 		{"JSON", `[{"id":"a","wcet":1,"period":2},{"id":"b","wcet":2,"period":3}]`, "", two, "hyperperiod of 6"},
 		{"decimal commas", "id;C_i;T_i\na;0,1;0,2\nb;0,2;0,3\n", "", two, "hyperperiod of 0.6"},
+		{"a row of totals", "name,C,T\na,1,2\nb,2,3\nTotal,3,5\n", "", two, "hyperperiod of 6"},
+		{"totals of the work alone", "name,C,T\na,1,2\nb,2,3\nTotal,3,\n", "", two, "hyperperiod of 6"},
 		{"units", "C (us),T (ms),D\n500,2,1\n", "", "0.1(0,5,10)", "hyperperiod of 2"},
 		{"a named column", "budget,period\n1,2\n", "processing-column=budget", "0.1(0,1,2)", "hyperperiod"},
 		{"offsets and a long deadline", "C,T,D,offset\n3,2,5,1\n1,4,4,0\n", "", "0.1(1,3,6) 0.2(3,3,8) 1.1(0,1,4)", "reach past"},

@@ -107,7 +107,8 @@ type Task struct {
 	// Corrected says the same of the second release.
 	Corrected bool
 
-	table *foundTable // once it has been looked for
+	table      *foundTable  // once it has been looked for
+	lengthsSum values.Fixed // of the rows so far, to recognise a row of totals
 }
 
 func (t *Task) setMachines(text string) {

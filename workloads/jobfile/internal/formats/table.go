@@ -31,10 +31,9 @@ type tableReader struct {
 	job     record.Record
 	times   [record.Roles]values.Reading
 
-	rows       int          // that were readable
-	hashed     int          // of them, those that start with #
-	overnight  int          // and those that end on the day after their date
-	lengthsSum values.Fixed // of the rows so far, to recognise a row of totals
+	rows      int // that were readable
+	hashed    int // of them, those that start with #
+	overnight int // and those that end on the day after their date
 }
 
 // claimTable takes any file that no other format claims, since the error messages for tables help most.
@@ -138,7 +137,7 @@ func (r *tableReader) readRow(row rows.Row, final bool) (doubt error) {
 	if failed != nil {
 		return r.readOddRow(sink, line, failed, final)
 	}
-	if r.isTotals() {
+	if r.isTotals(cells[0], r.job.Length.Fixed, r.rows) {
 		r.Out.LeaveOut(line, reasonTotals)
 		return nil
 	}

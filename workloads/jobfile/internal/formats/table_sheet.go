@@ -25,14 +25,14 @@ func isTotalLabel(text string) bool {
 const reasonTotals = "totals, not a job"
 
 // isTotals knows a row of totals that would pass for a job. A job may be called "sum", so the numbers must agree.
-func (r *tableReader) isTotals() bool {
-	if isTotalLabel(r.cells[0]) {
-		if r.rows > 1 && r.job.Length.Fixed == r.lengthsSum {
+func (t *Task) isTotals(label string, length values.Fixed, rowsAbove int) bool {
+	if isTotalLabel(label) {
+		if rowsAbove > 1 && length == t.lengthsSum {
 			return true
 		}
-		r.Notes.Add("a row that starts with %s is read as a job, since it is not the sum of those above", fault.Quote(r.cells[0]))
+		t.Notes.Add("a row that starts with %s is read as a job, since it is not the sum of those above", fault.Quote(label))
 	}
-	r.lengthsSum = r.lengthsSum.Plus(r.job.Length.Fixed)
+	t.lengthsSum = t.lengthsSum.Plus(length)
 	return false
 }
 

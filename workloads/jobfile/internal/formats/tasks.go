@@ -141,11 +141,18 @@ func (r *tasksReader) readRow(row rows.Row, final bool) (doubt error) {
 		value, err := r.readCell(role, row.Cells)
 		if values.IsDoubt(err) && !final {
 			return err
+		} else if errors.Is(err, values.ErrMissing) && isTotalLabel(row.Cells[0]) {
+			r.Out.LeaveOut(row.Line, reasonTotals)
+			return nil
 		} else if err != nil {
 			r.badCell(sink, row.Line, r.columns[role].Name, r.columns[role].Cell(row.Cells), err)
 			return nil
 		}
 		of[role], r.places = value, max(r.places, value.Places())
+	}
+	if r.isTotals(row.Cells[0], of[record.Length], r.read) {
+		r.Out.LeaveOut(row.Line, reasonTotals)
+		return nil
 	}
 	task := taskRow{period: of[record.Period], Record: record.Record{
 		Line: row.Line, ID: strings.Clone(r.columns[record.ID].Cell(row.Cells)), Release: record.Known(of[record.Release]),
