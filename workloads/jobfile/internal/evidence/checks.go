@@ -55,8 +55,8 @@ func (p *Profile) reading(given Given) *reading {
 		}
 		c := p.columnAt(from.At())
 		isInstant := role != length && role < wait && (role != deadline || r.means != record.MeansWindow)
-		if at := slices.IndexFunc(p.instants, func(c *column) bool { return c.Header == from.Header }); from.IsJoined() && at >= 0 {
-			c = p.instants[at]
+		if known := p.instantNamed(from.Header); from.IsJoined() && known != nil {
+			c = known
 		} else if isInstant && p.clock.SerialDates {
 			c = p.read(from, serialDates)
 		} else if from.IsJoined() || from.Unit != c.Unit {
@@ -65,25 +65,21 @@ func (p *Profile) reading(given Given) *reading {
 		}
 		if r.of[role] = c; isInstant {
 			r.of[role] = c.asUnix()
-			r.of[role].ahead = p.instantAt(c).ahead
+			r.of[role].ahead = cmp.Or(p.instantNamed(c.Header), c).ahead
 		}
 	}
-	for _, c := range p.instants {
-		if at := slices.Index([]string{given.Start.Header, given.End.Header}, c.Header); at >= 0 && c.Header != "" && r.run[at] == nil {
-			r.run[at] = c
-		}
-	}
+	r.run = [2]*column{p.instantNamed(given.Start.Header), p.instantNamed(given.End.Header)}
 	if r.of[release].holds == text || r.of[length] != nil && r.of[length].holds == text {
 		return nil
 	}
 	return r
 }
 
-func (p *Profile) instantAt(c *column) *column {
-	if at := slices.IndexFunc(p.instants, func(other *column) bool { return other.Header == c.Header }); at >= 0 {
+func (p *Profile) instantNamed(header string) *column {
+	if at := slices.IndexFunc(p.instants, func(c *column) bool { return c.Header == header }); at >= 0 && header != "" {
 		return p.instants[at]
 	}
-	return c
+	return nil
 }
 
 // Loss is the check on the rows that were skipped or trimmed. It gives "" if they are few.
@@ -191,8 +187,14 @@ func (r *reading) checkFill() Finding {
 				"give --time-unit %s, or --time-unit %s if they are %[3]s, or --rate if they are amounts",
 			c.Name, unit, r.base(), unit.Symbol(), r.base().Symbol())
 	}
-	if first := r.of[release]; r.hasOpenUnit() && first.holds == dates && first.distinct() > 1 && quantile(c.sorted, 0.9) < 60 {
+	first := r.of[release]
+	if r.hasOpenUnit() && first.holds == dates && first.distinct() > 1 && quantile(c.sorted, 0.9) < 60 {
 		return found(Doubt, "the releases are dates alone, and column %s is read as seconds; if it counts days, give --time-unit d", c.Name)
+	}
+	if r.hasOpenUnit() && first.unix == values.Second && r.fit().windows == 0 && first.distinct() > 4 &&
+		quantile(c.sorted, 0.5) > min(day, 5*first.spread()) {
+		return found(Doubt, "column %s names no unit, and as seconds most jobs last over a day, or far longer than all take to arrive; "+
+			"if it counts milliseconds, end its header in (ms), or else give --time-unit s", c.Name)
 	}
 	if c.isIdentifier() && r.ran() == nil && c.sorted[0] > 1e5 {
 		return found(Doubt, "column %s looks like an identifier, which is no length of time", c.Name)

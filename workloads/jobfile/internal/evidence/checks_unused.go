@@ -28,7 +28,8 @@ func (r *reading) checkUnused() Finding {
 			}
 			isAlike := role == length && r.of[role] != nil && c.is(energy) == (r.rate > 0) || role != length && areAlike(c, r.of[release])
 			isWhatIf := r.of[role] == nil && (c.is(ended) && !c.is(due) || r.p.isTaken(role, c))
-			if r.uses(c) || !isAlike || isWhatIf || other.inBestUnit().rescore().score < own+margin || other.refutation() != "" {
+			isDay := c.holds == dates && !c.is(opening|closing) // as logs have beside their timestamps
+			if r.uses(c) || !isAlike || isWhatIf || isDay || other.inBestUnit().rescore().score < own+margin || other.refutation() != "" {
 				continue
 			}
 			return found(Doubt, "column %s is not read, but its name and values suit the %s better than %s; if so, give --%s %[1]s",

@@ -63,6 +63,8 @@ func (c *column) mayBeLengths() bool { return c.holds > text && c.holds < dates 
 
 func (c *column) distinct() int { return len(slices.Compact(slices.Clone(c.sorted))) }
 
+func (c *column) spread() float64 { return quantile(c.sorted, 1) - quantile(c.sorted, 0) }
+
 func (c *column) isWhole() bool {
 	return c.holds == numbers && !slices.ContainsFunc(c.sorted, func(v float64) bool { return v != math.Floor(v) })
 }
@@ -72,9 +74,8 @@ func (c *column) isIdentifier() bool {
 	if c.holds != numbers || c.Unit != 0 || c.is(work|duration|energy) && !c.is(label) {
 		return false
 	}
-	spread := quantile(c.sorted, 1) - c.sorted[0]
-	counts := len(c.sorted) > 2 && spread == float64(len(c.sorted)-1) && c.distinct() == len(c.sorted)
-	return c.is(label) || !c.is(opening|closing) && c.isWhole() && (counts || c.sorted[0] > 1e5 && spread < c.sorted[0]/20)
+	counts := len(c.sorted) > 2 && c.spread() == float64(len(c.sorted)-1) && c.distinct() == len(c.sorted)
+	return c.is(label) || !c.is(opening|closing) && c.isWhole() && (counts || c.sorted[0] > 1e5 && c.spread() < c.sorted[0]/20)
 }
 
 // isWidth asks for the name of one, and for numbers such as machines have: small, or a small multiple of a power of two.

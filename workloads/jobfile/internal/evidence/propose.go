@@ -44,30 +44,73 @@ func (p *Profile) Propose(given Given) Proposal {
 	if len(all) == 0 || all[0].score < -1.5 {
 		return Proposal{Against: "no columns give both a time at which a job is there and how long it takes"}
 	}
-	// Past this many points, a reading goes against the names so plainly that it is no way round the fault of the likeliest.
-	const farWorse = 7
-	if first := all[0]; first.rate > 0 && (first.of[release].is(departed) || first.fit().backwards > 0.5) { // no other columns help
+	first := *all[0]
+	if first.isBefore1970() || first.rate > 0 && (first.of[release].is(departed) || first.fit().backwards > 0.5) { // no other columns help
 		return Proposal{Against: first.refutation()}
 	}
-	var best []*reading
+	best := likeliest(all)
+	if best == nil {
+		return Proposal{Against: first.refutation()}
+	}
+	if best[0].flags(given) == nil { // the faults are those of single rows
+		return Proposal{}
+	}
+	// Lengths that pass their windows a little may be right, and the windows wrong. Any lengths fit a deadline for the start.
+	if first.means == record.MeansStart && given.Means == "" && !first.of[deadline].is(started) {
+		first.means = ""
+	}
+	if f := first.fit(); f.over > 0.25 && f.blown+f.backwards <= 0.1 && !first.agrees(best[0]) {
+		if f.refuted() <= 0.5 {
+			best = slices.Insert(best, min(len(best), mostAnswers-1), &first)
+		} else if best[0].means == record.MeansStart {
+			return Proposal{Against: first.refutation() + "; if that is the latest start, give --deadline-means start"}
+		}
+	}
+	if stay := wholeStay(best, all); stay != nil {
+		best = slices.Insert(best, min(len(best), mostAnswers-1), stay)
+	}
+	return Proposal{Flags: best[0].flags(given), Question: ask(best, given)}
+}
+
+const mostAnswers = 4
+
+// likeliest gives the readings that the rows do not refute, and that lie within a point of the best of them.
+func likeliest(all []*reading) (best []*reading) {
+	// Past this many points, a reading goes against the names so plainly that it is no way round the fault of the likeliest.
+	const farWorse = 7
 	for _, r := range all {
-		if r.score < all[0].score-farWorse || len(best) == 4 || best != nil && r.score <= best[0].score-1 {
+		if r.score < all[0].score-farWorse || len(best) == 3*mostAnswers || best != nil && r.score <= best[0].score-1 {
 			break
 		} else if r.refutation() == "" && !slices.ContainsFunc(best, r.agrees) {
 			best = append(best, r)
 		}
 	}
-	if best == nil {
-		return Proposal{Against: all[0].refutation()}
+	return best
+}
+
+// wholeStay is the reading in which a job keeps its machine until it leaves, if the work within the stay is open; else nil.
+// Numbers that name neither a unit nor a time may be a price, which grows with the stay as work does.
+func wholeStay(best, all []*reading) *reading {
+	for _, r := range best {
+		c := r.of[length]
+		isOpen := c == nil && len(best) > 1 || c != nil && r.unit != r.p.clock.Unit && c.Unit == 0 && !c.is(timely|duration)
+		at := slices.IndexFunc(all, func(stay *reading) bool {
+			return stay.of == [record.Roles]*column{release: r.of[release], start: r.of[release], end: r.of[deadline]}
+		})
+		if isOpen && at >= 0 && !r.of[deadline].is(due) && !slices.ContainsFunc(best, all[at].agrees) {
+			return all[at]
+		}
 	}
-	if best[0].flags(given) == nil { // the faults are those of single rows
-		return Proposal{}
-	}
-	// Lengths that pass their windows a little may be right, and the windows wrong.
-	if f := all[0].fit(); f.over > 0.25 && f.refuted() <= 0.5 && f.blown+f.backwards <= 0.1 && !all[0].agrees(best[0]) {
-		best = append(best[:min(len(best), 3)], all[0])
-	}
-	return Proposal{Flags: best[0].flags(given), Question: ask(best, given)}
+	return nil
+}
+
+func (n need) answer() fault.Answer {
+	words := map[need]string{dayFirst: "the day is first", monthFirst: "the month is first"}
+	return fault.Answer{Text: words[n], Flags: []fault.Flag{n.flag()}}
+}
+
+func (r *reading) isBefore1970() bool {
+	return r.of[release].holds >= dates && quantile(r.of[release].sorted, 0.5) < 0
 }
 
 // obeys takes over what was given, and tells whether the shape has room for it.
@@ -108,6 +151,8 @@ func (r *reading) refutation() string {
 	switch {
 	case r.checkParts() != "":
 		return r.checkParts()
+	case r.isBefore1970():
+		return fmt.Sprintf("most dates in %s, such as %s, lie before 1970; write their true years", first.Name, first.first)
 	case r.rate > 0 && first.is(departed):
 		return fmt.Sprintf("the rows start at %s, so they are trips, and a vehicle charges between them; write a row for each stay",
 			first.Name)
@@ -174,10 +219,11 @@ func widthFlag(c *column) fault.Flag {
 }
 
 // aspects say in a planner's words how the reading takes the dates, the release, the length and the deadline.
-func (r *reading) aspects() (words [4]string) {
+func (r *reading) aspects() []string {
+	words := make([]string, 4)
 	for _, c := range r.of {
 		if c != nil {
-			words[0] = cmp.Or(words[0], map[need]string{dayFirst: "the day is first", monthFirst: "the month is first"}[c.needs])
+			words[0] = cmp.Or(words[0], c.needs.answer().Text)
 		}
 	}
 	words[1] = "a job may start from " + r.of[release].Name
@@ -205,10 +251,7 @@ func (r *reading) aspects() (words [4]string) {
 	return words
 }
 
-func (r *reading) describe() string {
-	words := r.aspects()
-	return prose.List(words[1:], "and")
-}
+func (r *reading) describe() string { return prose.List(r.aspects()[1:], "and") }
 
 // ask is about the first aspect in which the readings differ, and each answer names all that do.
 func ask(readings []*reading, given Given) *fault.Question {
@@ -216,9 +259,16 @@ func ask(readings []*reading, given Given) *fault.Question {
 		"Is the day or the month first in the dates?", "From when may a job be served?",
 		"How long does a job need a machine?", "By when must a job be served?",
 	}
+	differ := func(i int) bool {
+		return slices.ContainsFunc(readings, func(r *reading) bool { return r.aspects()[i] != readings[0].aspects()[i] })
+	}
+	if differ(0) && len(readings) > 2 { // the rest comes later, lest each answer stand twice
+		return &fault.Question{Text: questions[0], Answers: []fault.Answer{dayFirst.answer(), monthFirst.answer()}}
+	}
+	readings = readings[:min(len(readings), mostAnswers)]
 	question := &fault.Question{Answers: make([]fault.Answer, len(readings))}
 	for i, text := range questions {
-		if !slices.ContainsFunc(readings, func(r *reading) bool { return r.aspects()[i] != readings[0].aspects()[i] }) {
+		if !differ(i) {
 			continue
 		}
 		question.Text = cmp.Or(question.Text, text)

@@ -60,10 +60,8 @@ func (r *reading) lengthScale(c *column) float64 {
 		return 3600 / r.rate
 	case c.twoParts && r.unit == values.Minute:
 		return 1.0 / 60
-	case c.holds != numbers:
-		return 1
 	}
-	return seconds(cmp.Or(c.Unit, r.unit, r.base()))
+	return r.instantScale(c)
 }
 
 // A job is a row in seconds. What the row lacks is NaN, and so is the window under a rule that makes one up.
@@ -164,9 +162,12 @@ func (r *reading) isTied(role record.Role) bool {
 }
 
 // hasOpenUnit tells whether the lengths are plain numbers whose unit nothing names, beside times whose unit is known.
-func (r *reading) hasOpenUnit() bool {
-	c := r.of[length]
-	return c != nil && c.holds == numbers && c.Unit == 0 && r.unit == 0 && r.rate == 0 && r.of[release].holds != numbers
+func (r *reading) hasOpenUnit() bool { return r.isPlain(length) && r.unit == 0 && r.rate == 0 }
+
+func (r *reading) hasOpenWindow() bool { return r.means == record.MeansWindow && r.isPlain(deadline) }
+
+func (r *reading) isPlain(role record.Role) bool {
+	return r.of[role] != nil && r.of[role].holds == numbers && r.of[role].Unit == 0 && r.of[release].holds != numbers
 }
 
 // inUnits is the reading in each other unit. Beside plain Unix times, --time-unit cannot give the lengths a shorter one.

@@ -84,10 +84,12 @@ func (r *reading) scoreRows(f fit) (sum float64) {
 	first, c, last := r.of[release], r.of[length], r.of[deadline]
 	sum = -min(5*f.refuted(), 1.25) - 2*f.overnight - 3*max(f.lacking-0.25, 0) - when(first.needs == asGiven, 0.5)
 	hasTimestamps := slices.ContainsFunc(r.p.instants, func(c *column) bool { return c.holds == timestamps })
-	sum -= when(first.holds == numbers && hasTimestamps, 3)
-	if first.holds == numbers && !first.is(opening) { // only their order suggests that these are releases
-		sum -= 1 + when(r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) < 0.9, 3)
+	if first.holds == numbers && (hasTimestamps || !first.is(opening)) { // it takes their order to show that these are releases
+		rises := r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) >= 0.9
+		sum -= when(hasTimestamps, 3) + when(!first.is(opening), 1) + when(!rises || hasTimestamps && first.spread() == 0, 3)
 	}
+	sum -= when(r.hasOpenWindow() && !last.is(due) && !r.isTied(deadline), 2.5)          // some unit makes any numbers a window
+	sum -= when(f.windows == 0 && points(length, c) < 0 && slices.IsSorted(c.values), 1) // codes come in order, and lengths do not
 	sum -= when(r.swappedStays(r.p.stride()) > 0, 2) + when(f.refuted() <= 0.25, min(10*f.backwards, 1.5))
 	if c != nil {
 		isSnug := f.over == 0 && f.full >= 0.5 && (!c.isWhole() || quantile(c.sorted, 1) > 12) // and no small count
@@ -231,20 +233,32 @@ func (r *reading) inBestUnit() *reading {
 	return r
 }
 
+// inFittingUnits adds to the best unit each shorter one that leaves the windows far from empty, unless the rows confirm the best.
+func (r *reading) inFittingUnits() []*reading {
+	open := *r
+	all := []*reading{r.inBestUnit().rescore()}
+	for _, other := range open.inUnits() {
+		if r.unit != open.unit && other.unit < r.unit && r.fit().fills() && other.fit().tiny <= 0.5 && !r.isTied(length) {
+			other.score, all = r.score+when(r.fit().over > 0, 0.1), append(all, other)
+		}
+	}
+	return all
+}
+
 // withUnits completes a shape with its rate or unit. Without windows only custom speaks for a unit, so each that is usual gives a reading.
 func (r *reading) withUnits() []*reading {
 	c := r.of[length]
 	if c.is(energy) && r.rate == 0 {
 		r.rate = r.leastRate()
 	}
-	if r.means == record.MeansWindow && r.of[deadline].holds == numbers && r.of[deadline].Unit == 0 && r.of[release].holds != numbers {
+	if r.hasOpenWindow() {
 		c = r.of[deadline]
 	} else if c != nil && c.twoParts && r.unit == 0 && r.of[release].holds != clocks {
 		hours, minutes := *r, *r
 		hours.unit, minutes.unit = values.Hour, values.Minute
 		return []*reading{hours.rescore(), minutes.rescore()}
 	} else if !r.hasOpenUnit() || r.fit().windows > 0 {
-		return []*reading{r.inBestUnit().rescore()}
+		return r.inFittingUnits()
 	}
 	all := []*reading{r.rescore()}
 	for _, other := range r.inUnits() {
