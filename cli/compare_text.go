@@ -27,6 +27,9 @@ func (r *compareResult) printText(w io.Writer) {
 	fmt.Fprintln(w)
 	r.printJobs(w)
 	r.printWitness(w)
+	if r.matter {
+		say(w, "It takes %d %s", r.WindowsPeak, plugsMean)
+	}
 	if r.Jobs > 0 && len(r.shown) > 0 {
 		r.printRows(w, "Sized in hindsight, by the machines needed:", false)
 		r.printRows(w, "Sizing themselves as the jobs come, by the machines opened:", true)

@@ -86,14 +86,14 @@ type inspectedJob struct {
 
 func inspectionOf(file *jobfile.File, path string, given []jobfile.Flag) inspection {
 	account := file.Account()
-	arguments := pathWord(path) + flagWords(withFlags(given, account.Suggested))
+	flags := withFlags(given, account.Suggested)
 	result := inspection{
 		Readable: true, Format: account.Format, Columns: append([]jobfile.ColumnUse{}, account.Columns...), Jobs: file.Pieces(),
-		FirstJobs: []inspectedJob{}, inputFacts: factsOf(file), Command: "machmin compare " + arguments,
+		FirstJobs: []inspectedJob{}, inputFacts: factsOf(file), Command: "machmin compare " + pathWord(path) + flagWords(flags),
 		Table: account.Table, DeadlineRule: account.DeadlineRule, file: file,
 	}
 	if slices.ContainsFunc(account.Columns, func(column jobfile.ColumnUse) bool { return column.Role == "width" }) {
-		result.SizeCommand = "machmin size " + arguments
+		result.SizeCommand = "machmin size " + pathWord(path) + flagWords(withPromise(flags))
 	}
 	const shown = 3
 	copies := file.Copies()
@@ -110,6 +110,14 @@ func inspectionOf(file *jobfile.File, path string, given []jobfile.Flag) inspect
 		result.Span = []json.RawMessage{file.JSONTime(account.Span.Start), file.JSONTime(account.Span.End)}
 	}
 	return result
+}
+
+// withPromise replaces observed deadlines, under which size asks a policy to match the old queue job by job.
+func withPromise(flags []jobfile.Flag) []jobfile.Flag {
+	if slices.ContainsFunc(flags, func(flag jobfile.Flag) bool { return flag.Key == "deadline" && flag.Value == "observed" }) {
+		return withFlags(flags, []jobfile.Flag{{Key: "deadline", Value: "slack=1h"}})
+	}
+	return flags
 }
 
 // printHeading leaves out the line "read", since the text has each column on a line of its own.

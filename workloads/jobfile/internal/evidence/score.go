@@ -84,9 +84,10 @@ func (r *reading) scoreRows(f fit) (sum float64) {
 	first, c, last := r.of[release], r.of[length], r.of[deadline]
 	sum = -min(5*f.refuted(), 1.25) - 2*f.overnight - 3*max(f.lacking-0.25, 0) - when(first.needs == asGiven, 0.5)
 	hasTimestamps := slices.ContainsFunc(r.p.instants, func(c *column) bool { return c.holds == timestamps })
-	if first.holds == numbers && (hasTimestamps || !first.is(opening)) { // it takes their order to show that these are releases
+	// It takes their order to show that such numbers are releases: a request may be one for memory.
+	if isSuspect := hasTimestamps || first.is(planned); first.holds == numbers && (isSuspect || !first.is(opening)) {
 		rises := r.p.share(func(i int) float64 { return first.values[i] - first.values[max(i-1, 0)] }) >= 0.9
-		sum -= when(hasTimestamps, 3) + when(!first.is(opening), 1) + when(!rises || hasTimestamps && first.spread() == 0, 3)
+		sum -= when(hasTimestamps, 3) + when(!first.is(opening), 1) + when(!rises || isSuspect && first.spread() == 0, 3)
 	}
 	sum -= when(r.hasOpenWindow() && !last.is(due) && !r.isTied(deadline), 2.5)          // some unit makes any numbers a window
 	sum -= when(f.windows == 0 && points(length, c) < 0 && slices.IsSorted(c.values), 1) // codes come in order, and lengths do not
