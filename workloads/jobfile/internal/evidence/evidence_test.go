@@ -190,3 +190,10 @@ func TestLossIsOverAQuarter(t *testing.T) {
 		t.Error(Loss(25, 100), Loss(26, 100))
 	}
 }
+
+func TestTheOrderOfDatesIsAskedAlone(t *testing.T) {
+	got := profileOf("arrival,duration|1/2/25 08:00,45|1/2/25 09:00,30").Propose(Given{}).Question
+	if got == nil || len(got.Answers) != 2 || wordsOf(got.Answers[1].Flags) != "date-order=mdy" {
+		t.Errorf("got %+v", got)
+	}
+}
