@@ -8,19 +8,22 @@ import (
 	"github.com/machmin/machmin/sim"
 )
 
-// machinesPerLLFJob compares two costs. That of a flow grows with its groups times the machines, and that of exact LLF
-// with the jobs alone: one job costs LLF about as much as one group on this many machines costs the flow.
-const machinesPerLLFJob = 64
+// runningPerLLFJob compares two costs. That of a flow grows with its groups times those that run at once, and that of exact LLF
+// with the jobs, each copy counted: one job costs LLF about as much as a group costs the flow while this many groups run.
+const runningPerLLFJob = 64
 
-// tryLLF runs exact LLF up to the groups before end, from the oldest checkpoint at which that
-// is cheaper than a flow of so many groups. It returns the backlog if no job is late.
-func (t *scan) tryLLF(ctx context.Context, machines, end, flowGroups int) (backlog []group, fits bool, err error) {
-	affordable := int64(flowGroups) * int64(min(machines, sim.MaxJobs)) / machinesPerLLFJob
+// tryLLF runs exact LLF up to the groups before end, from the oldest checkpoint at which that is cheaper
+// than the flow, and fits in memory. It returns the backlog if no job is late.
+func (t *scan) tryLLF(ctx context.Context, machines, end int, flow []group) (backlog []group, fits bool, err error) {
+	meanCopies := countJobs(flow) / int64(len(flow))
+	running := min(int64(machines)/meanCopies, int64(len(flow)))
+	affordable := min(int64(len(flow))*running/runningPerLLFJob, sim.MaxJobs)
 	for _, from := range t.checkpoints {
 		if int64(len(from.backlog)+end-from.released) > affordable {
 			continue
 		}
-		if groups := slices.Concat(from.backlog, t.groups[from.released:end]); countJobs(groups) <= min(affordable, sim.MaxJobs) {
+		groups := slices.Concat(from.backlog, t.groups[from.released:end])
+		if jobs := countJobs(groups); jobs <= affordable && reserve("run of LLF", len(groups), jobs*jobBytes) == nil {
 			return llfBacklog(ctx, groups, machines)
 		}
 	}

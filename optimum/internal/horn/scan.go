@@ -109,7 +109,7 @@ func (t *scan) attempt(ctx context.Context, s *solver, end int) (backlog []group
 			return nil, false, nil
 		}
 	}
-	if backlog, fits, err = t.tryLLF(ctx, s.machines, end, len(residual)); err != nil || fits && s.profile.fits(backlog, s.machines) {
+	if backlog, fits, err = t.tryLLF(ctx, s.machines, end, residual); err != nil || fits && s.profile.fits(backlog, s.machines) {
 		return backlog, fits, err
 	}
 	if fits, err = s.finishSweep(ctx, s.machines); err != nil {
