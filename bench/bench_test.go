@@ -22,9 +22,9 @@ func TestMedian(t *testing.T) {
 func TestRowsSayWhetherTheTargetIsMet(t *testing.T) {
 	found := finding{own: timing{median: 250 * time.Millisecond, peak: 31e6}, beside: timing{median: 4 * time.Second}}
 	for want, judged := range map[string]finding{
-		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | yes |\n":       found.faster(16),
-		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | **no** |\n":    found.faster(20),
-		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 0.1× the time | goal | **no** |\n": found.slower(0.05),
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | yes |\n":        found.faster(16),
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 16× faster | goal | **no** |\n":     found.faster(20),
+		"| `r` | 250 ms | 31 MB | peer | 4.0 s | 0.06× the time | goal | **no** |\n": found.slower(0.05),
 	} {
 		var got strings.Builder
 		if printRow(&got, row{name: "r", beside: "peer", target: "goal"}, judged, nil); got.String() != want {

@@ -56,7 +56,10 @@ func (f finding) faster(least float64) finding {
 
 // slower judges a finding whose own command may take some times as long as the other.
 func (f finding) slower(most float64) finding {
-	ratio := f.own.over(f.beside)
-	f.result, f.met = fmt.Sprintf("%.1f× the time", ratio), ratio <= most
+	ratio, digits := f.own.over(f.beside), 1
+	if ratio < 2 {
+		digits = 2
+	}
+	f.result, f.met = fmt.Sprintf("%.*f× the time", digits, ratio), ratio <= most
 	return f
 }
